@@ -1,0 +1,1 @@
+"""Exact algebra with no physics in it."""

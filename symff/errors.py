@@ -1,0 +1,33 @@
+"""The exceptions of symff, all derived from `SymffError`."""
+
+
+class SymffError(Exception):
+    """Base class of every error that symff raises on purpose."""
+
+
+class InputError(SymffError, ValueError):
+    """An argument or a file is not valid."""
+
+
+class ModelError(InputError):
+    """An S-matrix breaks an axiom, or has a pole that the bootstrap cannot account for."""
+
+
+class LimitError(SymffError):
+    """The request is past a documented size limit."""
+
+
+class PoleError(SymffError, ZeroDivisionError):
+    """A function was evaluated on one of its poles."""
+
+
+class InconsistentError(SymffError):
+    """The form-factor equations have no solution."""
+
+
+class UnderdeterminedError(SymffError):
+    """The form-factor equations leave `dimension` parameters free."""
+
+    def __init__(self, message: str, dimension: int = 0) -> None:
+        super().__init__(message)
+        self.dimension = dimension

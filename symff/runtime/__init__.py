@@ -1,0 +1,1 @@
+"""How long work is run: workers, progress bars and the disk cache. No mathematics."""

@@ -1,0 +1,76 @@
+"""Runs independent tasks in this process, on local workers or on the caller's executor."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import as_completed
+from functools import cache
+from typing import Any, TypeVar
+
+from symff.runtime.settings import current
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+IDLE_SECONDS = 30
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def with_progress(items: Iterable[Item], total: int, description: str) -> Iterable[Item]:
+    """A bar on standard error, once the work has lasted long enough to want one."""
+    from tqdm import tqdm
+
+    wanted = current().progress
+    disable = None if wanted is None else not wanted
+    return tqdm(items, description, total, leave=False, delay=1.0, disable=disable)
+
+
+def worker_count() -> int:
+    import loky
+
+    if multiprocessing.current_process().daemon:  # such a process may not have children
+        return 1
+    return current().workers or int(loky.cpu_count())
+
+
+@cache
+def _local_pool(workers: int) -> Any:
+    """Loky's workers do not import the user's script, so it needs no `__main__` guard."""
+    import loky
+
+    return loky.ProcessPoolExecutor(
+        workers,
+        timeout=IDLE_SECONDS,
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+        env=_ONE_THREAD,
+    )
+
+
+def run_tasks(
+    function: Callable[..., Result],
+    tasks: Sequence[tuple[Any, ...]],
+    description: str,
+    *,
+    heavy: bool,
+) -> Iterator[tuple[int, Result]]:
+    """Yield (position, result) as tasks finish. Only `heavy` work is worth starting workers for."""
+    executor = current().executor
+    if len(tasks) < 2 or (executor is None and not (heavy and worker_count() > 1)):
+        results = ((k, function(*task)) for k, task in enumerate(tasks))
+        yield from with_progress(results, len(tasks), description)
+        return
+    pool = _local_pool(worker_count()) if executor is None else executor
+    futures = {}
+    try:
+        for k, task in enumerate(tasks):
+            futures[pool.submit(function, *task)] = k
+        for future in with_progress(as_completed(futures), len(tasks), description):
+            yield futures[future], future.result()
+    except BaseException:
+        if executor is None:
+            _local_pool.cache_clear()
+            pool.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+        else:
+            for future in futures:
+                future.cancel()
+        raise

@@ -1,0 +1,1 @@
+"""S-matrices, masses, fusions and the catalogue of models."""

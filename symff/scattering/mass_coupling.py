@@ -1,0 +1,32 @@
+"""The constants C of m = C g^{1/(2 − 2Δ)}, for conformally normalised perturbing fields.
+
+They come from the thermodynamic Bethe ansatz, not from the bootstrap, so they are data.
+"""
+
+from typing import Any
+
+
+def _constant(power: str, ratios: str, above: str, below: str) -> Any:
+    """(4π² ∏ γ(ratio))^power × 2 ∏ Γ(above) / ∏ Γ(below), with γ(x) = Γ(x)/Γ(1 − x)."""
+    from sympy import Rational, gamma, pi, prod
+
+    def numbers(text: str) -> list[Any]:
+        return [Rational(word) for word in text.split()]
+
+    bracket = 4 * pi**2 * prod(gamma(x) / gamma(1 - x) for x in numbers(ratios))
+    gammas = prod(map(gamma, numbers(above))) / prod(map(gamma, numbers(below)))
+    return 2 * gammas * bracket ** Rational(power)
+
+
+def e6_constant() -> Any:
+    return _constant("7/24", "4/7 9/14 5/7 11/14", "1/4 13/12", "1/2 2/3 7/6")
+
+
+def e7_constant() -> Any:
+    return _constant("5/18", "4/5 3/5 7/10 7/10", "2/9 19/18", "1/2 2/3 10/9")
+
+
+def e8_constant() -> Any:
+    from sympy import pi, sin
+
+    return 2 * sin(pi / 5) * _constant("4/15", "3/4 13/16 13/16", "1/5", "2/3 8/15")
