@@ -1,0 +1,77 @@
+"""Exact form factors of integrable quantum field theories with diagonal scattering.
+
+The names in `__all__` are the public interface. The subpackages are private.
+"""
+
+from symff.api.exact import Exact
+from symff.api.form_factor import FormFactor
+from symff.api.model import BoundState, Model, define_model, load_form_factor, load_model, model
+from symff.api.operator import Operator
+from symff.api.polynomial import Polynomial
+from symff.api.series import Correlator, Peak, Series, Spectrum, Term
+from symff.api.space import OperatorSpace
+from symff.api.steps import Equations, Steps
+from symff.api.sums import (
+    bulk_energy,
+    c_theorem,
+    correlator,
+    decay_widths,
+    delta_sum_rule,
+    mass_shift,
+    moment,
+    structure_factor,
+)
+from symff.api.tower import Tower
+from symff.errors import (
+    InconsistentError,
+    InputError,
+    LimitError,
+    ModelError,
+    PoleError,
+    SymffError,
+    UnderdeterminedError,
+)
+from symff.numerics.functions import g, h
+from symff.runtime.settings import settings
+from symff.version import __version__
+
+__all__ = [
+    "BoundState",
+    "Correlator",
+    "Equations",
+    "Exact",
+    "FormFactor",
+    "InconsistentError",
+    "InputError",
+    "LimitError",
+    "Model",
+    "ModelError",
+    "Operator",
+    "OperatorSpace",
+    "Peak",
+    "PoleError",
+    "Polynomial",
+    "Series",
+    "Spectrum",
+    "Steps",
+    "SymffError",
+    "Term",
+    "Tower",
+    "UnderdeterminedError",
+    "__version__",
+    "bulk_energy",
+    "c_theorem",
+    "correlator",
+    "decay_widths",
+    "define_model",
+    "delta_sum_rule",
+    "g",
+    "h",
+    "load_form_factor",
+    "load_model",
+    "mass_shift",
+    "model",
+    "moment",
+    "settings",
+    "structure_factor",
+]

@@ -1,14 +1,15 @@
 """From symmetric monomials to products of the σ_k.
 
-With σ_k(x_1 … x_m) = σ_k' + x_m σ_{k−1}', the coefficient of x_m^r in f(σ) is D^r f / r! at
-σ_m = 0, where D = Σ σ_{k−1} ∂/∂σ_k. The part of f that has σ_m^r first shows at x_m^r, so the
-variables can be peeled off one by one, smallest exponent first. No matrix is ever formed.
+Since σ_k(x_1 … x_m) = σ_k' + x_m σ_{k−1}', the part of f(σ) that has σ_m^r first shows in the
+coefficient of x_m^r. So the variables can be peeled off one by one, smallest exponent first, and
+no matrix is ever formed.
 """
 
-from itertools import groupby
+from collections.abc import Iterator
+from itertools import count, groupby, islice
 
 import numpy as np
-from flint import fmpq_mpoly
+from flint import fmpq_mpoly, fmpz_mpoly, fmpz_mpoly_ctx
 
 from symff.algebra.monomials import Rows, block_slices, list_monomials
 from symff.algebra.sigma import Exponents, SigmaPolynomial, SigmaRing
@@ -32,7 +33,7 @@ def to_sigma_basis(polynomial: SymmetricLaurent, degrees: tuple[int, ...]) -> Si
     ring = SigmaRing(polynomial.field, polynomial.counts)
     if not len(polynomial):
         return ring.zero
-    raw = _Peeler(ring, polynomial, degrees).run()
+    raw = fmpq_mpoly(_Peeler(ring, polynomial, degrees).run())
     return SigmaPolynomial(ring, raw / polynomial.denominator)
 
 
@@ -40,9 +41,9 @@ class _Peeler:
     def __init__(
         self, ring: SigmaRing, polynomial: SymmetricLaurent, degrees: tuple[int, ...]
     ) -> None:
-        self.context, self.size = ring.context, ring.size
-        self.gens = ring.context.gens()
-        self.zero = ring.context.from_dict({})
+        self.context, self.size = fmpz_mpoly_ctx.get(ring.context.names(), "lex"), ring.size
+        self.gens = self.context.gens()
+        self.zero = self.context.from_dict({})
         self.first = [b.start for b in block_slices(ring.counts) for _ in range(b.start, b.stop)]
         rows = list_monomials(ring.counts, degrees)
         self.numerators = [*polynomial.numerators.tolist(), [0] * len(polynomial.powers)]
@@ -51,40 +52,46 @@ class _Peeler:
         peeling_order = _digits(rows, ring.counts, degrees)[:, ::-1].tolist()
         self.entries = sorted(zip(peeling_order, positions, strict=True))
 
-    def run(self) -> fmpq_mpoly:
+    def run(self) -> fmpz_mpoly:
         return self._complete(self.size - 1, self.entries, self.zero)
 
-    def _lower(self, polynomial: fmpq_mpoly, top: int) -> fmpq_mpoly:
-        """D, on the σ of the block that holds `top`, up to that one."""
+    def _expansion(self, polynomial: fmpz_mpoly, top: int) -> Iterator[fmpz_mpoly]:
+        """The coefficients of 1, x, x² … after σ_k → σ_k + x σ_{k−1}, in the block up to `top`.
+
+        d/dx of that substitution is Σ_m σ_m w_m, with w_m = ∂_{m+1} − x w_{m+1}.
+        """
         first = self.first[top]
-        total = polynomial.derivative(first)
-        for k in range(first + 1, top + 1):
-            total += polynomial.derivative(k) * self.gens[k - 1]
-        return total
+        carried = [self.zero] * (top - first + 2)
+        for power in count(1):
+            yield polynomial
+            for m in range(top - first + 1):
+                carried[m] = polynomial.derivative(first + m) - carried[m + 1]
+            polynomial = carried[0]
+            for m in range(1, top - first + 1):
+                polynomial = polynomial + carried[m] * self.gens[first + m - 1]
+            polynomial = polynomial / power
 
     def _complete(
-        self, top: int, entries: list[tuple[list[int], int]], known: fmpq_mpoly
-    ) -> fmpq_mpoly:
+        self, top: int, entries: list[tuple[list[int], int]], known: fmpz_mpoly
+    ) -> fmpz_mpoly:
         """What must be added to `known` to give these monomials their coefficients."""
         if top < 0:
             coordinates = zip(self.zeta_powers, self.numerators[entries[0][1]], strict=True)
             return self.context.from_dict(dict(coordinates)) - known
         alone = top == self.first[top]
-        depth, reached, added = self.size - 1 - top, 0, self.zero
-        pieces: list[tuple[int, fmpq_mpoly]] = []
+        depth, reached, added = self.size - 1 - top, -1, self.zero
+        inherited = self._expansion(known, top)
+        pieces: list[tuple[fmpz_mpoly, Iterator[fmpz_mpoly]]] = []
         for power, group in groupby(entries, key=lambda entry: entry[0][depth]):
-            for step in range(reached + 1, power + 1):
-                if not known.is_zero():
-                    known = self._lower(known, top) / step
-                pieces = [(r, self._lower(g, top - 1) / (step - r)) for r, g in pieces]
-            reached = power
-            seen = known % self.gens[top]
-            for r, piece in pieces:
-                seen += piece * self.gens[top - 1] ** r
+            skipped, reached = power - reached - 1, power
+            seen = next(islice(inherited, skipped, None)) % self.gens[top]
+            for shift, piece in pieces:
+                seen = seen + shift * next(islice(piece, skipped, None))
             new = self._complete(top - 1, list(group), seen)
             if not new.is_zero():
                 if not alone:
-                    new = new / self.gens[top - 1] ** power
-                    pieces.append((power, new))
-                added += new * self.gens[top] ** power
+                    shift = self.gens[top - 1] ** power
+                    new = new / shift
+                    pieces.append((shift, islice(self._expansion(new, top - 1), 1, None)))
+                added = added + new * self.gens[top] ** power
         return added

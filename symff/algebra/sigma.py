@@ -81,6 +81,18 @@ class SigmaPolynomial:
             raise ArithmeticError("the division leaves a remainder")
         return SigmaPolynomial(self.ring, quotient) * scale
 
+    def composed(self, images: Sequence[SigmaPolynomial], ring: SigmaRing) -> SigmaPolynomial:
+        """With each σ, block after block, replaced by an element of another ring."""
+        zeta = ring.context.gen(ring.size)
+        raw = self.raw.compose(*(image.raw for image in images), zeta, ctx=ring.context)
+        return SigmaPolynomial(ring, raw % ring.modulus)
+
+    def substituted(
+        self, variables: Sequence[Sequence[SigmaPolynomial]], ring: SigmaRing
+    ) -> SigmaPolynomial:
+        """At these values of the variables of each block."""
+        return self.composed([s for xs in variables for s in elementary(xs, ring.one)[1:]], ring)
+
     @cached_property
     def terms(self) -> dict[Exponents, Cyclotomic]:
         """The coefficient of each monomial, in descending lexicographic order."""

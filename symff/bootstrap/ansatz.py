@@ -12,6 +12,7 @@ from symff.algebra.monomials import Rows, count_monomials, list_monomials
 from symff.algebra.symmetric import SymmetricLaurent
 from symff.bootstrap.pairs import Pairs, pairs_of
 from symff.bootstrap.relations import Relations, relations_of
+from symff.errors import InconsistentError
 from symff.scattering.charges import Charge
 from symff.scattering.constants import Constant
 from symff.scattering.smatrix import SMatrix, State
@@ -27,6 +28,13 @@ def blocks(state: State) -> tuple[tuple[int, ...], tuple[int, ...]]:
 def without(state: State, species: int) -> State:
     position = state.index(species)
     return state[:position] + state[position + 1 :]
+
+
+def no_solution(smatrix: SMatrix, state: State) -> InconsistentError:
+    return InconsistentError(
+        f"the equations for the state {smatrix.describe(state)} contradict each other: "
+        "no operator with these properties exists"
+    )
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from symff.algebra.cyclotomic import Cyclotomic, CyclotomicField
+from symff.algebra.sigma import SigmaPolynomial, SigmaRing
 from symff.algebra.symmetric import SymmetricLaurent
 from symff.bootstrap.ansatz import Ansatz, OperatorData, blocks
 from symff.scattering.constants import Constant
@@ -53,6 +54,14 @@ def decode_polynomial(
     rows = np.array(data["exponents"], dtype=np.int16).reshape(size, len(state))
     numerators = np.array(data["numerators"], dtype=object).reshape(size, len(powers))
     return SymmetricLaurent(field, blocks(state)[1], rows, numerators, powers, data["denominator"])
+
+
+def encode_sigma(polynomial: SigmaPolynomial) -> list[Any]:
+    return [[exponents, encode_number(value)] for exponents, value in polynomial.terms.items()]
+
+
+def decode_sigma(ring: SigmaRing, data: list[Any]) -> SigmaPolynomial:
+    return ring.from_terms({tuple(key): decode_number(ring.field, value) for key, value in data})
 
 
 def encode_operator(operator: OperatorData) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from symff.algebra.modular import Integers, split_primes
 from symff.algebra.reconstruction import Reconstruction
 from symff.algebra.symmetric import SymmetricLaurent
-from symff.bootstrap.ansatz import blocks
+from symff.bootstrap.ansatz import blocks, no_solution
 from symff.bootstrap.modular_solve import Problem, forget_workspace, solve_modulo
 from symff.errors import LimitError
 from symff.runtime import cache
@@ -41,7 +41,7 @@ class Lifting:
                     if holds(found, batch[0]):
                         return found
                     if found == rejected:
-                        raise self.problem.inconsistent()
+                        raise no_solution(operator.smatrix, state)
                     rejected = found
                 for prime, images in zip(batch, self._images(batch, lift.units), strict=True):
                     lift.add(prime, images)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from fractions import Fraction
 from itertools import combinations_with_replacement
@@ -10,12 +10,17 @@ from itertools import combinations_with_replacement
 from symff.algebra.cyclotomic import Cyclotomic
 from symff.algebra.linear import CONSTANT, Form, LinearSystem, combine
 from symff.algebra.symmetric import SymmetricLaurent
-from symff.bootstrap.ansatz import Ansatz, blocks
+from symff.bootstrap.ansatz import Ansatz, blocks, no_solution
 from symff.bootstrap.relations import Placed, Relation
 from symff.bootstrap.splitting import elementary_particles
-from symff.errors import InconsistentError
 from symff.scattering.charges import Charge
 from symff.scattering.smatrix import State
+
+
+def diagonal_weight(ansatz: Ansatz, a: int, power: int) -> Cyclotomic:
+    """What z_ā^power in Q adds to F_āa(iπ) / scale, by l'Hôpital's rule at the kinematic pole."""
+    slope = ansatz.smatrix.field.i ** ((power - 1) % 4) * Fraction(power, 2)
+    return -slope / ansatz.pairs.kinematic_constant(a)
 
 
 class LightSystem:
@@ -26,6 +31,7 @@ class LightSystem:
     """
 
     def __init__(self, ansatz: Ansatz, charges: Collection[Charge]) -> None:
+        self.charges = tuple(charges)
         self.ansatz, self.smatrix, self.field = ansatz, ansatz.smatrix, ansatz.smatrix.field
         smatrix, elementary = self.smatrix, elementary_particles(ansatz.smatrix)
         states = [
@@ -82,9 +88,7 @@ class LightSystem:
 
     def impose(self, form: Form, state: State) -> None:
         if not self.system.impose(form):
-            raise InconsistentError(
-                f"the equations for the state {self.smatrix.describe(state)} have no solution"
-            )
+            raise no_solution(self.smatrix, state)
 
     def fix(self, form: Form, value: Cyclotomic, state: State) -> None:
         self.impose({**form, CONSTANT: -value} if value else form, state)
@@ -116,12 +120,11 @@ class LightSystem:
         return {v: function.phase for v, n in self._terms((a, *rest)) if n == -2 * function.growth}
 
     def diagonal(self, a: int) -> Form:
-        """F_āa(iπ) / scale, where Q cancels the kinematic pole."""
-        anti, field = self.smatrix.antiparticles[a], self.field
+        """F_āa(iπ) / scale."""
+        anti, one = self.smatrix.antiparticles[a], self.field.one
         self.include((anti, a))
-        weight = Fraction(-1, 2) / self.ansatz.pairs.kinematic_constant(a)
         terms = self._terms((anti, a))
-        return combine((field.i ** ((n - 1) % 4) * n, {v: weight}) for v, n in terms)
+        return combine((diagonal_weight(self.ansatz, a, n), {v: one}) for v, n in terms)
 
     def conservation(self, a: int, b: int) -> list[Form]:
         """The conditions for P² to divide Q: it vanishes at x_a/x_b = −m_a/m_b and the inverse."""
@@ -142,6 +145,22 @@ class LightSystem:
         """The value of a form; None while it depends on a free variable."""
         reduced = self.system.reduce(form)
         return reduced.get(CONSTANT, self.field.zero) if set(reduced) <= {CONSTANT} else None
+
+    def is_determined(self, state: State) -> bool:
+        """Whether the parameters fix the polynomial of this state."""
+        forms = (self.system.reduce({v: self.field.one}) for v in self._variables.get(state, ()))
+        return all(set(form) <= {CONSTANT, *self.parameters} for form in forms)
+
+    def adopt(self, state: State, polynomials: Mapping[int, SymmetricLaurent]) -> None:
+        """Take a state's polynomial from elsewhere: one for each parameter set to 1."""
+        rows = self.ansatz.rows(state)
+        forms: list[Form] = [{v: -self.field.one} for v in self._variables[state]]
+        for parameter, polynomial in polynomials.items():
+            for form, position in zip(forms, polynomial.index.find(rows), strict=True):
+                if position < len(polynomial):
+                    form[parameter] = polynomial.coefficients[position]
+        for form in forms:
+            self.impose(form, state)
 
     def seeds(self) -> dict[State, SymmetricLaurent]:
         """The polynomials that the equations so far determine."""

@@ -9,12 +9,11 @@ import numpy as np
 from symff.algebra.ladder import Rung, build_ladder, climb_mod, climb_squares_mod
 from symff.algebra.modular import Embeddings, Integers, UnluckyPointError, matmul_mod, to_flint
 from symff.algebra.symmetric import SymmetricLaurent
-from symff.bootstrap.ansatz import OperatorData, blocks
+from symff.bootstrap.ansatz import OperatorData, blocks, no_solution
 from symff.bootstrap.relations import Relation
 from symff.bootstrap.routes import Routes
 from symff.bootstrap.sampling import Sample, Sampler, join
 from symff.bootstrap.triangular import TriangularSystem
-from symff.errors import InconsistentError
 from symff.scattering.smatrix import State
 
 ARRAY_SIZE = 4_000_000  # residues in the largest array of a dense step
@@ -30,10 +29,6 @@ class Problem:
     relations: tuple[Relation, ...]
     left_open: int  # by the relations; interpolation supplies as many values
     known: Mapping[State, SymmetricLaurent]
-
-    def inconsistent(self) -> InconsistentError:
-        state = self.operator.smatrix.describe(self.state)
-        return InconsistentError(f"the equations for the state {state} have no solution")
 
 
 class _Workspace:
@@ -99,7 +94,7 @@ class _Workspace:
             system = np.column_stack([matrix[:, 1:], (wanted[:, k] - matrix[:, 0]) % prime])
             reduced, rank = to_flint(system, prime).rref()
             if rank > free:
-                raise self.problem.inconsistent()
+                raise no_solution(operator.smatrix, state)
             if rank < free or not int(reduced[free - 1, free - 1]):
                 raise UnluckyPointError
             weights = np.array([1, *(int(reduced[row, free]) for row in range(free))])

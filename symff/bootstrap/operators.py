@@ -6,11 +6,11 @@ from functools import cmp_to_key
 
 from symff.algebra.cyclotomic import Cyclotomic
 from symff.algebra.linear import Form, combine
-from symff.algebra.roots import eigenvalues
+from symff.algebra.roots import eigenvalues, square_root
 from symff.bootstrap.ansatz import Ansatz, OperatorData
 from symff.bootstrap.light import LightSystem
+from symff.bootstrap.solver import Solver
 from symff.errors import InputError, UnderdeterminedError
-from symff.scattering.charges import Charge
 from symff.scattering.constants import Constant
 from symff.scattering.smatrix import SMatrix, State
 
@@ -47,7 +47,7 @@ def _left_open(light: LightSystem, reason: str) -> UnderdeterminedError:
     )
 
 
-def scaling_operators(space: LightSystem, charge: Charge) -> list[OperatorData]:
+def scaling_operators(space: LightSystem) -> list[OperatorData]:
     """The solutions that cluster, by increasing |F_a/⟨O⟩| of the lightest neutral particle a.
 
     Sending a neutral particle to infinity maps the space to itself; they are its eigenvectors.
@@ -60,7 +60,7 @@ def scaling_operators(space: LightSystem, charge: Charge) -> list[OperatorData]:
         for a in sorted(smatrix.species, key=smatrix.float_masses.__getitem__)
         if smatrix.symmetry.charge((a,)) == smatrix.symmetry.neutral
     ]
-    found = [_normalised(*line, charge) for line in _eigenlines(space.copy(), probes, {})]
+    found = [_normalised(*line) for line in _eigenlines(space.copy(), probes, {})]
     # The identity clusters too.
     found = [data for data in found if any(len(q) for state, q in data.seeds.items() if state)]
     return sorted(found, key=cmp_to_key(_compare))
@@ -83,14 +83,17 @@ def _eigenlines(
         yield light, limits
     elif light.parameters:
         probe, zero = probes[0], light.field.zero
-        for state in light.parameters.values():
-            light.include((probe, *state))
+        pairs = [tuple(sorted((probe, *state))) for state in light.parameters.values()]
+        for pair in pairs:
+            light.include(pair)
+        for pair in pairs:
+            if not light.is_determined(pair):
+                basis = {v: _basis_operator(light, v) for v in light.parameters}
+                light.adopt(pair, {v: Solver(data).polynomial(pair) for v, data in basis.items()})
         images = [
             light.system.reduce(light.at_infinity(probe, state))
             for state in light.parameters.values()
         ]
-        if any(not set(image) <= set(light.parameters) for image in images):
-            raise _left_open(light, "the light states do not fix the limits that clustering needs")
         matrix = [[image.get(v, zero) for v in light.parameters] for image in images]
         for limit in eigenvalues(matrix):
             branch = light.copy()
@@ -114,7 +117,7 @@ def _form(light: LightSystem, short_state: State) -> Form:
     return light.value(tuple((a, 0) for a in short_state))
 
 
-def _normalised(light: LightSystem, limits: Limits, charge: Charge) -> OperatorData:
+def _normalised(light: LightSystem, limits: Limits) -> OperatorData:
     """⟨O⟩ = 1 where there is one. Otherwise the lightest F_a is positive: see `_first_value`."""
     [(variable, state)] = light.parameters.items()
     one = light.field.one
@@ -123,7 +126,7 @@ def _normalised(light: LightSystem, limits: Limits, charge: Charge) -> OperatorD
     if len(state) == 1:
         scale = _first_value(light, state[0], limits) / light.ansatz.pairs.factors[state[0]]
     clustering = {a: Constant(limit) for a, limit in limits.items()}
-    return OperatorData(light.ansatz, {charge: scale}, light.seeds(), clustering)
+    return OperatorData(light.ansatz, {light.charges[0]: scale}, light.seeds(), clustering)
 
 
 def _first_value(light: LightSystem, a: int, limits: Limits) -> Constant:
@@ -138,19 +141,24 @@ def _first_value(light: LightSystem, a: int, limits: Limits) -> Constant:
             _impose_clustering(dual, probe, dict.fromkeys(_short_states(dual), limit))
         if () in dual.parameters.values():
             dual.fix(dual.value(()), light.field.one, ())
-            if (value := dual.evaluate(form)) and value.is_real():
-                return ansatz.pairs.factors[a] * Constant(value * value.sign()).sqrt()
+            value = dual.evaluate(form)
+            if value and (size := square_root(value * value.conjugate())):
+                return ansatz.pairs.factors[a] * Constant(size).sqrt()
     return Constant(light.field.one)
 
 
 def given_operator(
-    space: LightSystem, charge: Charge, values: Mapping[int, Cyclotomic], scale: Constant
+    space: LightSystem, values: Mapping[int, Cyclotomic], scale: Constant
 ) -> OperatorData:
-    """The solution whose free parameters have these values."""
+    """The solution whose free parameters have these values, or zero where none is given."""
     light = space.copy()
     for variable, state in space.parameters.items():
-        light.fix({variable: light.field.one}, values[variable], state)
-    return OperatorData(light.ansatz, {charge: scale}, light.seeds(), {})
+        light.fix({variable: light.field.one}, values.get(variable, light.field.zero), state)
+    return OperatorData(light.ansatz, dict.fromkeys(light.charges, scale), light.seeds(), {})
+
+
+def _basis_operator(space: LightSystem, variable: int) -> OperatorData:
+    return given_operator(space, {variable: space.field.one}, Constant(space.field.one))
 
 
 def clustering_operator(smatrix: SMatrix, one_particle: Mapping[int, Constant]) -> OperatorData:

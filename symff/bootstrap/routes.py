@@ -89,7 +89,9 @@ class Routes:
         yield from self.residues(state)
         yield from self.higher_poles(state)
 
-    def equations(self, state: State, usable: Callable[[State], bool]) -> tuple[list[Relation], int]:
+    def equations(
+        self, state: State, usable: Callable[[State], bool]
+    ) -> tuple[list[Relation], int]:
         """As few relations as determine the state, and the dimension that they leave open."""
         chosen: dict[tuple[int, int, int], Relation] = {}
         left_open = self.operator.unknowns(state)
@@ -119,9 +121,9 @@ class Routes:
             hopes = [self._step(state, a, lambda _: True) for a in blocks(state)[0]]
             order = sorted(
                 (step for step in hopes if step),
-                key=lambda step: max(map(self.smatrix.threshold, self.targets(state, step)))
-                if step.nodes
-                else 0,
+                key=lambda step: (
+                    max(map(self.smatrix.threshold, self.targets(state, step))) if step.nodes else 0
+                ),
             )
             attempts = (self._step(state, step.species, self.is_direct) for step in order)
             self._steps[state] = next((step for step in attempts if step), None)

@@ -113,7 +113,9 @@ class Sampler:
 
     def interpolate(self, halves: Integers) -> Integers:
         embed = self.embeddings.embed
-        state, fused, ratio = split_particles(self.routes, self.state, embed, self._residues(halves))
+        state, fused, ratio = split_particles(
+            self.routes, self.state, embed, self._residues(halves)
+        )
         try:
             value = interpolate(self.routes, self.known, state, embed, fused)
         except ZeroDivisionError:

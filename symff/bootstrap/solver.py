@@ -8,7 +8,7 @@ from functools import cached_property
 
 from symff.algebra.modular import split_primes
 from symff.algebra.symmetric import SymmetricLaurent
-from symff.bootstrap.ansatz import OperatorData, blocks
+from symff.bootstrap.ansatz import OperatorData, blocks, no_solution
 from symff.bootstrap.encoding import decode_polynomial, encode_operator, encode_polynomial
 from symff.bootstrap.lifting import Lifting
 from symff.bootstrap.modular_solve import Problem
@@ -16,7 +16,7 @@ from symff.bootstrap.relations import Relation
 from symff.bootstrap.routes import MAX_CONSTITUENTS, Routes
 from symff.bootstrap.triangular import count_free, group_by_pair
 from symff.bootstrap.verification import interpolation_is_symmetric, satisfies
-from symff.errors import InconsistentError, LimitError, UnderdeterminedError
+from symff.errors import LimitError, UnderdeterminedError
 from symff.runtime import cache
 from symff.runtime.parallel import with_progress
 from symff.scattering.smatrix import State
@@ -51,7 +51,7 @@ class Solver:
         data = [self.smatrix.amplitudes.exponents, encode_operator(self.operator)]
         return hashlib.sha256(json.dumps(data).encode()).hexdigest()
 
-    def _key(self, state: State) -> str:
+    def key(self, state: State) -> str:
         return f"Q of {self._identity} at {state}"
 
     def polynomial(self, state: State) -> SymmetricLaurent:
@@ -70,7 +70,7 @@ class Solver:
         if state not in self.known:
             if self.operator.scale(state) is None:
                 self.known[state] = SymmetricLaurent.zero(self.smatrix.field, blocks(state)[1])
-            elif (saved := cache.load(self._key(state))) is not None:
+            elif (saved := cache.load(self.key(state))) is not None:
                 self.known[state] = decode_polynomial(self.smatrix.field, state, saved)
         return state in self.known
 
@@ -83,8 +83,7 @@ class Solver:
             self.solve(self.routes.leaves(long_state))
             prime = next(split_primes(self.smatrix.field))
             if not interpolation_is_symmetric(self.routes, self.known, long_state, prime):
-                name = self.smatrix.describe(state)
-                raise InconsistentError(f"the equations for the state {name} have no solution")
+                raise no_solution(self.smatrix, state)
             self._interpolable.add(state)
         return True
 
@@ -152,7 +151,7 @@ class Solver:
 
     def _solve(self, state: State, plan: Plan) -> None:
         known = {needed: self.known[needed] for needed in plan.needs}
-        key = self._key(state)
+        key = self.key(state)
         problem = Problem(key, self.operator, state, plan.relations, plan.left_open, known)
         unused = [r for r in self.routes.residues(state) if r.target(state) in self.known]
         checks = list(dict.fromkeys([*plan.relations, *unused]))
@@ -169,7 +168,7 @@ class Solver:
         else:
             polynomial = SymmetricLaurent.zero(self.smatrix.field, blocks(state)[1])
             if not holds(polynomial, next(split_primes(self.smatrix.field))):
-                raise problem.inconsistent()
+                raise no_solution(self.smatrix, state)
         self.known[state] = polynomial
         cache.store(key, encode_polynomial(polynomial))
         lifting.discard_checkpoints()

@@ -60,7 +60,9 @@ def _spacing(smatrix: SMatrix) -> int:
 
 def _constituents(fusion: Fusion, first: Relation, second: Relation) -> tuple[tuple[int, int], ...]:
     rising = [(species, shift + fusion.rise) for species, shift in first.left]
-    return tuple(sorted(rising + [(species, shift - fusion.fall) for species, shift in second.left]))
+    return tuple(
+        sorted(rising + [(species, shift - fusion.fall) for species, shift in second.left])
+    )
 
 
 def _join(smatrix: SMatrix, fusion: Fusion, first: Relation, second: Relation) -> Relation | None:

@@ -83,7 +83,9 @@ class TriangularSystem:
         self._links: list[Integers] = [np.zeros((3, 0), dtype=np.int64)]
         free = np.ones(len(self.index), dtype=np.int64)
         for pair, nodes in group_by_pair(ansatz, relations).items():
-            self._add_group(nodes, list(_close_pairs(state, self.index.rows, pair, len(nodes), free)))
+            self._add_group(
+                nodes, list(_close_pairs(state, self.index.rows, pair, len(nodes), free))
+            )
         self.free = np.flatnonzero(free)
         solved, sources, weights = np.concatenate(self._links, axis=1)
         self._links.clear()
@@ -120,7 +122,9 @@ class TriangularSystem:
         wanted = RowIndex(exponents)
         by_target = {node.target(self.state): node for node in nodes}
         sides = {
-            target: DressedPolynomial(self.ansatz, self.state, node, wanted.rows, self.known[target])
+            target: DressedPolynomial(
+                self.ansatz, self.state, node, wanted.rows, self.known[target]
+            )
             for target, node in by_target.items()
         }
         self.groups.append(

@@ -36,7 +36,9 @@ def satisfies(
     if against_interpolation:
         samples.append(sampler.anywhere(1))
     for sample in samples:
-        if not np.array_equal(evaluate(candidate, sampler.embeddings, sample.halves), sample.values):
+        if not np.array_equal(
+            evaluate(candidate, sampler.embeddings, sample.halves), sample.values
+        ):
             return False
     if routes.operator.has_momentum_factor(state) and len(candidate):
         for sign in (1, -1):

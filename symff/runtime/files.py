@@ -1,9 +1,36 @@
-"""Writing a file so that a reader finds the old content or the new, never a part."""
+"""Reading users' files, and writing files whole or not at all."""
 
+import codecs
 import os
 import secrets
 import shutil
 from pathlib import Path
+
+from symff.errors import InputError, LimitError
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; line ends become \\n."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(max_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
+    if len(raw) > max_bytes:
+        raise LimitError(f"the file is larger than the limit of {max_bytes:,} bytes")
+    encoding = "utf-8"
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        raise InputError(f"line {line} is not valid {encoding}; save the file as UTF-8") from None
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def write_atomically(path: Path, content: bytes) -> None:

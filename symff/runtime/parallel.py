@@ -12,7 +12,10 @@ from symff.runtime.settings import current
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 IDLE_SECONDS = 30
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_WORKER_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "4e9",  # a worker keeps its index tables between primes
+}
 
 
 def with_progress(items: Iterable[Item], total: int, description: str) -> Iterable[Item]:
@@ -42,7 +45,7 @@ def _local_pool(workers: int) -> Any:
         timeout=IDLE_SECONDS,
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),
-        env=_ONE_THREAD,
+        env=_WORKER_ENVIRONMENT,
     )
 
 

@@ -45,6 +45,12 @@ class Constant:
     def __bool__(self) -> bool:
         return bool(self.value)
 
+    def __add__(self, other: Constant) -> Constant:
+        """Raises ArithmeticError unless the ratio of the two is in the field."""
+        if not self:
+            return other
+        return self * ((other / self).to_field() + 1)
+
     def __mul__(self, other: Constant | Scalar) -> Constant:
         if not isinstance(other, Constant):
             return replace(self, value=self.value * other)

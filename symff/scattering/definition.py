@@ -26,7 +26,7 @@ class ScalingRoot:
     """Scaling operator number `index` of the space with this charge and locality."""
 
     index: int
-    dimension: Fraction
+    dimension: Fraction | None = None
     charge: tuple[str, ...] = ()
     semi_local: tuple[str, ...] = ()
 

@@ -13,6 +13,7 @@ from symff.scattering.amplitudes import Amplitudes, Fusion, angle_text
 from symff.scattering.charges import Symmetry
 from symff.scattering.constants import Constant
 from symff.scattering.diagnosis import suspected_misprints
+from symff.scattering.notation import Block, exponents_to_blocks
 
 State = tuple[int, ...]  # species, ascending unless said otherwise
 
@@ -137,6 +138,12 @@ class SMatrix:
     def fusions_of(self, a: int, b: int) -> list[Fusion]:
         return list(self._fusions[a, b].values())
 
+    def blocks(self, a: int, b: int) -> tuple[int, list[Block]]:
+        """S_ab as a sign and blocks: f_α if every particle is its own antiparticle, else s_α."""
+        real = self.antiparticles == tuple(self.species)
+        exponents = self.amplitudes.exponents[a][b]
+        return exponents_to_blocks(exponents, set(self._fusions[a, b]), crossing_symmetric=real)
+
     def pole_order(self, a: int, b: int, k: int) -> int:
         """The order of the form factor's pole at iπk/N: half that of S, more for a bound state."""
         return max(self.amplitudes.exponents[a][b][k], 0) // 2 + (k in self._fusions[a, b])
@@ -149,7 +156,9 @@ class SMatrix:
     def bulk_energy(self) -> Cyclotomic | None:
         """U = 1 / (4 Σ p_α sin πα) for the lightest particle; None where that diverges."""
         exponents = self.amplitudes.exponents[self.lightest][self.lightest]
-        total = sum((self.field.two_sin(2 * k) * p for k, p in enumerate(exponents)), self.field.zero)
+        total = sum(
+            (self.field.two_sin(2 * k) * p for k, p in enumerate(exponents)), self.field.zero
+        )
         return Fraction(1, 2) / total if total else None
 
     def threshold(self, state: Iterable[int]) -> float:

@@ -1,0 +1,7 @@
+"""``python -m symff`` is the `symff` command."""
+
+import sys
+
+from symff.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,74 @@
+"""Checks of what users pass in."""
+
+from collections.abc import Iterable
+from math import isfinite
+from numbers import Integral
+from typing import Any, TypeVar
+
+import numpy as np
+
+from symff.errors import InputError, LimitError
+from symff.numerics.pair_double import Reals
+from symff.scattering.smatrix import SMatrix
+
+Label = str | int
+Kind = TypeVar("Kind")
+MAX_POINTS = 100_000
+
+
+def species_of(smatrix: SMatrix, labels: Iterable[Label]) -> tuple[int, ...]:
+    found = []
+    for label in labels:
+        if not isinstance(label, str | Integral) or str(label) not in smatrix.labels:
+            known = ", ".join(smatrix.labels)
+            raise InputError(f"unknown particle {label!r:.40}; the particles are {known}")
+        found.append(smatrix.labels.index(str(label)))
+    return tuple(found)
+
+
+def expect(name: str, value: Any, kind: type[Kind]) -> Kind:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be of type {kind.__name__}, not {value!r:.60}")
+    return value
+
+
+def real_number(
+    name: str, value: Any, low: float | None = None, high: float | None = None
+) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a real number, not {value!r:.60}") from None
+    if not isfinite(number):
+        raise InputError(f"{name} must be finite, not {number}")
+    if (low is not None and number < low) or (high is not None and number > high):
+        raise InputError(f"{name} must be from {low:g} to {high:g}, not {number:g}")
+    return number
+
+
+def finite_array(name: str, value: Any, *, allow_complex: bool = False) -> Any:
+    try:
+        array = np.asarray(value)
+        if array.dtype == object and allow_complex:
+            array = array.astype(complex)
+        array = array.astype(complex if np.iscomplexobj(array) else float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"{name} must be a number or an array of them, not {value!r:.60}"
+        ) from None
+    if np.iscomplexobj(array) and not array.imag.any():
+        array = array.real
+    if np.iscomplexobj(array) and not allow_complex:
+        raise InputError(f"{name} must be real")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} must be finite, not {array[~np.isfinite(array)].flat[0]}")
+    return array
+
+
+def sample_points(name: str, value: Any) -> Reals:
+    array: Reals = finite_array(name, value)
+    if not array.size:
+        raise InputError(f"{name} is empty")
+    if array.size > MAX_POINTS:
+        raise LimitError(f"{name} has {array.size:,} values; the limit is {MAX_POINTS:,}")
+    return array

@@ -1,0 +1,288 @@
+"""Models: from the catalogue, from Python or from a file."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from symff.api.arguments import Label, expect, real_number, species_of
+from symff.api.display import Tabulated
+from symff.api.exact import Exact, read_constant
+from symff.api.form_factor import FormFactor
+from symff.api.operator import Operator
+from symff.api.space import OperatorSpace
+from symff.bootstrap.ansatz import Ansatz, OperatorData
+from symff.bootstrap.encoding import decode_operator, encode_operator
+from symff.bootstrap.light import LightSystem
+from symff.bootstrap.operators import clustering_operator, scaling_operators, trace_operator
+from symff.bootstrap.solver import Solver
+from symff.errors import InputError, LimitError
+from symff.export.model_tables import amplitude_table, overview_table, spectrum_table
+from symff.export.names import Names
+from symff.export.saved import read_saved
+from symff.export.tables import Table
+from symff.numerics.precision import to_mpmath, wanted_bits
+from symff.numerics.rapidity import read_rapidity
+from symff.numerics.special import product_value
+from symff.observables.channels import Source
+from symff.runtime import cache as disk
+from symff.scattering.catalogue import find_model
+from symff.scattering.constants import Constant
+from symff.scattering.definition import (
+    Clustering,
+    Definition,
+    Perturbation,
+    Recipe,
+    ScalingRoot,
+    Trace,
+)
+from symff.scattering.model_data import definition_from_data
+from symff.scattering.model_file import model_to_toml, read_model
+
+MAX_GROWTH = 3
+
+
+@dataclass(frozen=True)
+class BoundState:
+    """`particle` forms at θ = iπ × `angle`, with the three-point coupling Γ."""
+
+    particle: str
+    angle: Fraction
+    coupling: Exact
+
+
+class Model(Tabulated):
+    """A factorised scattering theory with a diagonal S-matrix. The lightest mass is 1.
+
+    `particles` lists the labels and `operators` the names that `operator` accepts.
+    `central_charge` and `dimension`, the weight Δ of the perturbing field, are None if unknown.
+    """
+
+    def __init__(self, definition: Definition) -> None:
+        self._definition, self._smatrix = definition, definition.smatrix
+        self._names = Names(definition)
+        self._operators: dict[str, Operator] = {}
+        self.name, self.particles = definition.name, self._smatrix.labels
+        self.operators = tuple(definition.operators)
+        self.central_charge, self.dimension = definition.central_charge, definition.dimension
+
+    def _tables(self) -> list[Table]:
+        return [
+            table(self._definition) for table in (overview_table, spectrum_table, amplitude_table)
+        ]
+
+    @property
+    def masses(self) -> dict[str, Exact]:
+        """The mass of each particle."""
+        masses = (Exact(Constant(mass)) for mass in self._smatrix.masses)
+        return dict(zip(self.particles, masses, strict=True))
+
+    @property
+    def charges(self) -> dict[str, tuple[Fraction, ...]]:
+        """Each particle's charge q under each cyclic symmetry, which acts as e^{2πiq}."""
+        factors = self._smatrix.symmetry.factors
+        return {label: tuple(q[a] for _, q in factors) for a, label in enumerate(self.particles)}
+
+    def antiparticle(self, particle: Label) -> str:
+        """The label of the conjugate particle."""
+        [a] = species_of(self._smatrix, [particle])
+        return self.particles[self._smatrix.antiparticles[a]]
+
+    def s_matrix(self, a: Label, b: Label, theta: Any) -> Any:
+        """S_ab(θ), as an mpmath number correct to ``mp.dps``."""
+        amplitudes, pair = self._smatrix.amplitudes, species_of(self._smatrix, (a, b))
+        product, one = amplitudes.table[pair[0]][pair[1]], Constant(self._smatrix.field.one)
+        name = amplitudes.name(*pair)
+        return to_mpmath(product_value(product, one, read_rapidity(theta), wanted_bits(), name))
+
+    def bound_states(self, a: Label, b: Label) -> list[BoundState]:
+        """The fusions of a pair, by increasing angle."""
+        smatrix = self._smatrix
+        return [
+            BoundState(
+                self.particles[f.c], Fraction(f.angle, smatrix.steps), Exact(smatrix.coupling(f))
+            )
+            for f in smatrix.fusions_of(*species_of(smatrix, (a, b)))
+        ]
+
+    @property
+    def bulk_energy(self) -> Exact | None:
+        """U, where the free energy per unit volume is −U m²; None if it is singular."""
+        value = self._smatrix.bulk_energy()
+        return None if value is None else Exact(Constant(value))
+
+    @property
+    def mass_coupling(self) -> Any:
+        """C in m = C |g|^{1/(2 − 2Δ)}, in SymPy; None if it is not known."""
+        build = self._definition.mass_coupling
+        return None if build is None else build()
+
+    def mass(self, coupling: float) -> float:
+        """The lightest mass when the conformally normalised perturbation has this coupling."""
+        if self.mass_coupling is None or self.dimension is None:
+            raise InputError(f"the mass-coupling relation of {self.name} is not known to symff")
+        size = abs(real_number("the coupling", coupling))
+        return float(self.mass_coupling) * float(size ** float(1 / (2 - 2 * self.dimension)))
+
+    def to_toml(self) -> str:
+        """The model file that `symff.load_model` reads."""
+        return model_to_toml(self._definition)
+
+    def operator(self, name: str) -> Operator:
+        """One of `operators`; the case of the name does not matter."""
+        wanted = expect("an operator's name", name, str).strip().lower()
+        for known, recipe in self._definition.operators.items():
+            if wanted in (known.lower(), known.lower().replace("_", "-")):
+                if known not in self._operators:
+                    self._operators[known] = self._build(known, recipe)
+                return self._operators[known]
+        raise InputError(
+            f"unknown operator {name!r:.40}; the operators of {self.name} are {', '.join(self.operators)}"
+        )
+
+    def _build(self, name: str, recipe: Recipe) -> Operator:
+        smatrix = self._smatrix
+        match recipe:
+            case Trace():
+                source = self._source(
+                    self.dimension, lambda: trace_operator(smatrix, self.dimension)
+                )
+                return Operator(self, name, source, self.dimension)
+            case Perturbation():
+                theta = self.operator("Theta")
+                source = replace(theta._source, factor=theta.vacuum_value._constant**-1)
+                return Operator(self, name, source, self.dimension)
+            case ScalingRoot():
+                return Operator(
+                    self, name, self._source(recipe, lambda: self._root(recipe)), recipe.dimension
+                )
+            case Clustering(values):
+                return self.clustering_operator(dict(values), name=name)
+
+    def _source(self, recipe: object, solve: Callable[[], OperatorData]) -> Source:
+        smatrix = self._smatrix
+        key = json.dumps(["operator", smatrix.labels, smatrix.amplitudes.exponents, repr(recipe)])
+        if (saved := disk.load(key)) is None:
+            saved = encode_operator(solve())
+            disk.store(key, saved)
+        return Source(Solver(decode_operator(smatrix, saved)), Constant(smatrix.field.one))
+
+    def _root(self, recipe: ScalingRoot) -> OperatorData:
+        space = self.operator_space(charge=recipe.charge, semi_local=recipe.semi_local)
+        roots = scaling_operators(space._light)
+        if recipe.index >= len(roots):
+            raise InputError(
+                f"there is no root {recipe.index}: the space has {len(roots)} scaling operator(s), "
+                "counted from 0"
+            )
+        return roots[recipe.index]
+
+    def operator_space(
+        self,
+        *,
+        charge: Iterable[Label] | Label = (),
+        semi_local: Iterable[Label] | Label = (),
+        growth: Fraction | int | str = 0,
+    ) -> OperatorSpace:
+        """All solutions of the form-factor equations with these properties.
+
+        `charge` is any state that the operators can annihilate. The particles in `semi_local`
+        change sign when taken round them. Form factors stay within e^{growth × θ_i}.
+        """
+        smatrix = self._smatrix
+        state, odd = (
+            species_of(smatrix, [labels] if isinstance(labels, str | int) else labels)
+            for labels in (charge, semi_local)
+        )
+        if not smatrix.symmetry.is_sign_character(frozenset(odd)):
+            raise InputError(
+                f"a sign for the particles {smatrix.describe(odd)} alone is not a symmetry: "
+                "each fusion must involve an even number of semi-local particles"
+            )
+        value = read_constant(smatrix.field, str(growth) if isinstance(growth, float) else growth)
+        number = value.in_field()
+        bound = None if number is None else number.as_fraction()
+        if bound is None or bound < 0:
+            raise InputError(f"growth must be a fraction of at least 0, not {growth!r:.40}")
+        if bound > MAX_GROWTH:
+            raise LimitError(f"growth = {growth} is past the limit of {MAX_GROWTH}")
+        ansatz = Ansatz(smatrix, frozenset(odd), bound)
+        return OperatorSpace(self, LightSystem(ansatz, [smatrix.symmetry.charge(state)]))
+
+    def clustering_operator(
+        self, one_particle: Mapping[Label, Any], *, name: str = "V"
+    ) -> Operator:
+        """The local operator with ⟨O⟩ = 1 that clusters and has these one-particle form factors.
+
+        Each value is exact, and in units of 1/√N_a, where N_a = F^min_āa(iπ)/D_āa(iπ) with that
+        ratio normalised to modulus e^{g|θ|} at infinity. In sinh-Gordon, N_1 is the usual F_min(iπ).
+        """
+        smatrix = self._smatrix
+        if not isinstance(one_particle, Mapping) or not one_particle:
+            raise InputError('give the values by particle, as in {1: "sqrt(2)"}')
+        values = (read_constant(smatrix.field, value) for value in one_particle.values())
+        given = dict(zip(species_of(smatrix, one_particle), values, strict=True))
+        solver = Solver(clustering_operator(smatrix, given))
+        return Operator(self, name, Source(solver, Constant(smatrix.field.one)))
+
+
+@cache
+def _model_of(definition: Definition) -> Model:
+    return Model(definition)
+
+
+def model(name: str) -> Model:
+    """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)"."""
+    return _model_of(find_model(expect("a model's name", name, str)))
+
+
+def load_model(path: str | PathLike[str]) -> Model:
+    """A model from a TOML file. Crossing and the bootstrap are checked."""
+    return Model(read_model(_path(path)))
+
+
+def define_model(
+    particles: Sequence[Label],
+    amplitudes: Mapping[tuple[Label, Label] | str, str],
+    *,
+    name: str = "model",
+    steps: int | None = None,
+    central_charge: Fraction | str | None = None,
+    dimension: Fraction | str | None = None,
+) -> Model:
+    """A model from its S-matrix. The arguments are the keys of a model file.
+
+    >>> import symff
+    >>> lee_yang = symff.define_model([1], {(1, 1): "f(2/3)"})
+    >>> [(bound.particle, str(bound.angle)) for bound in lee_yang.bound_states(1, 1)]
+    [('1', '2/3')]
+    """
+    if not isinstance(amplitudes, Mapping):
+        raise InputError('give the amplitudes by pair, as in {(1, 1): "f(2/3)"}')
+    table = {" ".join(map(str, k)) if isinstance(k, tuple) else k: v for k, v in amplitudes.items()}
+    data = {"name": name, "particles": particles, "steps": steps, "S": table}
+    return Model(
+        definition_from_data(data | {"central_charge": central_charge, "dimension": dimension})
+    )
+
+
+def load_form_factor(path: str | PathLike[str]) -> FormFactor:
+    """A form factor written by `FormFactor.save`, with its operator and model. Nothing is solved."""
+    saved = read_saved(_path(path))
+    solver = Solver(
+        replace(saved.operator, seeds={**saved.operator.seeds, saved.state: saved.polynomial})
+    )
+    operator = Operator(Model(saved.definition), saved.operator_name, Source(solver, saved.factor))
+    return FormFactor(operator, saved.particles)
+
+
+def _path(path: Any) -> Path:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"expected the path of a file, not {path!r:.60}")
+    return Path(path)

@@ -1,0 +1,62 @@
+"""Operators."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+from symff.api.arguments import Label, species_of
+from symff.api.exact import Exact
+from symff.api.form_factor import FormFactor
+from symff.api.tower import Tower
+from symff.bootstrap.solver import MAX_PARTICLES
+from symff.bootstrap.tower import tower_particles
+from symff.errors import InputError, LimitError
+from symff.observables.channels import Source
+
+if TYPE_CHECKING:
+    from symff.api.model import Model
+
+
+class Operator:
+    """A scalar operator of a model, from `Model.operator` or an `OperatorSpace`.
+
+    `dimension` is its conformal weight Δ, or None where that is not known.
+    """
+
+    def __init__(
+        self, model: Model, name: str, source: Source, dimension: Fraction | None = None
+    ) -> None:
+        self.model, self.name, self.dimension = model, name, dimension
+        self._source = source
+
+    def __repr__(self) -> str:
+        weight = "" if self.dimension is None else f", Δ = {self.dimension}"
+        return f"<operator {self.name} of {self.model.name}{weight}>"
+
+    def form_factor(self, *particles: Label) -> FormFactor:
+        """The form factor of these particles, in this order. None gives the vacuum value."""
+        _check_length(len(particles))
+        return FormFactor(self, species_of(self._source.solver.smatrix, particles))
+
+    @property
+    def vacuum_value(self) -> Exact:
+        """⟨O⟩."""
+        return self.form_factor().constant
+
+    def tower(self, n: int) -> Tower:
+        """The paper's H, Q and P for n light particles: its P_4 of E7 and its P_2 of E6 have n = 4."""
+        if not isinstance(n, Integral) or n < 1:
+            raise InputError(f"a tower needs a positive whole number of particles, not {n!r:.40}")
+        _check_length(n)
+        particles = tower_particles(self._source.solver.smatrix, int(n))
+        return Tower(self._source, self.model._names, self.name, particles)
+
+
+def _check_length(count: int) -> None:
+    if count > MAX_PARTICLES:
+        raise LimitError(
+            f"a state of {count:,} particles is too large: its unknowns are past counting, and the "
+            f"limit is {MAX_PARTICLES} particles"
+        )

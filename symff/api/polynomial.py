@@ -1,0 +1,121 @@
+"""Exact polynomials in the elementary symmetric polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from math import prod
+from numbers import Rational
+from typing import Any
+
+from symff.algebra.cyclotomic import Cyclotomic, CyclotomicField
+from symff.algebra.sigma import SigmaPolynomial, elementary
+from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
+from symff.api.exact import Exact, read_constant
+from symff.bootstrap.ansatz import blocks
+from symff.errors import InputError
+from symff.export.formulas import polynomial_tree
+from symff.export.layout import Block, Equation
+from symff.export.names import Names
+from symff.export.tree import Node, Symbol, times
+from symff.scattering.constants import Constant
+
+
+def evaluate_over(
+    field: CyclotomicField,
+    values: Sequence[Any],
+    function: Callable[[Callable[[Cyclotomic], Any], list[Any]], Any],
+) -> Any:
+    """Call function(embed, values) in the field if the values are exact, else in their own kind."""
+    if all(isinstance(value, Exact | Rational | str) for value in values):
+        numbers = [read_constant(field, value).in_field() for value in values]
+        if all(number is not None for number in numbers):
+            return Exact(Constant(function(lambda c: c, numbers)))
+    if any(isinstance(value, str) for value in values):
+        raise InputError(f"formulas in text must all be elements of Q(ζ_{field.order})")
+    symbolic = any(hasattr(value, "free_symbols") for value in values)
+    lower = Exact.as_expr if symbolic else Exact.to_mpmath
+    lowered = [lower(value) if isinstance(value, Exact) else value for value in values]
+    return function(lambda c: lower(Exact(Constant(c))), lowered)
+
+
+class Polynomial(Typeset):
+    """A polynomial in the σ_k of each species of a state.
+
+    Calling it with one x_i = e^θ_i for each particle gives its value: exact for exact arguments,
+    a SymPy expression for symbols.
+    """
+
+    def __init__(
+        self, name: str, names: Names, particles: Sequence[int], factors: Sequence[SigmaPolynomial]
+    ) -> None:
+        self._name, self._particles, self._factors = name, particles, factors
+        self._sigmas = names.sigmas(tuple(sorted(particles)))
+
+    @cached_property
+    def _expanded(self) -> SigmaPolynomial:
+        return prod(self._factors[1:], start=self._factors[0])
+
+    def _tree(self) -> Node:
+        return times(*(polynomial_tree(self._sigmas, factor) for factor in self._factors))
+
+    def _blocks(self) -> list[Block]:
+        return [Equation(Symbol(self._name, self._name, self._name), self._tree())]
+
+    def _summary(self) -> str | None:
+        size = len(self._factors[-1].terms)
+        if size > MAX_DISPLAYED_TERMS:
+            return f"<{self._name}, with {size:,} terms; .text() writes them all>"
+        return None
+
+    @property
+    def symbols(self) -> tuple[Any, ...]:
+        """The SymPy symbols of σ_1 … σ_m, species after species in the model's order."""
+        import sympy
+
+        return tuple(sympy.Symbol(sigma.name) for sigma in self._sigmas)
+
+    @property
+    def terms(self) -> dict[tuple[int, ...], Exact]:
+        """The coefficient of each monomial, which is given by the powers of `symbols`."""
+        return {key: Exact(Constant(value)) for key, value in self._expanded.terms.items()}
+
+    def as_expr(self) -> Any:
+        """The polynomial in SymPy, in `symbols`, with known factors kept apart."""
+        from symff.export.to_sympy import to_sympy
+
+        return to_sympy(self._tree())
+
+    _sympy_ = as_expr
+
+    def __len__(self) -> int:
+        return len(self._expanded.terms)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Polynomial):
+            return self._expanded.terms == other._expanded.terms
+        return not len(self) if isinstance(other, int) and other == 0 else NotImplemented
+
+    def __hash__(self) -> int:
+        return len(self)
+
+    def __call__(self, *xs: Any) -> Any:
+        if len(xs) != len(self._particles):
+            raise InputError(f"{self._name} takes {len(self._particles)} values, not {len(xs)}")
+        return evaluate_over(self._factors[0].ring.field, xs, self._evaluate)
+
+    def _evaluate(self, embed: Callable[[Cyclotomic], Any], xs: list[Any]) -> Any:
+        field, sigmas = self._factors[0].ring.field, []
+        for a in blocks(tuple(sorted(self._particles)))[0]:
+            own = [x for b, x in zip(self._particles, xs, strict=True) if b == a]
+            sigmas += elementary(own, embed(field.one))[1:]
+        value = embed(field.one)
+        for factor in self._factors:
+            terms = (
+                prod(
+                    (s**n for s, n in zip(sigmas, key, strict=True) if n), start=embed(coefficient)
+                )
+                for key, coefficient in factor.terms.items()
+            )
+            value = value * sum(terms, embed(field.zero))
+        return value

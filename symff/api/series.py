@@ -1,0 +1,239 @@
+"""The results of spectral sums."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from symff.api.display import Tabulated
+from symff.export.names import Names
+from symff.export.tables import Cell, Table, measured, numeric
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ERROR_NOTE = "Errors are those of the integration; they do not cover the channels left out."
+JSON_VERSION = 1
+DISPLAYED_ROWS = 24
+
+
+@dataclass(frozen=True)
+class Term:
+    """What one channel contributes. `error` is that of its integration."""
+
+    value: Any
+    error: Any
+    threshold: float
+
+
+class Series(Tabulated):
+    """A sum over channels.
+
+    `terms` maps each state, a tuple of labels, to its `Term`, by increasing threshold. `error` is
+    the error of the integration in `total`: it does not cover the channels left out. `exact` is
+    the value of the whole infinite sum, or None where that is unknown.
+    """
+
+    def __init__(
+        self, title: str, names: Names, terms: dict[tuple[int, ...], Term], exact: Any = None
+    ) -> None:
+        self._title, self._states = title, [names.state(state) for state in terms]
+        self.terms = {tuple(names.labels[a] for a in state): term for state, term in terms.items()}
+        self.exact = exact
+        self.total: Any = sum(term.value for term in terms.values())
+        self.error: Any = sum(term.error for term in terms.values())
+
+    def _rows(self) -> list[list[Cell | str]]:
+        rows: list[list[Cell | str]] = []
+        total = error = 0.0
+        for state, term in zip(self._states, self.terms.values(), strict=True):
+            total, error = total + term.value, error + term.error
+            value, running = measured(term.value, term.error), measured(total, error)
+            rows.append([state, numeric(term.threshold, 6), value, numeric(term.error, 1), running])
+        return rows
+
+    def _tables(self) -> list[Table]:
+        rows = self._rows()
+        rows.append(["total", "", "", numeric(self.error, 1), measured(self.total, self.error)])
+        if self.exact is not None:
+            rows.append(["exact", "", "", "", numeric(float(self.exact), 12)])
+        header = ["state", "threshold", "term", "error", "running sum"]
+        return [Table(self._title, header, rows, ERROR_NOTE)]
+
+    def _csv_table(self) -> Table:
+        return Table("", self._tables()[0].header, self._rows())
+
+    def csv(self) -> str:
+        """The table, with numbers in full. A function has a column for each channel."""
+        return self._csv_table().csv()
+
+    def _extra_json(self) -> dict[str, Any]:
+        return {}
+
+    def json(self) -> str:
+        """Every number of the series."""
+        terms = [
+            {"state": state, "threshold": term.threshold, "value": term.value, "error": term.error}
+            for state, term in self.terms.items()
+        ]
+        content = {
+            "format": "symff series",
+            "version": JSON_VERSION,
+            "title": self._title,
+            **self._extra_json(),
+            "total": self.total,
+            "error": self.error,
+            "exact": None if self.exact is None else float(self.exact),
+            "terms": terms,
+        }
+        return json.dumps(content, indent=1, default=np.ndarray.tolist) + "\n"
+
+    def _figure(self) -> Figure:
+        from symff.export import plots
+
+        values, errors = np.array([(term.value, term.error) for term in self.terms.values()]).T
+        exact = None if self.exact is None else float(self.exact)
+        return plots.convergence(self._title, [s.text for s in self._states], values, errors, exact)
+
+    def plot(self, path: str | PathLike[str] | None = None) -> Figure:
+        """A Matplotlib figure, also saved if given a path that ends in .pdf, .png, .svg or .eps."""
+        from symff.export.plots import save_plot
+
+        figure = self._figure()
+        if path is not None:
+            save_plot(figure, Path(path))
+        return figure
+
+
+class _Sampled(Series):
+    """A series whose terms are functions, known at some points."""
+
+    _points: Any
+    _axis: str
+
+    def _curves(self) -> list[tuple[str, Any]]:
+        pairs = zip(self._states, self.terms.values(), strict=True)
+        return [(state.text, np.ravel(term.value)) for state, term in pairs]
+
+    def _columns(self) -> list[tuple[str, Any]]:
+        return []
+
+    def _rows(self) -> list[list[Cell | str]]:
+        points, totals, errors = map(np.ravel, (self._points, self.total, self.error))
+        extra = [np.ravel(values) for _, values in self._columns()]
+        return [
+            [
+                numeric(point),
+                measured(total, error),
+                numeric(error, 1),
+                *(numeric(e[k], 7) for e in extra),
+            ]
+            for k, (point, total, error) in enumerate(zip(points, totals, errors, strict=True))
+        ]
+
+    def _header(self) -> list[str]:
+        return [self._axis, "total", "error", *(name for name, _ in self._columns())]
+
+    def _tables(self) -> list[Table]:
+        note = f"{len(self.terms)} channels. {ERROR_NOTE}"
+        return [Table(self._title, self._header(), self._rows(), note)]
+
+    def _displayed_tables(self) -> list[Table]:
+        return [table.thinned(DISPLAYED_ROWS) for table in self._tables()]
+
+    def _csv_table(self) -> Table:
+        curves = self._curves()
+        rows = [[*row, *(numeric(v[k]) for _, v in curves)] for k, row in enumerate(self._rows())]
+        return Table("", [*self._header(), *(name for name, _ in curves)], rows)
+
+    def _extra_json(self) -> dict[str, Any]:
+        return {self._axis: self._points, **dict(self._columns())}
+
+
+class Correlator(_Sampled):
+    """A `Series` for a connected correlator at the distances `r`."""
+
+    _axis = "r"
+
+    def __init__(
+        self, title: str, names: Names, terms: dict[tuple[int, ...], Term], r: Any
+    ) -> None:
+        super().__init__(title, names, terms)
+        self.r = self._points = r
+
+    def _figure(self) -> Figure:
+        from symff.export import plots
+
+        return plots.partial_sums(self._title, np.ravel(self.r), self._curves(), "distance $r$")
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The term weight × δ(ω − energy) of a structure factor."""
+
+    energy: float
+    weight: float
+
+
+class Spectrum(_Sampled):
+    """A `Series` for the continuum of S(ω, q) at the frequencies `omega`.
+
+    `peaks` maps each particle to its `Peak`. With broadening, `with_peaks` is the whole line
+    shape, `total` plus the broadened peaks; without, it is None.
+    """
+
+    _axis = "omega"
+
+    def __init__(
+        self,
+        title: str,
+        names: Names,
+        terms: dict[tuple[int, ...], Term],
+        omega: Any,
+        peaks: dict[str, Peak],
+        broadened_peaks: Any,
+    ) -> None:
+        super().__init__(title, names, terms)
+        self.omega = self._points = omega
+        self.total, self.error = self.total + 0 * omega, self.error + 0 * omega
+        self.peaks = peaks
+        self.with_peaks = None if broadened_peaks is None else self.total + broadened_peaks
+
+    def _columns(self) -> list[tuple[str, Any]]:
+        return [] if self.with_peaks is None else [("with_peaks", self.with_peaks)]
+
+    def _peak_rows(self) -> Sequence[tuple[str, float, float]]:
+        return [(label, peak.energy, peak.weight) for label, peak in self.peaks.items()]
+
+    def _tables(self) -> list[Table]:
+        rows = [
+            [Cell(label), numeric(energy), numeric(weight)]
+            for label, energy, weight in self._peak_rows()
+        ]
+        peaks = Table(
+            "One-particle peaks: weight × δ(ω − energy)", ["particle", "energy", "weight"], rows
+        )
+        return [peaks] * bool(rows) + super()._tables()
+
+    def _csv_table(self) -> Table:
+        """The peaks stand in three more columns, so that the file is one rectangle."""
+        table = super()._csv_table()
+        return table.beside(self._tables()[0]) if self.peaks else table
+
+    def _extra_json(self) -> dict[str, Any]:
+        keys = ("particle", "energy", "weight")
+        peaks = [dict(zip(keys, row, strict=True)) for row in self._peak_rows()]
+        return {**super()._extra_json(), "peaks": peaks}
+
+    def _figure(self) -> Figure:
+        from symff.export import plots
+
+        whole = None if self.with_peaks is None else np.ravel(self.with_peaks)
+        omega, curves = np.ravel(self.omega), self._curves()
+        return plots.spectrum(self._title, omega, curves, self._peak_rows(), whole, r"$\omega$")

@@ -1,0 +1,132 @@
+"""The steps of one derivation, for reading."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from symff.algebra.linear import CONSTANT
+from symff.api.display import Typeset
+from symff.api.exact import Exact
+from symff.api.polynomial import Polynomial
+from symff.bootstrap.by_hand import Derivation
+from symff.bootstrap.conventions import pair_constant
+from symff.bootstrap.relations import Relation
+from symff.export.formulas import Formula, linear_tree, monomial_tree, polynomial_tree
+from symff.export.layout import Block, Equation, Remark
+from symff.export.names import indexed
+from symff.export.printing import escape_latex
+from symff.export.tree import Node, Symbol, number, plus, times
+from symff.scattering.amplitudes import angle_text
+from symff.scattering.constants import Constant
+
+
+def _heading(text: str) -> Remark:
+    return Remark(f"\n{text}", f"\n{escape_latex(text)}")
+
+
+def _sympy(node: Node) -> Any:
+    from symff.export.to_sympy import to_sympy
+
+    return to_sympy(node)
+
+
+class Equations(Typeset):
+    """The conditions at one pole, solved for as many unknowns as they fix.
+
+    `kind` is "kinematic", "bound state" or "higher pole"; `target` is the state they lead to.
+    """
+
+    def __init__(
+        self, title: str, kind: str, target: tuple[str, ...], solved: dict[Symbol, Node]
+    ) -> None:
+        self.kind, self.target = kind, target
+        self._title, self._solved = title, solved
+
+    def __len__(self) -> int:
+        return len(self._solved)
+
+    def _blocks(self) -> list[Block]:
+        return [_heading(self._title), *(Equation(*item) for item in self._solved.items())]
+
+    def as_exprs(self) -> list[Any]:
+        """The equations in SymPy."""
+        import sympy
+
+        return [sympy.Eq(_sympy(left), _sympy(right)) for left, right in self._solved.items()]
+
+
+class Steps(Typeset):
+    """A derivation as it is done on paper, from `FormFactor.steps`.
+
+    The ansatz is for the polynomial Q, or for the factor P that multiplies the momentum in Θ.
+    """
+
+    def __init__(self, derivation: Derivation, formula: Formula, factor: Constant) -> None:
+        self._derivation, self._formula = derivation, formula
+        self._unknowns = [indexed("c", "c", "c", k + 1) for k in range(len(derivation.monomials))]
+        self._letter = "P" if formula.form.momentum else "Q"
+        raw = pair_constant(derivation.operator, derivation.state) * factor
+        # The printed polynomial is the solver's, times this.
+        self._scale = (raw / formula.form.constant).to_field() if raw else raw.value
+
+    def _ansatz(self) -> Node:
+        monomials = (monomial_tree(self._formula.sigmas, m) for m in self._derivation.monomials)
+        return plus(map(times, self._unknowns, monomials))
+
+    @property
+    def unknowns(self) -> tuple[Any, ...]:
+        """The SymPy symbols c_1, c_2, …"""
+        return tuple(map(_sympy, self._unknowns))
+
+    @property
+    def ansatz(self) -> Any:
+        """The most general polynomial within the degree bounds, in SymPy."""
+        return _sympy(self._ansatz())
+
+    @cached_property
+    def equations(self) -> list[Equations]:
+        """One entry for each pole, the kinematic ones first."""
+        return [self._at_pole(relation) for relation in self._derivation.relations]
+
+    def _at_pole(self, relation: Relation) -> Equations:
+        smatrix, solved = self._formula.smatrix, {}
+        for unknown, form in sorted(self._derivation.solved([relation]).solved.items()):
+            solved[self._unknowns[unknown]] = linear_tree(
+                (weight * self._scale, number(1)) if v == CONSTANT else (weight, self._unknowns[v])
+                for v, weight in sorted(form.items())
+            )
+        target = relation.target(self._derivation.state)
+        title = (
+            f"{relation.kind.capitalize()} equation of the pair {smatrix.describe(relation.pair)} at "
+            f"θ = {angle_text(relation.angle, smatrix.steps)}, from the state {smatrix.describe(target)}:"
+        )
+        return Equations(title, relation.kind, tuple(smatrix.labels[a] for a in target), solved)
+
+    @cached_property
+    def kernel(self) -> list[Polynomial]:
+        """A basis of what can be added to a solution of the kinematic equations."""
+        names, particles = self._formula.names, self._formula.particles
+        basis = self._derivation.kinematic_kernel()
+        return [Polynomial("Z", names, particles, [vector]) for vector in basis]
+
+    @property
+    def solution(self) -> dict[Any, Exact]:
+        """The value of each unknown."""
+        terms, zero = self._formula.form.polynomial.terms, self._formula.smatrix.field.zero
+        values = (Exact(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
+        return dict(zip(self.unknowns, values, strict=True))
+
+    def _blocks(self) -> list[Block]:
+        formula, letter = self._formula, Symbol(*[self._letter] * 3)
+        if not self._unknowns or len(formula.particles) < 2:
+            return formula.blocks()
+        return [
+            Remark("The ansatz:", "The ansatz:"),
+            *formula.blocks(self._ansatz()),
+            *(block for equations in self.equations for block in equations._blocks()),
+            _heading(f"The kinematic equations leave a kernel of dimension {len(self.kernel)}."),
+            *(block for vector in self.kernel for block in vector._blocks()),
+            _heading("The solution:"),
+            Equation(letter, polynomial_tree(formula.sigmas, formula.form.polynomial)),
+        ]

@@ -1,0 +1,67 @@
+"""The paper's towers of light particles."""
+
+from dataclasses import replace
+from typing import Any
+
+from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
+from symff.api.exact import Exact
+from symff.api.polynomial import Polynomial, evaluate_over
+from symff.bootstrap.tower import recursion_factor, tower_form
+from symff.errors import InputError
+from symff.export.formulas import Formula
+from symff.export.layout import Block
+from symff.export.names import Names
+from symff.export.tree import Symbol
+from symff.observables.channels import Source
+
+
+class Tower(Typeset):
+    """F = H Q / (∏ σ_m^k × ∏ (x_i + x_j)) × ∏ F^min/D for n light particles, from `Operator.tower`.
+
+    `H` is an `Exact` number. `Q` and `P` are polynomials; for Θ, Q is P times the two factors of
+    the total momentum, and otherwise they are equal. Where the lightest particle is charged, it
+    alternates with its antiparticle: x_1, x̄_1, x_2, x̄_2, …
+
+    >>> import symff
+    >>> theta = symff.model("E7").operator("Theta")
+    >>> two, four = theta.tower(2), theta.tower(4)
+    >>> four.Q(-3, 3, 1, 2) == two.recursion(3, 1, 2)
+    True
+    """
+
+    def __init__(self, source: Source, names: Names, name: str, particles: tuple[int, ...]) -> None:
+        form = tower_form(source.solver, tuple(sorted(particles)))
+        form = replace(form, constant=form.constant * source.factor)
+        self._operator, self._formula = (
+            source.solver.operator,
+            Formula(names, name, particles, form),
+        )
+        self.H = Exact(form.constant)
+        self.Q = Polynomial("Q", names, particles, [*form.momentum, form.polynomial])
+        self.P = Polynomial("P", names, particles, [form.polynomial])
+
+    def recursion_factor(self, x: Any, *xs: Any) -> Any:
+        """The kinematic factor: Q_{n+2}(−x, x, x_1 … x_n) / Q_n(x_1 … x_n)."""
+        particles = self._formula.particles
+        if len(xs) != len(particles):
+            raise InputError(
+                f"the recursion takes x and {len(particles)} more values, not {len(xs)}"
+            )
+        return evaluate_over(
+            self._operator.smatrix.field,
+            [x, *xs],
+            lambda embed, v: recursion_factor(self._operator, particles, embed, v[0], v[1:]),
+        )
+
+    def recursion(self, x: Any, *xs: Any) -> Any:
+        """What the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
+        return self.recursion_factor(x, *xs) * self.Q(*xs)
+
+    def _blocks(self) -> list[Block]:
+        return self._formula.blocks(constant=Symbol("H", "H", "H"))
+
+    def _summary(self) -> str | None:
+        if len(self.P) <= MAX_DISPLAYED_TERMS:
+            return None
+        count = len(self._formula.particles)
+        return f"<tower of {count} particles; P has {len(self.P):,} terms; .text() writes it out>"

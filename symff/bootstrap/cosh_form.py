@@ -1,0 +1,85 @@
+"""States of two and three particles as the paper tabulates them: polynomials in cosh θ_ij."""
+
+from collections import defaultdict
+from fractions import Fraction
+from itertools import combinations
+
+from flint import fmpz_poly
+
+from symff.algebra.cyclotomic import Cyclotomic
+from symff.bootstrap.ansatz import blocks
+from symff.bootstrap.conventions import paper_form
+from symff.bootstrap.solver import Solver
+from symff.algebra.sigma import SigmaRing
+from symff.errors import InputError
+from symff.scattering.constants import Constant
+
+Powers = tuple[int, ...]
+
+
+def cosh_coefficients(solver: Solver, particles: tuple[int, ...]) -> dict[Powers, Constant]:
+    """Keys are the powers of cosh θ12, or of cosh θ12, cosh θ13 and cosh θ23."""
+    if len(particles) not in (2, 3):
+        raise InputError(f"cosh coefficients need two or three particles, not {len(particles)}")
+    state, smatrix = tuple(sorted(particles)), solver.smatrix
+    form = paper_form(solver, state)
+    if not form.polynomial:
+        return {}
+    ring = SigmaRing(smatrix.field, (1,) * len(state))
+    xs = [ring.sigma(k, 1) for k in range(len(state))]
+    by_species = [
+        [x for x, b in zip(xs, particles, strict=True) if b == a] for a in blocks(state)[0]
+    ]
+    numerator = form.polynomial.substituted(by_species, ring)
+    powers = dict(zip(blocks(state)[0], form.powers, strict=True))
+    shifts = [powers[a] - bool(form.momentum) for a in particles]
+    poles = [
+        (i, j)
+        for i, j in combinations(range(len(state)), 2)
+        if smatrix.antiparticles[particles[i]] == particles[j]
+    ]
+    constant = form.constant
+    if len(state) == 2:
+        if form.momentum:  # the paper factors out P² / (2 m_a m_b)
+            constant *= 2 * smatrix.masses[state[0]] * smatrix.masses[state[1]]
+        if poles and not solver.operator.ansatz.semi_local.intersection(state):
+            numerator = numerator.divided_by(xs[0] + xs[1])
+        elif poles:
+            shifts = [shift + Fraction(1, 2) for shift in shifts]
+            constant *= Fraction(1, 2)
+    elif len(poles) == 1:  # cosh θ_ik + cosh θ_jk = (x_i + x_j)(x_i x_j + x_k²) / (2 x_i x_j x_k)
+        [(i, j)] = poles
+        numerator *= xs[i] * xs[j] + xs[3 - i - j] ** 2
+        shifts, constant = [shift + 1 for shift in shifts], constant * Fraction(1, 2)
+    elif poles:
+        shifts = [
+            shift + Fraction(sum(k in pole for pole in poles), 2) for k, shift in enumerate(shifts)
+        ]
+        constant *= Fraction(1, 2 ** len(poles))
+    laurent = {
+        tuple(n - shift for n, shift in zip(exponents, shifts, strict=True)): value
+        for exponents, value in numerator.terms.items()
+    }
+    return {key: constant * value for key, value in _in_cosh(laurent).items()}
+
+
+def _in_cosh(laurent: dict[tuple[Fraction, ...], Cyclotomic]) -> dict[Powers, Cyclotomic]:
+    """cosh(mu + nv) = T_m T_n + sinh u sinh v U_{m−1} U_{n−1}, with u = θ13 and v = θ23."""
+    result: dict[Powers, list[Cyclotomic]] = defaultdict(list)
+    for exponents, value in laurent.items():
+        mirrored = laurent.get(tuple(-n for n in exponents))
+        if mirrored != value or any(n.denominator > 1 for n in exponents):
+            raise InputError("this form factor is not a polynomial in the cosh θ_ij")
+        m, n = int(exponents[0]), int(exponents[1]) if len(exponents) == 3 else 0
+        for i, first in enumerate(fmpz_poly.chebyshev_t(abs(m)).coeffs()):
+            for j, second in enumerate(fmpz_poly.chebyshev_t(abs(n)).coeffs()):
+                result[0, i, j].append(value * int(first * second))
+        if m * n:  # sinh u sinh v = cosh u cosh v − cosh θ12
+            for i, first in enumerate(fmpz_poly.chebyshev_u(abs(m) - 1).coeffs()):
+                for j, second in enumerate(fmpz_poly.chebyshev_u(abs(n) - 1).coeffs()):
+                    term = value * int(first * second) * (1 if m * n > 0 else -1)
+                    result[0, i + 1, j + 1].append(term)
+                    result[1, i, j].append(-term)
+    pair = len(next(iter(laurent))) == 2
+    totals = {key: sum(parts[1:], parts[0]) for key, parts in sorted(result.items())}
+    return {key[1:2] if pair else key: total for key, total in totals.items() if total}

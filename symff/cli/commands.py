@@ -1,0 +1,182 @@
+"""What each command does: from parsed options to the text that it writes."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import mpmath
+import numpy as np
+
+import symff
+from symff.api.arguments import MAX_POINTS, real_number
+from symff.cli.reports import Report, cosh_report, perturbation_report
+from symff.errors import InputError, LimitError
+from symff.export.model_tables import coupling_table
+from symff.export.tables import Table
+from symff.numerics.precision import MAX_DIGITS
+from symff.runtime import cache as disk
+from symff.scattering.catalogue import ALIASES, FAMILIES
+
+Output = tuple[str, symff.Series | None]  # the text, and what --plot would draw
+
+
+def _model(name: str) -> symff.Model:
+    if name.lower().endswith(".toml") or "/" in name or "\\" in name:
+        return symff.load_model(name)
+    try:
+        return symff.model(name)
+    except InputError:
+        if len(name) < 200 and Path(name).is_file():
+            return symff.load_model(name)
+        raise
+
+
+def _labels(options: Namespace) -> list[str]:
+    return [label for word in options.particles for label in word.replace(",", " ").split()]
+
+
+def _form_factor(options: Namespace) -> symff.FormFactor:
+    if options.model.lower().endswith(".json"):
+        saved = symff.load_form_factor(options.model)
+        if options.operator is not None:
+            raise InputError("a saved result already names its operator and particles")
+        return saved
+    model = _model(options.model)
+    if options.operator is None:
+        raise InputError(
+            f"name an operator; those of {model.name} are {', '.join(model.operators)}"
+        )
+    return model.operator(options.operator).form_factor(*_labels(options))
+
+
+def _render(result: Any, options: Namespace) -> str:
+    if options.format == "latex":
+        return str(result.latex(standalone=True))
+    method = {"toml": "to_toml", "sympy": "as_expr"}.get(options.format, options.format)
+    if not hasattr(result, method):
+        raise InputError(f"this output has no {options.format} form; use text or latex")
+    return str(getattr(result, method)())
+
+
+def models(options: Namespace) -> Output:
+    other_names = {name: alias for alias, name in ALIASES.items()}
+    rows = [
+        [name, alias, model._definition.title, " ".join(model.operators)]
+        for name, alias in other_names.items()
+        for model in [symff.model(name)]
+    ]
+    rows += [[family, "", title, "Theta"] for family, title in FAMILIES.items()]
+    table = Table("Models", ["name", "other name", "description", "operators"], rows)
+    return _render(Report([table]), options), None
+
+
+def show(options: Namespace) -> Output:
+    model = _model(options.model)
+    if options.couplings:
+        return _render(Report([*model._tables(), coupling_table(model._definition)]), options), None
+    return _render(model, options), None
+
+
+def derive(options: Namespace) -> Output:
+    form_factor = _form_factor(options)
+    if options.cosh:
+        return _render(cosh_report(form_factor), options), None
+    return _render(form_factor.steps() if options.steps else form_factor, options), None
+
+
+def evaluate(options: Namespace) -> Output:
+    if not 1 <= options.digits <= MAX_DIGITS - 5:
+        raise LimitError(f"--digits must be from 1 to {MAX_DIGITS - 5:,}, not {options.digits:,}")
+    form_factor = _form_factor(options)
+    rapidities = [part.strip() for word in options.at for part in word.split(",") if part.strip()]
+    with mpmath.workdps(options.digits + 5):
+        value = form_factor(*rapidities)
+        real, imaginary = (mpmath.nstr(part, options.digits) for part in (value.real, value.imag))
+    if options.format == "json":
+        content = {
+            "model": form_factor.operator.model.name,
+            "operator": form_factor.operator.name,
+            "particles": form_factor.particles,
+            "rapidities": rapidities,
+            "re": real,
+            "im": imaginary,
+        }
+        return json.dumps(content, indent=1), None
+    if not value.imag:
+        return real, None
+    sign = "-" if value.imag < 0 else "+"
+    return f"{real} {sign} {imaginary.lstrip('-')}i" if value.real else f"{imaginary}i", None
+
+
+def _operators(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
+    model = _model(options.model)
+    other = None if options.other is None else model.operator(options.other)
+    common = {"up_to": options.up_to, "tolerance": options.tolerance, "other": other}
+    return model.operator(options.operator), common
+
+
+def sumrule(options: Namespace) -> Output:
+    operator, common = _operators(options)
+    if options.rule == "moment":
+        series = symff.moment(operator, options.power or 0, **common)
+        return _render(series, options), series
+    if common.pop("other") or options.power is not None:
+        raise InputError("--other and --power apply to a moment only")
+    if options.rule == "delta":
+        series = symff.delta_sum_rule(operator, **common)
+    elif operator.name == "Theta":
+        series = (symff.c_theorem if options.rule == "c" else symff.bulk_energy)(
+            operator.model, **common
+        )
+    else:
+        raise InputError(f"this sum rule applies to Theta alone, not to {operator.name}; try delta")
+    return _render(series, options), series
+
+
+def _grid(options: Namespace, low: float, high: float, points: int) -> Any:
+    if options.at is not None:
+        if options.points is not None:
+            raise InputError(
+                "--points sets the size of a --range; it does not go with listed values"
+            )
+        return np.array(options.at)
+    points = points if options.points is None else options.points
+    if not 1 <= points <= MAX_POINTS:
+        raise LimitError(f"--points must be from 1 to {MAX_POINTS:,}, not {points:,}")
+    low, high = (real_number("the range", end) for end in options.range or (low, high))
+    return np.linspace(low, high, points)
+
+
+def correlator(options: Namespace) -> Output:
+    operator, common = _operators(options)
+    mass = options.mass if options.coupling is None else operator.model.mass(options.coupling)
+    mass = real_number("the mass", mass, 1e-30, 1e30)
+    distances = _grid(options, 0.1 / mass, 3 / mass, 146 if options.plot else 30)
+    series = symff.correlator(operator, distances, mass=mass, **common)
+    return _render(series, options), series
+
+
+def spectrum(options: Namespace) -> Output:
+    operator, common = _operators(options)
+    top = float(np.hypot(options.up_to * options.mass, options.q))
+    omega = _grid(options, options.mass / 2, top, 901 if options.plot or options.output else 46)
+    shape = {"lorentzian": options.lorentzian, "gaussian": options.gaussian}
+    series = symff.structure_factor(
+        operator, omega, q=options.q, mass=options.mass, **shape, **common
+    )
+    return _render(series, options), series
+
+
+def perturb(options: Namespace) -> Output:
+    model = _model(options.model)
+    particles = _labels(options) or list(model.particles)
+    report = perturbation_report(model.operator(options.operator), particles, exact=options.exact)
+    return _render(report, options), None
+
+
+def cache(options: Namespace) -> Output:
+    if options.action == "clear":
+        return f"removed {disk.clear():,} entries from {disk.directory()}", None
+    sizes = disk.entries().values()
+    return f"{disk.directory()}: {len(sizes):,} entries, {sum(sizes) / 1e6:.2f} MB", None

@@ -1,0 +1,1 @@
+"""Text, LaTeX, SymPy, Mathematica, JSON and plots."""

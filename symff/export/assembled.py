@@ -1,0 +1,102 @@
+"""A whole form factor as something to evaluate elsewhere: in SymPy, or in Mathematica."""
+
+from typing import Any
+
+from symff.algebra.sigma import elementary
+from symff.bootstrap.ansatz import blocks
+from symff.export.constant_form import constant_tree
+from symff.export.formulas import THETA, Formula, polynomial_tree
+from symff.export.layout import wrap
+from symff.export.printing import breakable_wolfram, wolfram_string
+from symff.export.tree import EXP, Node, Symbol, call, plus, power, times
+
+_WOLFRAM_PREAMBLE = """\
+(* An exact form factor, written by symff. After Get["file"], evaluate
+   N[formFactor[t1, t2, ...], digits] at exact rapidities. The lightest mass is 1. *)
+
+kay[w_] := (2*Pi)^w*BarnesG[1 - w]/BarnesG[1 + w];
+rawH[a_, t_] := 2*Sin[Pi*(t + a)/2]*kay[(t - a)/2]/kay[(t + a)/2];
+minimalH[a_, theta_] := rawH[a, theta/(I*Pi)]/rawH[a, 1];
+minimalG[a_, theta_] := minimalH[a, theta]*minimalH[1 - a, theta];
+pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
+"""
+
+
+def _members(formula: Formula) -> list[list[Symbol]]:
+    """The rapidities of each species."""
+    pairs = list(zip(formula.particles, formula.thetas, strict=True))
+    return [[theta for b, theta in pairs if b == a] for a in blocks(formula.state)[0]]
+
+
+def _outside_numerator(formula: Formula) -> Node:
+    """With σ_m^(1/2) as an exponential, which has no branch to choose."""
+    exponent = plus(
+        times(-n, theta)
+        for (_, n), thetas in zip(formula.top_sigmas(), _members(formula), strict=True)
+        for theta in thetas
+    )
+    exponentials = [call(EXP, theta) for theta in formula.thetas]
+    poles = [power(plus([exponentials[i], exponentials[j]]), -1) for i, j in formula.poles]
+    return times(call(EXP, exponent), *formula.pair_calls(), *poles)
+
+
+def _numerator(formula: Formula, sigmas: list[Symbol]) -> Node:
+    factors = [*formula.form.momentum, formula.form.polynomial]
+    return times(*(polynomial_tree(sigmas, factor) for factor in factors))
+
+
+def as_sympy(formula: Formula) -> Any:
+    import sympy
+
+    from symff.export.to_sympy import to_sympy
+
+    sigmas = [
+        sympy.expand(sigma)
+        for thetas in _members(formula)
+        for sigma in elementary([sympy.exp(to_sympy(theta)) for theta in thetas], 1)[1:]
+    ]
+    values = dict(zip(formula.sigmas, sigmas, strict=True))
+    for symbol, tree in formula.pair_functions().items():
+        values[symbol] = lambda theta, tree=tree: to_sympy(tree, {THETA: theta})
+    parts = constant_tree(formula.form.constant), _numerator(formula, formula.sigmas)
+    return to_sympy(times(*parts, _outside_numerator(formula)), values)
+
+
+def _define(name: str, parameters: list[Symbol] | None, body: Node) -> str:
+    """In brackets, since Mathematica ends a statement at any line that could end one."""
+    lines = "\n  ".join(line.strip() for line in wrap(breakable_wolfram(body), 96, len))
+    if parameters is None:
+        return f"{name} = ({lines});"
+    patterns = ", ".join(breakable_wolfram(parameter) + "_" for parameter in parameters)
+    return f"{name}[{patterns}] := ({lines});"
+
+
+def as_mathematica(formula: Formula, model: str) -> str:
+    sigmas = [Symbol(f"s{k + 1}", "", "") for k in range(len(formula.sigmas))]
+    values = [
+        Symbol(
+            f"SymmetricPolynomial[{k}, {{{', '.join(f'Exp[{t.name}]' for t in thetas)}}}]", "", ""
+        )
+        for thetas in _members(formula)
+        for k in range(1, len(thetas) + 1)
+    ]
+    labels = ", ".join(wolfram_string(formula.smatrix.labels[a]) for a in formula.particles)
+    body = times(
+        Symbol("constant", "", ""),
+        call(Symbol("numerator", "", ""), *values),
+        _outside_numerator(formula),
+    )
+    lines = [
+        _WOLFRAM_PREAMBLE,
+        f"modelName = {wolfram_string(model)};",
+        f"operatorName = {wolfram_string(formula.operator)};",
+        f"particleNames = {{{labels}}};",
+        *(
+            _define(breakable_wolfram(r), [THETA], tree)
+            for r, tree in formula.pair_functions().items()
+        ),
+        _define("constant", None, constant_tree(formula.form.constant)),
+        _define("numerator", sigmas, _numerator(formula, sigmas)),
+        _define("formFactor", formula.thetas, body),
+    ]
+    return "\n".join(lines) + "\n"

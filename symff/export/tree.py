@@ -1,0 +1,84 @@
+"""Formulas as plain trees, which keep the shape and order that a person would print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str  # letters, digits and underscores, for SymPy and Mathematica
+    text: str
+    latex: str
+
+
+@dataclass(frozen=True)
+class Sum:
+    terms: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Times:
+    coefficient: Fraction
+    factors: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Power:
+    base: Node
+    exponent: Fraction
+
+
+@dataclass(frozen=True)
+class Call:
+    function: Symbol
+    arguments: tuple[Node, ...]
+    indices: tuple[Fraction, ...] = ()  # printed below the name; elsewhere, the first arguments
+
+
+Node = Symbol | Sum | Times | Power | Call
+
+PI = Symbol("pi", "π", r"\pi")
+IMAGINARY = Symbol("I", "i", "i")
+COS, SIN, COSH, SINH, EXP = (
+    Symbol(name, name, "\\" + name) for name in ("cos", "sin", "cosh", "sinh", "exp")
+)
+KAY, H_ALPHA, G_ALPHA = (Symbol(name, name, name) for name in "Khg")
+POLE = Symbol("Pole", "𝒫", r"\mathcal{P}")
+
+
+def number(value: Fraction | int) -> Times:
+    return Times(Fraction(value), ())
+
+
+def times(*factors: Node | Fraction | int) -> Node:
+    coefficient, flat = Fraction(1), []
+    for factor in factors:
+        if isinstance(factor, Times):
+            coefficient *= factor.coefficient
+            flat += factor.factors
+        elif isinstance(factor, Fraction | int):
+            coefficient *= factor
+        else:
+            flat.append(factor)
+    if coefficient == 1 and len(flat) == 1:
+        return flat[0]
+    return Times(coefficient, tuple(flat) if coefficient else ())
+
+
+def plus(terms: Iterable[Node]) -> Node:
+    flat = [t for term in terms for t in (term.terms if isinstance(term, Sum) else [term])]
+    flat = [term for term in flat if term != number(0)]
+    return Sum(tuple(flat)) if len(flat) > 1 else next(iter(flat), number(0))
+
+
+def power(base: Node, exponent: Fraction | int) -> Node:
+    if exponent == 0:
+        return number(1)
+    return base if exponent == 1 else Power(base, Fraction(exponent))
+
+
+def call(function: Symbol, *arguments: Node) -> Call:
+    return Call(function, arguments)

@@ -1,0 +1,1 @@
+"""Lowering exact results to mpmath and NumPy."""

@@ -1,0 +1,1 @@
+"""Sum rules, correlators, structure factors and first-order perturbation theory."""

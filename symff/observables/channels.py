@@ -1,0 +1,160 @@
+"""The channels of a spectral sum, and the integrand that each contributes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from math import factorial, pi, prod
+
+import numpy as np
+
+from symff.bootstrap.ansatz import blocks, without
+from symff.bootstrap.solver import Solver
+from symff.errors import InputError, LimitError
+from symff.numerics.double import DoubleFormFactor, Order
+from symff.numerics.pair_double import Reals
+from symff.scattering.constants import Constant
+from symff.scattering.smatrix import SMatrix, State
+
+MAX_CHANNELS = 600
+MAX_CHANNEL_PARTICLES = 8
+MAX_CHANNEL_WORK = 5e9  # unknowns × points of the coarsest acceptable grid
+COARSEST_NODES = 7
+
+
+@dataclass(frozen=True)
+class Source:
+    """`factor` times the operator of a solver."""
+
+    solver: Solver
+    factor: Constant
+
+    def lowered(self, state: State) -> DoubleFormFactor:
+        constant = self.factor * self.solver.operator.prefactor(state)
+        return DoubleFormFactor(self.solver.smatrix, state, self.solver.polynomial(state), constant)
+
+
+def _states(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State]:
+    for a in smatrix.species[start[-1] if start else 0 :]:
+        if smatrix.threshold((*start, a)) <= up_to + 1e-9:
+            yield (*start, a)
+            yield from _states(smatrix, up_to, (*start, a))
+
+
+def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"]:
+    """Every state that both operators reach, by threshold. The form factors are solved here."""
+    smatrix, operators = first.solver.smatrix, (first.solver.operator, second.solver.operator)
+
+    def shared(state: State) -> bool:
+        return bool(operators[0].scale(state) and operators[1].scale(smatrix.conjugate(state)))
+
+    beyond = f"up_to = {up_to:g} is beyond reach"
+    if up_to >= MAX_CHANNEL_PARTICLES + 1:
+        raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
+    states = sorted(
+        filter(shared, _states(smatrix, up_to)), key=lambda s: (smatrix.threshold(s), len(s))
+    )
+    if not states:
+        later = min(filter(shared, _states(smatrix, 8)), key=smatrix.threshold, default=None)
+        if later is None:
+            raise InputError("the two operators share no state: their charges must be opposite")
+        raise InputError(
+            f"up_to = {up_to:g} is below the first channel, {smatrix.describe(later)} at "
+            f"{smatrix.threshold(later):.6g}"
+        )
+    if len(states) > MAX_CHANNELS:
+        raise LimitError(f"{beyond}: it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
+    for state in states:
+        unknowns = max(
+            operators[0].unknowns(state), operators[1].unknowns(smatrix.conjugate(state))
+        )
+        points = _count_orders(state) * COARSEST_NODES ** (len(state) - 1)
+        if unknowns * points > MAX_CHANNEL_WORK:
+            raise LimitError(
+                f"{beyond}: the channel {smatrix.describe(state)} at {smatrix.threshold(state):.6g} "
+                f"has {unknowns:,} unknowns and needs {points:,} points; the limit on their "
+                f"product is {MAX_CHANNEL_WORK:.0e}"
+            )
+    first.solver.solve(states)
+    second.solver.solve(map(smatrix.conjugate, states))
+    channels = []
+    for state in states:
+        incoming, conjugate = first.lowered(state), smatrix.conjugate(state)
+        same = first == second and conjugate == state
+        channels.append(Channel(incoming, incoming if same else second.lowered(conjugate)))
+    return channels
+
+
+def _count_orders(state: State) -> int:
+    return factorial(len(state)) // prod(map(factorial, blocks(state)[1]))
+
+
+def _orders(state: State) -> list[Order]:
+    if not state:
+        return [()]
+    return [(a, *rest) for a in blocks(state)[0] for rest in _orders(without(state, a))]
+
+
+class Channel:
+    """F^A F^B† / (2π)^n, as a function of the gaps between the sorted rapidities.
+
+    Summing over the distinct orders of the species replaces the factors 1/multiplicity!.
+    F† is the crossed form factor, which is the complex conjugate only in a unitary model.
+    """
+
+    def __init__(self, incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> None:
+        self.incoming, self.outgoing = incoming, outgoing
+        self.smatrix, self.state = incoming.smatrix, incoming.state
+        self.threshold = sum(self.smatrix.float_masses[a] for a in self.state)
+        self.vanishes = not (len(incoming.polynomial) and len(outgoing.polynomial))
+        self.orders = _orders(self.state)
+
+    def _conjugate(self, order: Order) -> Order:
+        return tuple(self.smatrix.antiparticles[a] for a in order)
+
+    @cached_property
+    def work(self) -> int:
+        """Roughly, the operations for one point in every order."""
+        pair_functions = 30 * len(self.state) ** 2
+        return len(self.orders) * (self.incoming.work(self.state) + pair_functions)
+
+    @cached_property
+    def pole_distance(self) -> float:
+        """From the real axis to the nearest singularity of the integrand, but at most 1."""
+        exponents, steps = self.smatrix.amplitudes.exponents, self.smatrix.steps
+        angles = [
+            k
+            for a, b in combinations(self.state, 2)
+            for k in range(1, steps)
+            if self.smatrix.pole_order(a, b, k) or exponents[a][b][k] < 0
+        ]
+        return min(1.0, min(angles, default=steps) * pi / steps)
+
+    def slopes(self, order: Order) -> Reals:
+        return self.incoming.slopes(order) + self.outgoing.slopes(self._conjugate(order))
+
+    def masses(self, order: Order) -> Reals:
+        return np.array([self.smatrix.float_masses[a] for a in order])
+
+    def density(self, order: Order, gaps: Reals) -> Reals:
+        steps = np.exp(-gaps)
+        first = second = self.incoming.scaled_polynomial(order, steps)
+        if self.outgoing is not self.incoming or self._conjugate(order) != order:
+            second = self.outgoing.scaled_polynomial(self._conjugate(order), steps)
+        constant = self.incoming.constant * self.outgoing.constant / (2 * pi) ** len(order)
+        values: Reals = (constant * first * second).real
+        values *= np.exp(np.einsum("i,ij->j", self.slopes(order), gaps))
+        for i, j in combinations(range(len(order)), 2):
+            pair = self.incoming.pair(order[i], order[j]).at_real(gaps[i:j].sum(axis=0))
+            values *= pair.real**2 + pair.imag**2
+        return values
+
+    def excess(self, order: Order, gaps: Reals) -> Reals:
+        """M² − threshold², without cancellation."""
+        masses, total = self.masses(order), np.zeros(gaps.shape[1])
+        for i, j in combinations(range(len(order)), 2):
+            total += 4 * masses[i] * masses[j] * np.sinh(gaps[i:j].sum(axis=0) / 2) ** 2
+        return total
+
+    def one_particle_weight(self) -> float:
+        return float(self.density(self.state, np.zeros((0, 1)))[0])

@@ -1,0 +1,110 @@
+"""Gauss-Legendre rules of growing size, and the error estimate that their differences give."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from symff.numerics.pair_double import Reals
+from symff.observables.channels import Channel
+from symff.runtime.parallel import run_tasks
+
+NODES = (4, 5, 7, 9, 12, 16, 21, 27, 35, 45, 58, 75, 97, 126, 164, 213, 277, 360)
+DEFAULT_TOLERANCES = {2: 1e-11, 3: 1e-8, 4: 2e-5}  # by the number of particles
+COARSE_TOLERANCE = 3e-3
+ROUNDING = 2e-13
+MAX_WORK = 1e11  # operations in one refinement of one channel
+HEAVY_WORK = 1.5e9  # from here on, workers pay
+CHUNK = 32_768
+
+Rule = tuple[Reals, Reals]  # nodes and weights
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: Reals
+    error: Reals
+    converged: bool = True
+
+
+@dataclass(frozen=True)
+class Integral:
+    """`at(channel, nodes)` gives the values, and the sizes that their errors are relative to."""
+
+    at: Callable[[Channel, int], tuple[Reals, Reals]]
+    points: Callable[[Channel, int], float]
+
+
+@cache
+def unit_rule(count: int) -> Rule:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def gap_rule(count: int, reach: float, distance: float, bend: float) -> Rule:
+    """On 0 < gap < reach: nodes spaced like `distance` near 0, and like `bend` at most.
+
+    Every singularity lies on the imaginary axis, and gap = distance × sinh(u) moves them all to
+    Im u = π/2, however close they were.
+    """
+    nodes, weights = unit_rule(count)
+    length = np.arcsinh(np.sinh(reach / bend) * bend / distance)
+    inner = distance / bend * np.sinh(nodes * length)
+    slope = distance * np.cosh(nodes * length) / np.hypot(1, inner)
+    return bend * np.arcsinh(inner), weights * length * slope
+
+
+def tensor_grid(rules: Sequence[Rule]) -> Iterator[Rule]:
+    """The product rule, a chunk of points[axis, point] and weights at a time."""
+    shape = [len(nodes) for nodes, _ in rules]
+    total = int(np.prod(shape))
+    for start in range(0, total, CHUNK):
+        flat = np.arange(start, min(start + CHUNK, total))
+        points, weights = np.zeros((len(rules), len(flat))), np.ones(len(flat))
+        for axis, index in enumerate(np.unravel_index(flat, shape) if rules else ()):
+            points[axis] = rules[axis][0][index]
+            weights *= rules[axis][1][index]
+        yield points, weights
+
+
+def _tolerance(channel: Channel, asked: float | None) -> float:
+    return asked or DEFAULT_TOLERANCES.get(len(channel.state), COARSE_TOLERANCE)
+
+
+def _converge(integral: Integral, channel: Channel, asked: float | None) -> Estimate:
+    """The error is the last change, or a share of the one before in case two rules agree by luck."""
+    tolerance, history = _tolerance(channel, asked), []
+    first = int(np.searchsorted(NODES, -np.log10(tolerance)))
+    for nodes in NODES[first:]:
+        if len(history) >= 3 and integral.points(channel, nodes) * channel.work > MAX_WORK:
+            break
+        value, size = integral.at(channel, nodes)
+        history.append(value)
+        if len(channel.state) == 1:
+            return Estimate(value, ROUNDING * size)
+        if len(history) >= 3:
+            last, before = np.abs(value - history[-2]), np.abs(history[-2] - history[-3])
+            error = np.maximum(last, before / 10) + ROUNDING * size
+            if np.all(error <= tolerance * size + np.finfo(float).tiny):
+                return Estimate(value, error)
+    return Estimate(value, error, converged=False)
+
+
+def integrate(
+    integral: Integral, channels: Sequence[Channel], tolerance: float | None, length: int
+) -> list[Estimate]:
+    """One estimate, of `length` values, for each channel."""
+    work = {
+        k: integral.points(channel, round(3 - 2.5 * np.log10(_tolerance(channel, tolerance))))
+        * channel.work
+        for k, channel in enumerate(channels)
+        if not channel.vanishes
+    }
+    schedule = sorted(work, key=lambda k: -work[k])
+    tasks = [(integral, channels[k], tolerance) for k in schedule]
+    estimates = [Estimate(np.zeros(length), np.zeros(length)) for _ in channels]
+    heavy = sum(work.values()) > HEAVY_WORK
+    for position, estimate in run_tasks(_converge, tasks, "integrating", heavy=heavy):
+        estimates[schedule[position]] = estimate
+    return estimates
