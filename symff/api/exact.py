@@ -107,7 +107,7 @@ class Exact:
     def __pow__(self, exponent: Any) -> Any:
         if isinstance(exponent, int):
             return Exact(self._constant**exponent)
-        return self.as_expr() ** exponent
+        return (self * 1.0 if isinstance(exponent, float) else self.as_expr()) ** exponent
 
     def __eq__(self, other: Any) -> bool:
         if hasattr(other, "free_symbols") and not isinstance(other, Rational):

@@ -165,11 +165,16 @@ class FormFactor(Typeset):
 
     def json(self) -> str:
         """The exact result, in the format that `symff.load_form_factor` reads."""
-        operator, polynomial = self.operator, self._solver.polynomial(self._state)
-        definition, data = operator.model._definition, self._solver.operator
-        return to_json(
-            Saved(definition, operator.name, data, self._factor, self._particles, polynomial)
+        saved = Saved(
+            self.operator.model._definition,
+            self.operator.name,
+            self.operator.dimension,
+            self._solver.operator,
+            self._factor,
+            self._particles,
+            self._solver.polynomial(self._state),
         )
+        return to_json(saved)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `json()` to a file, whole or not at all."""

@@ -275,10 +275,10 @@ def define_model(
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and model. Nothing is solved."""
     saved = read_saved(_path(path))
-    solver = Solver(
-        replace(saved.operator, seeds={**saved.operator.seeds, saved.state: saved.polynomial})
-    )
-    operator = Operator(Model(saved.definition), saved.operator_name, Source(solver, saved.factor))
+    solver = Solver(saved.operator)
+    solver.known[saved.state] = saved.polynomial
+    source = Source(solver, saved.factor)
+    operator = Operator(Model(saved.definition), saved.operator_name, source, saved.dimension)
     return FormFactor(operator, saved.particles)
 
 

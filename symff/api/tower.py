@@ -20,7 +20,7 @@ class Tower(Typeset):
 
     `H` is an `Exact` number. `Q` and `P` are polynomials; for Θ, Q is P times the two factors of
     the total momentum, and otherwise they are equal. Where the lightest particle is charged, it
-    alternates with its antiparticle: x_1, x̄_1, x_2, x̄_2, …
+    alternates with its antiparticle in `particles`: x_1, x̄_1, x_2, x̄_2, …
 
     >>> import symff
     >>> theta = symff.model("E7").operator("Theta")
@@ -36,6 +36,7 @@ class Tower(Typeset):
             source.solver.operator,
             Formula(names, name, particles, form),
         )
+        self.particles = tuple(names.labels[a] for a in particles)
         self.H = Exact(form.constant)
         self.Q = Polynomial("Q", names, particles, [*form.momentum, form.polynomial])
         self.P = Polynomial("P", names, particles, [form.polynomial])

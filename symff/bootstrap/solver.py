@@ -58,11 +58,15 @@ class Solver:
         self.solve([state])
         return self.known[state]
 
-    def solve(self, states: Iterable[State]) -> None:
-        """Every limit is checked, for these states and all that they need, before any work."""
+    def schedule(self, states: Iterable[State]) -> dict[State, Plan]:
+        """What is still to solve for these states, in order. It checks every limit."""
         schedule: dict[State, Plan] = {}
         for state in states:
             self._schedule(state, schedule)
+        return schedule
+
+    def solve(self, states: Iterable[State]) -> None:
+        schedule = self.schedule(states)
         for state in with_progress(schedule, len(schedule), "solving") if schedule else ():
             self._solve(state, schedule[state])
 

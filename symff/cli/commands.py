@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from math import hypot
 from pathlib import Path
 from typing import Any
 
@@ -90,6 +91,8 @@ def evaluate(options: Namespace) -> Output:
         raise LimitError(f"--digits must be from 1 to {MAX_DIGITS - 5:,}, not {options.digits:,}")
     form_factor = _form_factor(options)
     rapidities = [part.strip() for word in options.at for part in word.split(",") if part.strip()]
+    if not rapidities and len(form_factor.particles) == 1:  # a constant
+        rapidities = ["0"]
     with mpmath.workdps(options.digits + 5):
         value = form_factor(*rapidities)
         real, imaginary = (mpmath.nstr(part, options.digits) for part in (value.real, value.imag))
@@ -159,7 +162,7 @@ def correlator(options: Namespace) -> Output:
 
 def spectrum(options: Namespace) -> Output:
     operator, common = _operators(options)
-    top = float(np.hypot(options.up_to * options.mass, options.q))
+    top = hypot(real_number("up_to", options.up_to) * options.mass, options.q)
     omega = _grid(options, options.mass / 2, top, 901 if options.plot or options.output else 46)
     shape = {"lorentzian": options.lorentzian, "gaussian": options.gaussian}
     series = symff.structure_factor(

@@ -11,7 +11,7 @@ from symff.export.printing import breakable_wolfram, wolfram_string
 from symff.export.tree import EXP, Node, Symbol, call, plus, power, times
 
 _WOLFRAM_PREAMBLE = """\
-(* An exact form factor, written by symff. After Get["file"], evaluate
+(* An exact form factor, written by symff. After loading it with Get, evaluate
    N[formFactor[t1, t2, ...], digits] at exact rapidities. The lightest mass is 1. *)
 
 kay[w_] := (2*Pi)^w*BarnesG[1 - w]/BarnesG[1 + w];

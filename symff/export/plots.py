@@ -87,7 +87,7 @@ def partial_sums(title: str, distances: Reals, curves: Curves, xlabel: str) -> P
     for count, colour in zip(
         counts, colormaps["viridis"](np.linspace(0.8, 0.15, len(counts))), strict=True
     ):
-        label = f"up to {_plain(curves[count - 1][0])}"
+        label = f"through the channel ({_plain(curves[count - 1][0])})"
         axes.plot(
             distances[order], sums[count - 1], ls="--", lw=1, marker=marker, c=colour, label=label
         )

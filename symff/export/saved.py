@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ MAX_BYTES = 200_000_000
 class Saved:
     definition: Definition
     operator_name: str
+    dimension: Fraction | None
     operator: OperatorData
     factor: Constant
     particles: tuple[int, ...]
@@ -52,6 +54,7 @@ def to_json(saved: Saved) -> str:
         "format": KIND,
         "version": VERSION,
         "operator": saved.operator_name,
+        "dimension": None if saved.dimension is None else list(saved.dimension.as_integer_ratio()),
         "particles": [saved.definition.smatrix.labels[a] for a in saved.particles],
         "model": definition_to_data(saved.definition),
         "constant": encode_constant(saved.factor * saved.operator.prefactor(saved.state)),
@@ -95,6 +98,7 @@ def _decode(content: dict[str, Any]) -> Saved:
     return Saved(
         definition,
         str(content["operator"]),
+        None if content["dimension"] is None else Fraction(*content["dimension"]),
         decode_operator(smatrix, content["light_states"]),
         decode_constant(smatrix.field, content["factor"]),
         particles,

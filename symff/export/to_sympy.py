@@ -61,7 +61,7 @@ def to_sympy(node: Node, values: Mapping[Symbol, Any] | None = None) -> Any:
             case Symbol(name):
                 return {"pi": sympy.pi, "I": sympy.I}.get(name) or sympy.Symbol(name)
             case Sum(terms):
-                return sympy.Add(*map(build, terms))
+                return sympy.Add(*map(convert, terms))
             case Times(coefficient, factors):
                 return sympy.Mul(sympy.Rational(coefficient), *map(convert, factors))
             case Power(base, exponent):

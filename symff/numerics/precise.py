@@ -21,7 +21,7 @@ from symff.scattering.constants import Constant
 from symff.scattering.smatrix import State
 
 Route = Literal["polynomial", "interpolation"]
-POLYNOMIAL_UNKNOWNS = 1000  # up to here, solving for the polynomial beats interpolating
+POLYNOMIAL_UNKNOWNS = 500  # in all the states to solve; up to here that beats interpolating
 POLYNOMIAL_TERMS = 10_000  # up to here, so does evaluating a known one
 MAX_INTERPOLATED_SPREAD = 1000
 
@@ -30,8 +30,12 @@ def choose_route(solver: Solver, state: State) -> Route:
     if solver.is_known(state):
         cheap = len(solver.known[state]) <= POLYNOMIAL_TERMS
     else:
-        small = solver.operator.unknowns(state) <= POLYNOMIAL_UNKNOWNS
-        cheap = small and (len(state) <= 2 or solver.routes.is_direct(state))
+        unknowns = solver.operator.unknowns
+        cheap = len(state) <= 2 or (
+            unknowns(state) <= POLYNOMIAL_UNKNOWNS
+            and solver.routes.is_direct(state)
+            and sum(map(unknowns, solver.schedule([state]))) <= POLYNOMIAL_UNKNOWNS
+        )
     return "polynomial" if cheap or not solver.prepare_interpolation(state) else "interpolation"
 
 

@@ -1,5 +1,6 @@
 """Runs independent tasks in this process, on local workers or on the caller's executor."""
 
+import atexit
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from symff.runtime.settings import current
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 IDLE_SECONDS = 30
+QUIET_SECONDS = 1.0
 _WORKER_ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "LOKY_MAX_MEMORY_LEAK_SIZE": "4e9",  # a worker keeps its index tables between primes
@@ -24,7 +26,7 @@ def with_progress(items: Iterable[Item], total: int, description: str) -> Iterab
 
     wanted = current().progress
     disable = None if wanted is None else not wanted
-    return tqdm(items, description, total, leave=False, delay=1.0, disable=disable)
+    return tqdm(items, description, total, leave=False, delay=QUIET_SECONDS, disable=disable)
 
 
 def worker_count() -> int:
@@ -40,13 +42,15 @@ def _local_pool(workers: int) -> Any:
     """Loky's workers do not import the user's script, so it needs no `__main__` guard."""
     import loky
 
-    return loky.ProcessPoolExecutor(
+    pool = loky.ProcessPoolExecutor(
         workers,
         timeout=IDLE_SECONDS,
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),
         env=_WORKER_ENVIRONMENT,
     )
+    atexit.register(pool.shutdown)  # left to the garbage collector, it would print a traceback
+    return pool
 
 
 def run_tasks(

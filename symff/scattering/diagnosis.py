@@ -11,19 +11,18 @@ from fractions import Fraction
 from symff.scattering.amplitudes import Amplitudes, Exponents, Fusion, angle_text, exponents_of
 from symff.scattering.products import Product
 
-Correction = tuple[int, int, Exponents]
 MOST_REPORTED = 6
 
 
 def suspected_misprints(amplitudes: Amplitudes) -> list[str]:
     """One sentence for each entry that the rest of the table contradicts."""
     equations = [
-        {fix for proposal in proposals if (fix := _correction(*proposal))}
+        [(min(a, b), max(a, b), exponents_of(amplitude)) for a, b, amplitude in proposals]
         for proposals in _broken_equations(amplitudes)
     ]
     sentences: list[str] = []
     while len(sentences) < MOST_REPORTED:
-        votes = Counter(fix for proposals in equations for fix in sorted(proposals))
+        votes = Counter((a, b, p) for fixes in equations for a, b, p in dict.fromkeys(fixes) if p)
         if not votes:
             break
         (a, b, exponents), count = votes.most_common(1)[0]
@@ -32,11 +31,6 @@ def suspected_misprints(amplitudes: Amplitudes) -> list[str]:
         sentences.append(_describe(amplitudes, a, b, exponents, count))
         equations = [fixes for fixes in equations if all(fix[:2] != (a, b) for fix in fixes)]
     return sentences
-
-
-def _correction(a: int, b: int, amplitude: Product) -> Correction | None:
-    exponents = exponents_of(amplitude)
-    return None if exponents is None else (min(a, b), max(a, b), exponents)
 
 
 def _broken_equations(amplitudes: Amplitudes) -> Iterator[list[tuple[int, int, Product]]]:

@@ -124,7 +124,9 @@ class _Parser:
         if function or not re.match(DECIMAL, self.tokens[-1]):
             raise self.error("a number or a bracket is missing")
         digits = self.tokens.pop()
-        return sympy.Rational(read_decimal(digits.rstrip("ij"))) * sympy.I ** (digits[-1] in "ij")
+        return sympy.Rational(read_decimal(digits.rstrip("ij"))) * (
+            sympy.I if digits[-1] in "ij" else 1
+        )
 
 
 def to_constant(field: CyclotomicField, expression: Any) -> Constant:

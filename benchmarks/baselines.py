@@ -1,0 +1,76 @@
+"""symff and a baseline on one job. Each run prints its seconds, imports and light states aside."""
+
+import sys
+import time
+
+import mpmath
+from sympy_solver import SympySolver
+
+import symff
+from symff.algebra.basis_change import to_sigma_basis
+from symff.bootstrap.tower import tower_particles
+
+
+def symff_tower(model: str, count: int) -> str:
+    symff.model("lee-yang").operator("Theta").tower(4)  # finishes the imports
+    theta = symff.model(model).operator("Theta")
+    start = time.perf_counter()
+    theta.tower(count)
+    return f"{time.perf_counter() - start}"
+
+
+def sympy_tower(model: str, count: int) -> str:
+    """The seconds in all, and those in row reduction. The result is compared with symff's."""
+    solver = symff.model(model).operator("Theta")._source.solver
+    state, baseline = tuple(sorted(tower_particles(solver.smatrix, count))), SympySolver(solver)
+    expected = to_sigma_basis(solver.polynomial(state), solver.operator.ansatz.degrees(state))
+    print("ready", flush=True)
+    start = time.perf_counter()
+    constant, found = baseline.polynomial(state)
+    elapsed = time.perf_counter() - start
+    assert found == baseline.convert(state, expected * constant.inverse())
+    return f"{elapsed} {baseline.reduction_seconds}"
+
+
+def mixed_integral(alpha: mpmath.mpf, theta: mpmath.mpf, depth: int) -> mpmath.mpc:
+    """The paper's mixed representation of g_α."""
+    square = ((1j * mpmath.pi - theta) / (2 * mpmath.pi)) ** 2
+    product = mpmath.mpf(1)
+    for k in range(depth):
+        above = (1 + square / (k + 1 - alpha / 2) ** 2) * (1 + square / (k + (1 + alpha) / 2) ** 2)
+        below = (1 + square / (k + 1 + alpha / 2) ** 2) * (1 + square / (k + (3 - alpha) / 2) ** 2)
+        product *= (above / below) ** (k + 1)
+
+    def integrand(t: mpmath.mpf) -> mpmath.mpc:
+        kernel = mpmath.cosh(t * (1 - 2 * alpha) / 2) / (t * mpmath.cosh(t / 2) * mpmath.sinh(t))
+        damping = (depth + 1 - depth * mpmath.exp(-2 * t)) * mpmath.exp(-2 * depth * t)
+        return kernel * damping * mpmath.sin((1j * mpmath.pi - theta) * t / (2 * mpmath.pi)) ** 2
+
+    return product * mpmath.exp(2 * mpmath.quad(integrand, [0, mpmath.inf]))
+
+
+def minimal_form_factor() -> str:
+    """Seconds for one g_{1/9} at 50 digits: by symff, and by the integral at its best depth."""
+    with mpmath.workdps(50):
+        points = [mpmath.mpf(k) / 4 for k in range(1, 21)]
+        symff.g("1/9", 0.1)
+        alpha, start = mpmath.mpf(1) / 9, time.perf_counter()
+        values = [symff.g(alpha, theta) for theta in points]
+        own, timings = time.perf_counter() - start, []
+        for depth in (5, 10, 20, 40, 80):
+            mixed_integral(alpha, points[0], depth)  # mpmath keeps its nodes
+            start = time.perf_counter()
+            others = [mixed_integral(alpha, theta, depth) for theta in points]
+            elapsed = time.perf_counter() - start
+            if all(mpmath.almosteq(a, b, 1e-46) for a, b in zip(values, others, strict=True)):
+                timings.append(elapsed)
+    return f"{own / len(points)} {min(timings) / len(points)}"
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "minimal":
+        print(minimal_form_factor())
+    else:
+        print(
+            {"symff": symff_tower, "sympy": sympy_tower}[sys.argv[1]](sys.argv[2], int(sys.argv[3]))
+        )

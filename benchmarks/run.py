@@ -1,0 +1,107 @@
+"""Measure symff, and the baselines beside it, and print the tables of docs/performance.md.
+
+    python benchmarks/run.py [--only REGEX]
+
+Each job runs in a new process with an empty cache. Memory is the peak over it and its workers.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+from jobs import JOBS
+
+HERE = Path(__file__).parent
+SYMPY_SECONDS = 600
+TOWERS = [
+    ("E7 P_6", "E7", 6),
+    ("E8 P_5", "E8", 5),
+    ("E6 P_3", "E6", 6),
+    ("E8 P_6", "E8", 6),
+    ("E7 P_8", "E7", 8),
+    ("E6 P_4", "E6", 8),
+]
+
+
+def measure(
+    script: str, *arguments: object, limit: float | None = None
+) -> tuple[str | None, float, float]:
+    """The last line printed, seconds and gigabytes. `limit` counts from the first line printed."""
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "log")
+        environment = {**os.environ, "SYMFF_CACHE_DIR": str(Path(scratch, "cache"))}
+        command = [sys.executable, str(HERE / script), *map(str, arguments)]
+        with log.open("w") as output:
+            start = silent_until = time.perf_counter()
+            process, peak = psutil.Popen(command, stdout=output, env=environment), 0
+            while process.poll() is None:
+                with suppress(psutil.Error):
+                    family = [process, *process.children(recursive=True)]
+                    peak = max(peak, sum(member.memory_info().rss for member in family))
+                if not log.stat().st_size:
+                    silent_until = time.perf_counter()
+                elif limit and time.perf_counter() - silent_until > limit:
+                    process.kill()
+                    return None, limit, peak / 1e9
+                time.sleep(0.05)
+        if process.returncode:
+            sys.exit(f"{' '.join(command)} failed")
+        return log.read_text().splitlines()[-1], time.perf_counter() - start, peak / 1e9
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def compare_with_baselines() -> None:
+    header("job", "symff", "baseline", "ratio")
+    own, other = map(float, str(measure("baselines.py", "minimal")[0]).split())
+    row(
+        "g_{1/9} at 50 digits", f"{own * 1e3:.2f} ms", f"{other * 1e3:.0f} ms", f"{other / own:.0f}"
+    )
+    for title, model, count in TOWERS:
+        own = float(str(measure("baselines.py", "symff", model, count)[0]))
+        found = measure("baselines.py", "sympy", model, count, limit=SYMPY_SECONDS)[0]
+        if found is None:
+            row(title, f"{own:.2f} s", f"over {SYMPY_SECONDS} s", f"over {SYMPY_SECONDS / own:.0f}")
+            return
+        other, reduction = map(float, found.split())
+        row(
+            title,
+            f"{own:.2f} s",
+            f"{other:.1f} s ({reduction:.1f} s reducing)",
+            f"{other / own:.0f}",
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", default="", help=f"among: {', '.join(JOBS)}, baselines")
+    wanted = re.compile(parser.parse_args().only)
+    if names := [name for name in JOBS if wanted.search(name)]:
+        header("job", "result", "time", "target", "memory")
+    for name in names:
+        title, target, _ = JOBS[name]
+        result, seconds, memory = measure("jobs.py", name)
+        row(
+            title, result, f"{seconds:.1f} s", f"{target:,} s" if target else "", f"{memory:.2f} GB"
+        )
+    if wanted.search("baselines"):
+        compare_with_baselines()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,262 @@
+import csv
+import io
+import json
+from fractions import Fraction
+
+import matplotlib
+import mpmath
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from support import DATA, close, compile_latex, model, needs_latex, operator
+from sympy.parsing.mathematica import MathematicaParser
+from test_algebra import elements
+
+import symff
+from symff.algebra.cyclotomic import cyclotomic_field
+from symff.export.layout import latex_document
+from symff.numerics.precision import to_mpmath
+from symff.numerics.special import constant_value
+from symff.scattering.constants import Constant
+from symff.scattering.model_data import definition_to_data
+
+STATES = [
+    ("E7", "Theta", "1 1 1 1"),
+    ("E7", "mu", "1 2 1"),
+    ("E7", "sigma", "3"),
+    ("E6", "Theta", "L lb l"),
+    ("E8", "epsilon", "2 1"),
+    ("lee-yang", "Theta", ""),
+    ("lee-yang", "Theta", "1 1 1"),
+    ("E7", "Theta", "1 2"),
+    ("sinh-gordon", "V", "1 1 1"),
+]
+every_state = pytest.mark.parametrize(("name", "field", "state"), STATES)
+THETA = [
+    sympy.Rational(3, 10),
+    sympy.Rational(-1, 2) + 4 * sympy.I,
+    sympy.Integer(2),
+    sympy.Rational(9, 10),
+]
+AWKWARD = ["=1+1", '$\\input{x}_%&#"', "é*)<b>", "α"]
+
+
+def awkward_model():
+    """A4 under names that would break each format."""
+    renamed = dict(zip("1234", AWKWARD, strict=True))
+    table = definition_to_data(model("A4")._definition)["S"]
+    amplitudes = {tuple(renamed[a] for a in pair.split()): text for pair, text in table.items()}
+    return symff.define_model(AWKWARD, amplitudes, name='_odd $ "name" *)', steps=5)
+
+
+@given(
+    st.sampled_from([12, 48, 72, 120]).map(cyclotomic_field).flatmap(lambda f: elements(f, 9)),
+    st.data(),
+)
+def test_closed_forms_have_the_right_value(value, data):
+    indices = st.integers(1, value.field.order // 4 - 1)
+    sines, kays = (
+        tuple(sorted(data.draw(st.dictionaries(indices, st.integers(1, 5), max_size=3)).items()))
+        for _ in "sk"
+    )
+    value = data.draw(st.sampled_from([value, value.real(), value.real() * value.field.i]))
+    constant = Constant(value, sines, kays)
+    with mpmath.workdps(30):
+        expected = to_mpmath(constant_value(constant, 110))
+        assert close(mpmath.mpmathify(symff.Exact(constant).as_expr().evalf(30)), expected, 25)
+
+
+def test_closed_forms_are_short():
+    assert (
+        repr(operator("E7").tower(4).P.terms[0, 1, 0, 1])
+        == "4 (2 sin(π/9) + sin(π/3) + 2 sin(4π/9))"
+    )
+    assert [repr(m) for m in model("E7").masses.values()][1:4] == [
+        "2 sin(2π/9)",
+        "2 cos(π/9)",
+        "2 sin(4π/9)",
+    ]
+    assert repr(operator("E7").form_factor(2).constant).startswith("π √")
+
+
+def test_exact_numbers_mix_with_other_numbers():
+    root3, f2 = model("E6").masses["H"] - 1, operator("E7").form_factor(2).constant
+    assert root3**2 == 3 == root3 * root3 and root3 == sympy.sqrt(3) and hash(root3**2) == hash(3)
+    assert 1 / root3 == root3 * Fraction(1, 3) and 1 < root3 < 2 and abs(1 - root3) == root3 - 1
+    assert root3 * model("E7").masses["3"] == 2 * sympy.sqrt(3) * sympy.cos(sympy.pi / 9)
+    assert f2 + f2 == 2 * f2 != f2
+    assert float(f2 + 1) == pytest.approx(1.9604936853) == f2 + 1.0
+    assert f"{f2:.10f}" == "0.9604936853"
+    with mpmath.workdps(40):
+        assert close(root3 * mpmath.mpf(1), mpmath.sqrt(3), 39)
+
+
+@every_state
+def test_sympy_expressions_evaluate_to_the_form_factor(name, field, state):
+    form_factor = operator(name, field).form_factor(*state.split())
+    theta = THETA[: len(form_factor.particles)]
+    values = {sympy.Symbol(f"theta_{k + 1}"): t for k, t in enumerate(theta)}
+    with mpmath.workdps(25):
+        assert close(
+            mpmath.mpmathify(form_factor.as_expr().subs(values).evalf(25)), form_factor(*theta), 20
+        )
+
+
+def run_wolfram(source, theta):
+    """Parse with SymPy's Wolfram Language parser, and interpret the full form with mpmath."""
+    parser = MathematicaParser()
+    functions = {
+        "Plus": lambda *terms: mpmath.fsum(terms),
+        "Times": lambda *factors: mpmath.fprod(factors),
+        "Power": mpmath.power,
+        "BarnesG": mpmath.barnesg,
+        "List": lambda *items: items,
+        "SymmetricPolynomial": lambda k, xs: sympy.Poly(
+            sympy.prod(sympy.Symbol("t") + x for x in xs)
+        ).all_coeffs()[int(k)],
+        **{
+            name: getattr(mpmath, name.lower())
+            for name in ["Sin", "Cos", "Sinh", "Cosh", "Exp", "Sqrt"]
+        },
+    }
+    constants = {"Pi": mpmath.pi, "I": mpmath.j}
+
+    def evaluate(node, scope):
+        if isinstance(node, str):
+            return mpmath.mpf(node) if node.lstrip("-").isdigit() else (scope | constants)[node]
+        value = functions[node[0]](*(evaluate(argument, scope) for argument in node[1:]))
+        return mpmath.mpmathify(sympy.expand(value)) if isinstance(value, sympy.Expr) else value
+
+    program = parser._from_tokens_to_fullformlist(parser._from_mathematica_to_tokens(source))
+    statements = [program]
+    while statements:
+        match statements.pop(0):
+            case ["CompoundExpression", *inner]:
+                statements = inner + statements
+            case ["Set", name, body] if not name.endswith(("Name", "Names")):
+                constants[name] = evaluate(body, {})
+            case ["SetDelayed", [name, *patterns], body]:
+                names = [pattern[1] for pattern in patterns]
+                functions[name] = lambda *xs, n=names, b=body: evaluate(
+                    b, dict(zip(n, xs, strict=True))
+                )
+    return functions["formFactor"](*theta)
+
+
+@every_state
+def test_mathematica_files_read_back(name, field, state):
+    form_factor = operator(name, field).form_factor(*state.split())
+    with mpmath.workdps(30):
+        theta = [mpmath.mpmathify(t.evalf(30)) for t in THETA[: len(form_factor.particles)]]
+        assert close(run_wolfram(form_factor.mathematica(), theta), form_factor(*theta), 22)
+
+
+@needs_latex
+def test_latex_compiles_and_stays_on_the_page(tmp_path):
+    odd = awkward_model()
+    things = [operator(name, field).form_factor(*state.split()) for name, field, state in STATES]
+    things += [
+        operator("E7").tower(6),
+        operator("E8").form_factor(4, 5),
+        operator("E8").form_factor(1, 1, 3),
+    ]
+    things += [operator("E7").form_factor(1, 1, 2).steps(), model("E6"), model("E8"), odd]
+    things += [odd.operator("Theta").form_factor(*AWKWARD), symff.c_theorem(odd, 3.3)]
+    things += [symff.structure_factor(operator("E7"), [1, 3], 3)]
+    log = compile_latex(latex_document("\n\n".join(thing.latex() for thing in things)), tmp_path)
+    assert "Overfull \\hbox" not in log
+    assert "Output written" in compile_latex(things[0].latex(standalone=True), tmp_path)
+
+
+def test_objects_typeset_themselves():
+    form_factor = operator("E7").form_factor(1, 1, 2)
+    for thing in (
+        form_factor,
+        form_factor.polynomial,
+        form_factor.constant,
+        form_factor.steps(),
+        operator("E6").tower(4),
+    ):
+        assert thing._repr_latex_().count("$") >= 2
+        assert max(map(len, repr(thing).splitlines())) < 200
+    assert "<table>" in model("E7")._repr_html_()
+
+
+def test_names_stay_text(tmp_path):
+    odd = awkward_model()
+    series = symff.c_theorem(odd, 3.3)
+    rows = list(csv.reader(io.StringIO(series.csv()), quoting=csv.QUOTE_NONNUMERIC))
+    assert rows[1][0] == "'=1+1 α" and rows[1][2] == next(iter(series.terms.values())).value
+    assert (
+        next(
+            csv.reader(
+                symff.c_theorem(model("E7"), 2).csv().splitlines()[1:], quoting=csv.QUOTE_NONNUMERIC
+            )
+        )[0]
+        == "2"
+    )
+    assert "<b>" not in series._repr_html_().split("</b>", 1)[1]
+    source = odd.operator("Theta").form_factor(*AWKWARD).mathematica()
+    assert source.isascii() and source.count("*)") == 1 and source.count('"') == 2 + 2 * 6
+    series.plot(tmp_path / "odd.png")
+    (tmp_path / "odd.toml").write_text(odd.to_toml(), encoding="utf-8")
+    assert symff.load_model(tmp_path / "odd.toml").particles == tuple(AWKWARD)
+
+
+def test_plots_leave_the_backend_alone(tmp_path):
+    backend, sigma = matplotlib.rcParams._get("backend"), operator("E8", "sigma")
+    spectrum = symff.structure_factor(sigma, [0.5, 2.1, 2.9], 3)
+    assert [text.get_text() for text in spectrum.plot(tmp_path / "s.svg").axes[0].texts] == [
+        "1",
+        "2",
+        "3",
+        "4",
+    ]
+    symff.correlator(sigma, [0.5, 1], 3).plot(tmp_path / "g.pdf")
+    assert (tmp_path / "g.pdf").read_bytes().startswith(b"%PDF")
+    assert matplotlib.rcParams._get("backend") is backend
+    with pytest.raises(symff.InputError, match="must end in"):
+        spectrum.plot(tmp_path / "s.txt")
+
+
+@every_state
+def test_saved_results_load_whole(name, field, state, tmp_path, monkeypatch):
+    original = operator(name, field).form_factor(*state.split())
+    original.save(tmp_path / "result.json")
+    monkeypatch.delattr("symff.bootstrap.solver.Solver._solve")
+    with symff.settings(cache=False):
+        loaded = symff.load_form_factor(tmp_path / "result.json")
+        assert (loaded.text(), loaded.json()) == (original.text(), original.json())
+        assert loaded.operator.dimension == original.operator.dimension
+
+
+def test_the_first_result_format_keeps_opening(tmp_path):
+    loaded, expected = (
+        symff.load_form_factor(DATA / "result-format-1.json"),
+        operator("E7", "sigma").form_factor(2, 1, 2),
+    )
+    assert (loaded.polynomial, loaded.constant) == (expected.polynomial, expected.constant)
+    assert loaded.operator.form_factor(1, 1, 1)(0, 1, 2) == expected.operator.form_factor(1, 1, 1)(
+        0, 1, 2
+    )
+    content = json.loads((DATA / "result-format-1.json").read_text())
+    (tmp_path / "resaved.json").write_text(
+        json.dumps(content, indent=4, sort_keys=True), encoding="utf-16"
+    )
+    assert symff.load_form_factor(tmp_path / "resaved.json").polynomial == expected.polynomial
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text[:-50], "not valid JSON"),
+        (lambda text: text.replace('"denominator":1', '"denominator":7', 1), "checksum"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "newer symff"),
+        (lambda text: "[]", "not a form factor"),
+    ],
+)
+def test_damaged_results_are_refused(change, message, tmp_path):
+    (tmp_path / "bad.json").write_text(change((DATA / "result-format-1.json").read_text()))
+    with pytest.raises(symff.InputError, match=message):
+        symff.load_form_factor(tmp_path / "bad.json")
