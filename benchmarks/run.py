@@ -8,7 +8,6 @@ Each job runs in a new process with an empty cache. Memory is the peak over it a
 import argparse
 import os
 import re
-import subprocess
 import sys
 import tempfile
 import time

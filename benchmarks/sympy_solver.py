@@ -126,8 +126,6 @@ class SympySolver:
             for species in blocks(spectators)[0]:
                 sigmas = self.sigmas(ring, spectators, species)
                 dressing = self.ansatz.relations.dressing(relation, term, species)
-                excess = degree(state, species) - degree(target, species) - dressing.degree
-                product *= sigmas[-1] ** (excess // 2)
                 coefficient *= dressing.sign ** (len(sigmas) - 1)
                 for k, power in dressing.sines:
                     coefficient *= self.root((k - steps) * (len(sigmas) - 1) * power)

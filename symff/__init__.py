@@ -5,7 +5,8 @@ The names in `__all__` are the public interface. The subpackages are private.
 
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
-from symff.api.model import BoundState, Model, define_model, load_form_factor, load_model, model
+from symff.api.loading import define_model, load_form_factor, load_model, model
+from symff.api.model import BoundState, Model
 from symff.api.operator import Operator
 from symff.api.polynomial import Polynomial
 from symff.api.series import Correlator, Peak, Series, Spectrum, Term

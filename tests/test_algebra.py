@@ -14,7 +14,7 @@ from symff.algebra.cyclotomic import cyclotomic_field
 from symff.algebra.linear import CONSTANT, LinearSystem
 from symff.algebra.modular import Embeddings, matmul_mod, split_primes
 from symff.algebra.monomials import block_slices, count_monomials, list_monomials
-from symff.algebra.reconstruction import Reconstruction
+from symff.algebra.reconstruction import Reconstruction, probe_units
 from symff.algebra.roots import roots, square_root
 from symff.algebra.sigma import elementary
 from symff.algebra.symmetric import SymmetricLaurent
@@ -119,9 +119,9 @@ def test_reconstruction_recovers_field_elements(numbers, real):
         return np.array([Embeddings(FIELD, prime, units).image(n) for n in numbers])
 
     first, *others = islice(split_primes(FIELD), 30)
-    lift = Reconstruction(FIELD, first, images(first, FIELD.units))
+    lift = Reconstruction(FIELD, first, images(first, probe_units(FIELD)))
     assert len(lift.units) <= FIELD.degree // (2 if real else 1)
-    for prime in others:
+    for prime in [first, *others]:
         lift.add(prime, images(prime, lift.units))
     numerators, denominator = lift.result()
     for row, number in zip(numerators, numbers, strict=True):

@@ -125,6 +125,6 @@ def test_an_interrupted_solve_resumes_from_its_finished_primes(monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             fresh_operator("E7").tower(6)
         during = len(cache.entries())
-        assert fresh_operator("E7").tower(6).P == expected
+        assert expected == fresh_operator("E7").tower(6).P
     assert len(done) == len(set(done))
     assert len(cache.entries()) < during

@@ -141,7 +141,7 @@ def run_wolfram(source, theta):
                 functions[name] = lambda *xs, n=names, b=body: evaluate(
                     b, dict(zip(n, xs, strict=True))
                 )
-    return functions["formFactor"](*theta)
+    return functions["formFactor"](*theta) if theta else constants["formFactor"]
 
 
 @every_state
@@ -198,7 +198,7 @@ def test_names_stay_text(tmp_path):
     )
     assert "<b>" not in series._repr_html_().split("</b>", 1)[1]
     source = odd.operator("Theta").form_factor(*AWKWARD).mathematica()
-    assert source.isascii() and source.count("*)") == 1 and source.count('"') == 2 + 2 * 6
+    assert source.isascii() and source.count("*)") == 1 and source.count('"') == 2 * 6
     series.plot(tmp_path / "odd.png")
     (tmp_path / "odd.toml").write_text(odd.to_toml(), encoding="utf-8")
     assert symff.load_model(tmp_path / "odd.toml").particles == tuple(AWKWARD)

@@ -60,6 +60,7 @@ def test_the_first_format_keeps_opening():
         POTTS.encode("utf-32"),
         POTTS.replace("\n", "\r\n"),
         POTTS.replace("\n", "\r"),
+        POTTS.replace(" ", "\u00a0"),
         POTTS.replace("\n", "  \t\n  ")
         .replace('"q q"', '" q   q "')
         .replace("s(2/3)", " S ( 2 / 3 ) "),

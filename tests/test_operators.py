@@ -135,7 +135,7 @@ def test_the_lee_yang_determinant(n):
     ("half_b", "k"), [(Rational(1, 5), 2), (Rational(2, 7), Rational(1, 2)), (Rational(1, 6), 1)]
 )
 def test_the_sinh_gordon_determinants(half_b, k):
-    """F_n = [k] μ^n det([k + i − j] σ_{2i−j}) ∏ F_min/(x_i + x_j), with μ² F_min(iπ) = 4 sin(πB/2)."""
+    """F_n = [k] μ^n det([k+i−j] σ_{2i−j}) ∏ F_min/(x_i + x_j), with μ² F_min(iπ) = 4 sin(πB/2)."""
     theory = symff.define_model([1], {(1, 1): f"f(-{half_b})"}, steps=half_b.q)
 
     def number(expression):

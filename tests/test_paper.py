@@ -216,5 +216,8 @@ def test_the_recursion_notices_a_wrong_coefficient():
 
 def test_the_recursion_applies_to_symbols():
     x, y, z = sympy.symbols("x y z")
-    difference = operator("E6").tower(4).Q(-x, x, y, z) - operator("E6").tower(2).recursion(x, y, z)
-    assert sympy.expand(difference) == 0
+    for name in ("E6", "E7"):
+        two, four = operator(name).tower(2), operator(name).tower(4)
+        assert four.Q(-x, x, y, sqrt(3) * z) == two.recursion(x, y, sqrt(3) * z) != 0
+        general = four.Q(-x, x, 1 / y, 2).subs({x: 3, y: 1})
+        assert complex(general) == pytest.approx(complex(two.recursion(3.0, 1, 2)))

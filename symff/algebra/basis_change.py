@@ -6,11 +6,13 @@ no matrix is ever formed.
 """
 
 from collections.abc import Iterator
-from itertools import count, groupby, islice
+from itertools import count, groupby, islice, repeat
+from math import factorial
 
 import numpy as np
-from flint import fmpq_mpoly, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
+from symff.algebra.modular import BigIntegers
 from symff.algebra.monomials import Rows, block_slices, list_monomials
 from symff.algebra.sigma import Exponents, SigmaPolynomial, SigmaRing
 from symff.algebra.symmetric import SymmetricLaurent
@@ -33,24 +35,38 @@ def to_sigma_basis(polynomial: SymmetricLaurent, degrees: tuple[int, ...]) -> Si
     ring = SigmaRing(polynomial.field, polynomial.counts)
     if not len(polynomial):
         return ring.zero
-    raw = fmpq_mpoly(_Peeler(ring, polynomial, degrees).run())
-    return SigmaPolynomial(ring, raw / polynomial.denominator)
+    # The coordinates of each coefficient travel together, as the digits of one integer. Where
+    # every |σ_k| = 1, every |x| ≤ 2; so by Cauchy's estimate no digit of the result overflows.
+    weight = sum(m * e for m, e in zip(ring.counts, degrees, strict=True)) // 2
+    bound = int(np.abs(polynomial.numerators).sum()) * factorial(ring.size) << weight
+    width = bound.bit_length() + 1
+    places = np.array([1 << width * k for k in range(len(polynomial.powers))], dtype=object)
+    packed = _Peeler(polynomial, (polynomial.numerators * places).sum(axis=1), degrees).run()
+    terms, half = {}, 1 << width - 1
+    for monomial, coefficient in zip(packed.monoms(), packed.coeffs(), strict=True):
+        digits = int(coefficient)
+        for power in polynomial.powers:
+            digits, digit = divmod(digits + half, 2 * half)
+            if digit != half:
+                terms[*monomial, power] = digit - half
+    return SigmaPolynomial(ring, ring.context.from_dict(terms) / polynomial.denominator)
 
 
 class _Peeler:
+    """Changes the basis of the polynomial that has these integer coefficients on those rows."""
+
     def __init__(
-        self, ring: SigmaRing, polynomial: SymmetricLaurent, degrees: tuple[int, ...]
+        self, polynomial: SymmetricLaurent, coefficients: BigIntegers, degrees: tuple[int, ...]
     ) -> None:
-        self.context, self.size = fmpz_mpoly_ctx.get(ring.context.names(), "lex"), ring.size
-        self.gens = self.context.gens()
-        self.zero = self.context.from_dict({})
-        self.first = [b.start for b in block_slices(ring.counts) for _ in range(b.start, b.stop)]
-        rows = list_monomials(ring.counts, degrees)
-        self.numerators = [*polynomial.numerators.tolist(), [0] * len(polynomial.powers)]
-        self.zeta_powers = [(0,) * ring.size + (power,) for power in polynomial.powers]
-        positions = polynomial.index.find(rows).tolist()
-        peeling_order = _digits(rows, ring.counts, degrees)[:, ::-1].tolist()
-        self.entries = sorted(zip(peeling_order, positions, strict=True))
+        counts = polynomial.counts
+        self.size = sum(counts)
+        self.context = fmpz_mpoly_ctx.get(("s", self.size), "lex")
+        self.gens, self.zero = self.context.gens(), self.context.from_dict({})
+        self.first = [b.start for b in block_slices(counts) for _ in range(b.start, b.stop)]
+        rows = list_monomials(counts, degrees)
+        values = np.append(coefficients, 0)[polynomial.index.find(rows)].tolist()
+        peeling_order = _digits(rows, counts, degrees)[:, ::-1].tolist()
+        self.entries = sorted(zip(peeling_order, values, strict=True))
 
     def run(self) -> fmpz_mpoly:
         return self._complete(self.size - 1, self.entries, self.zero)
@@ -60,6 +76,8 @@ class _Peeler:
 
         d/dx of that substitution is Σ_m σ_m w_m, with w_m = ∂_{m+1} − x w_{m+1}.
         """
+        if polynomial.is_zero():
+            yield from repeat(polynomial)
         first = self.first[top]
         carried = [self.zero] * (top - first + 2)
         for power in count(1):
@@ -76,15 +94,17 @@ class _Peeler:
     ) -> fmpz_mpoly:
         """What must be added to `known` to give these monomials their coefficients."""
         if top < 0:
-            coordinates = zip(self.zeta_powers, self.numerators[entries[0][1]], strict=True)
-            return self.context.from_dict(dict(coordinates)) - known
+            return entries[0][1] - known
         alone = top == self.first[top]
         depth, reached, added = self.size - 1 - top, -1, self.zero
         inherited = self._expansion(known, top)
         pieces: list[tuple[fmpz_mpoly, Iterator[fmpz_mpoly]]] = []
         for power, group in groupby(entries, key=lambda entry: entry[0][depth]):
             skipped, reached = power - reached - 1, power
-            seen = next(islice(inherited, skipped, None)) % self.gens[top]
+            if alone:  # σ_1 is the variable itself
+                seen = known // self.gens[top] ** power % self.gens[top]
+            else:
+                seen = next(islice(inherited, skipped, None)) % self.gens[top]
             for shift, piece in pieces:
                 seen = seen + shift * next(islice(piece, skipped, None))
             new = self._complete(top - 1, list(group), seen)

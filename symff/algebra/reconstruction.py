@@ -8,21 +8,33 @@ from symff.algebra.modular import BigIntegers, Embeddings, Integers, invert_mod,
 MARGIN_BITS = 20  # by which the modulus must exceed what a fraction needs
 
 
+def probe_units(field: CyclotomicField) -> list[int]:
+    """The identity, and generators of the Galois maps that fix cos(8π/order)."""
+    quarter = field.order // 4
+    candidates = (1, field.order - 1, 2 * quarter + 1, quarter + 1)
+    return [unit for unit in dict.fromkeys(candidates) if unit in field.units]
+
+
 class Reconstruction:
     """Chinese remaindering of a vector of field elements.
 
-    The first prime brings every embedding. It shows which Galois maps only change the signs of
-    the entries, and later primes need one embedding of each coset of those: `units`.
+    The images under `probe_units` at one prime show which of those maps only change the signs of
+    the entries. After that, one embedding from each coset of such maps is enough: `units`.
     """
 
-    def __init__(self, field: CyclotomicField, prime: int, images: Integers) -> None:
+    def __init__(self, field: CyclotomicField, prime: int, probes: Integers) -> None:
         self.field = field
-        squares = images * images % prime
-        flips = {
-            unit: np.where(images[:, column] == images[:, 0], 1, -1).astype(np.int8)
-            for column, unit in enumerate(field.units)
-            if np.array_equal(squares[:, column], squares[:, 0])
-        }
+        squares = probes * probes % prime
+        flips = {1: np.ones(len(probes), dtype=np.int64)}
+        for column, unit in enumerate(probe_units(field)):
+            if np.array_equal(squares[:, column], squares[:, 0]):
+                signs = np.where(probes[:, column] == probes[:, 0], 1, -1)
+                while products := {
+                    other * unit % field.order: old * signs
+                    for other, old in flips.items()
+                    if other * unit % field.order not in flips
+                }:
+                    flips |= products
         self.units: list[int] = []
         self._source: dict[int, tuple[int, Integers]] = {}
         for unit in field.units:
@@ -30,23 +42,22 @@ class Reconstruction:
                 for symmetry, signs in flips.items():
                     self._source[unit * symmetry % field.order] = (len(self.units), signs)
                 self.units.append(unit)
-        coordinates = self._coordinates(prime, images)
-        self.powers = tuple(np.flatnonzero(coordinates.any(axis=0)).tolist())
-        self._modulus = prime
-        self._residues = coordinates[:, self.powers].astype(object)
-
-    def _coordinates(self, prime: int, images: Integers) -> Integers:
-        basis = Embeddings(self.field, prime, self.field.units).roots(range(self.field.degree))
-        return matmul_mod(images, invert_mod(basis, prime), prime)
+        self.powers: tuple[int, ...] = ()
+        self._modulus, self._residues = 1, np.zeros((len(probes), 0), dtype=object)
 
     def add(self, prime: int, images: Integers) -> None:
         """Take the images under `units` at one more prime."""
-        sources = [self._source[unit] for unit in self.field.units]
+        field = self.field
+        sources = [self._source[unit] for unit in field.units]
         full = np.stack([images[:, column] * signs % prime for column, signs in sources], axis=1)
-        coordinates = self._coordinates(prime, full)[:, self.powers]
-        gap = (coordinates - (self._residues % prime).astype(np.int64)) % prime
+        basis = Embeddings(field, prime, field.units).roots(range(field.degree))
+        coordinates = matmul_mod(full, invert_mod(basis, prime), prime)
+        powers = sorted({*self.powers, *np.flatnonzero(coordinates.any(axis=0)).tolist()})
+        residues = np.zeros((len(full), len(powers)), dtype=object)
+        residues[:, [powers.index(power) for power in self.powers]] = self._residues
+        gap = (coordinates[:, powers] - (residues % prime).astype(np.int64)) % prime
         step = gap * pow(self._modulus, -1, prime) % prime
-        self._residues = self._residues + step.astype(object) * self._modulus
+        self.powers, self._residues = tuple(powers), residues + step.astype(object) * self._modulus
         self._modulus *= prime
 
     def result(self) -> tuple[BigIntegers, int] | None:

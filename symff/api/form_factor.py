@@ -44,8 +44,10 @@ class FormFactor(Typeset):
 
     >>> import mpmath, symff
     >>> F = symff.model("E7").operator("Theta").form_factor(1, 1)
-    >>> mpmath.almosteq(F("i*pi", 0), 2 * mpmath.pi), mpmath.almosteq(F(0.3, 0), F.numpy(0.3, 0), 1e-13)
-    (True, True)
+    >>> mpmath.almosteq(F("i*pi", 0), 2 * mpmath.pi)
+    True
+    >>> mpmath.almosteq(F(0.3, 0), F.numpy(0.3, 0), 1e-13)
+    True
     """
 
     def __init__(self, operator: Operator, particles: tuple[int, ...]) -> None:

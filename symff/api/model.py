@@ -1,20 +1,16 @@
-"""Models: from the catalogue, from Python or from a file."""
+"""A model, with its scattering data and its operators."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from symff.api.arguments import Label, expect, real_number, species_of
 from symff.api.display import Tabulated
 from symff.api.exact import Exact, read_constant
-from symff.api.form_factor import FormFactor
 from symff.api.operator import Operator
 from symff.api.space import OperatorSpace
 from symff.bootstrap.ansatz import Ansatz, OperatorData
@@ -25,14 +21,12 @@ from symff.bootstrap.solver import Solver
 from symff.errors import InputError, LimitError
 from symff.export.model_tables import amplitude_table, overview_table, spectrum_table
 from symff.export.names import Names
-from symff.export.saved import read_saved
 from symff.export.tables import Table
 from symff.numerics.precision import to_mpmath, wanted_bits
 from symff.numerics.rapidity import read_rapidity
 from symff.numerics.special import product_value
 from symff.observables.channels import Source
 from symff.runtime import cache as disk
-from symff.scattering.catalogue import find_model
 from symff.scattering.constants import Constant
 from symff.scattering.definition import (
     Clustering,
@@ -42,8 +36,7 @@ from symff.scattering.definition import (
     ScalingRoot,
     Trace,
 )
-from symff.scattering.model_data import definition_from_data
-from symff.scattering.model_file import model_to_toml, read_model
+from symff.scattering.model_file import model_to_toml
 
 MAX_GROWTH = 3
 
@@ -143,7 +136,8 @@ class Model(Tabulated):
                     self._operators[known] = self._build(known, recipe)
                 return self._operators[known]
         raise InputError(
-            f"unknown operator {name!r:.40}; the operators of {self.name} are {', '.join(self.operators)}"
+            f"unknown operator {name!r:.40}; "
+            f"the operators of {self.name} are {', '.join(self.operators)}"
         )
 
     def _build(self, name: str, recipe: Recipe) -> Operator:
@@ -220,8 +214,9 @@ class Model(Tabulated):
     ) -> Operator:
         """The local operator with ⟨O⟩ = 1 that clusters and has these one-particle form factors.
 
-        Each value is exact, and in units of 1/√N_a, where N_a = F^min_āa(iπ)/D_āa(iπ) with that
-        ratio normalised to modulus e^{g|θ|} at infinity. In sinh-Gordon, N_1 is the usual F_min(iπ).
+        Each value is exact, and in units of 1/√N_a. Here N_a is F^min_āa/D_āa at iπ, when that
+        function is scaled to behave as a pure exponential of unit modulus at infinity. In
+        sinh-Gordon and Bullough-Dodd, N_1 is the usual F_min(iπ).
         """
         smatrix = self._smatrix
         if not isinstance(one_particle, Mapping) or not one_particle:
@@ -230,59 +225,3 @@ class Model(Tabulated):
         given = dict(zip(species_of(smatrix, one_particle), values, strict=True))
         solver = Solver(clustering_operator(smatrix, given))
         return Operator(self, name, Source(solver, Constant(smatrix.field.one)))
-
-
-@cache
-def _model_of(definition: Definition) -> Model:
-    return Model(definition)
-
-
-def model(name: str) -> Model:
-    """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)"."""
-    return _model_of(find_model(expect("a model's name", name, str)))
-
-
-def load_model(path: str | PathLike[str]) -> Model:
-    """A model from a TOML file. Crossing and the bootstrap are checked."""
-    return Model(read_model(_path(path)))
-
-
-def define_model(
-    particles: Sequence[Label],
-    amplitudes: Mapping[tuple[Label, Label] | str, str],
-    *,
-    name: str = "model",
-    steps: int | None = None,
-    central_charge: Fraction | str | None = None,
-    dimension: Fraction | str | None = None,
-) -> Model:
-    """A model from its S-matrix. The arguments are the keys of a model file.
-
-    >>> import symff
-    >>> lee_yang = symff.define_model([1], {(1, 1): "f(2/3)"})
-    >>> [(bound.particle, str(bound.angle)) for bound in lee_yang.bound_states(1, 1)]
-    [('1', '2/3')]
-    """
-    if not isinstance(amplitudes, Mapping):
-        raise InputError('give the amplitudes by pair, as in {(1, 1): "f(2/3)"}')
-    table = {" ".join(map(str, k)) if isinstance(k, tuple) else k: v for k, v in amplitudes.items()}
-    data = {"name": name, "particles": particles, "steps": steps, "S": table}
-    return Model(
-        definition_from_data(data | {"central_charge": central_charge, "dimension": dimension})
-    )
-
-
-def load_form_factor(path: str | PathLike[str]) -> FormFactor:
-    """A form factor written by `FormFactor.save`, with its operator and model. Nothing is solved."""
-    saved = read_saved(_path(path))
-    solver = Solver(saved.operator)
-    solver.known[saved.state] = saved.polynomial
-    source = Source(solver, saved.factor)
-    operator = Operator(Model(saved.definition), saved.operator_name, source, saved.dimension)
-    return FormFactor(operator, saved.particles)
-
-
-def _path(path: Any) -> Path:
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"expected the path of a file, not {path!r:.60}")
-    return Path(path)

@@ -46,7 +46,7 @@ class Operator:
         return self.form_factor().constant
 
     def tower(self, n: int) -> Tower:
-        """The paper's H, Q and P for n light particles: its P_4 of E7 and its P_2 of E6 have n = 4."""
+        """The paper's H, Q and P for n light particles. Its P_2 of E6 has n = 4."""
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"a tower needs a positive whole number of particles, not {n!r:.40}")
         _check_length(n)

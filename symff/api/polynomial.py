@@ -2,41 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from math import prod
-from numbers import Rational
 from typing import Any
 
-from symff.algebra.cyclotomic import Cyclotomic, CyclotomicField
 from symff.algebra.sigma import SigmaPolynomial, elementary
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
-from symff.api.exact import Exact, read_constant
+from symff.api.exact import Exact
+from symff.api.substitution import Embed, evaluate_over
 from symff.bootstrap.ansatz import blocks
 from symff.errors import InputError
-from symff.export.formulas import polynomial_tree
+from symff.export.formulas import product_tree
 from symff.export.layout import Block, Equation
 from symff.export.names import Names
-from symff.export.tree import Node, Symbol, times
+from symff.export.tree import Node, Symbol
 from symff.scattering.constants import Constant
-
-
-def evaluate_over(
-    field: CyclotomicField,
-    values: Sequence[Any],
-    function: Callable[[Callable[[Cyclotomic], Any], list[Any]], Any],
-) -> Any:
-    """Call function(embed, values) in the field if the values are exact, else in their own kind."""
-    if all(isinstance(value, Exact | Rational | str) for value in values):
-        numbers = [read_constant(field, value).in_field() for value in values]
-        if all(number is not None for number in numbers):
-            return Exact(Constant(function(lambda c: c, numbers)))
-    if any(isinstance(value, str) for value in values):
-        raise InputError(f"formulas in text must all be elements of Q(ζ_{field.order})")
-    symbolic = any(hasattr(value, "free_symbols") for value in values)
-    lower = Exact.as_expr if symbolic else Exact.to_mpmath
-    lowered = [lower(value) if isinstance(value, Exact) else value for value in values]
-    return function(lambda c: lower(Exact(Constant(c))), lowered)
 
 
 class Polynomial(Typeset):
@@ -57,7 +38,7 @@ class Polynomial(Typeset):
         return prod(self._factors[1:], start=self._factors[0])
 
     def _tree(self) -> Node:
-        return times(*(polynomial_tree(self._sigmas, factor) for factor in self._factors))
+        return product_tree(self._sigmas, self._factors)
 
     def _blocks(self) -> list[Block]:
         return [Equation(Symbol(self._name, self._name, self._name), self._tree())]
@@ -104,7 +85,7 @@ class Polynomial(Typeset):
             raise InputError(f"{self._name} takes {len(self._particles)} values, not {len(xs)}")
         return evaluate_over(self._factors[0].ring.field, xs, self._evaluate)
 
-    def _evaluate(self, embed: Callable[[Cyclotomic], Any], xs: list[Any]) -> Any:
+    def _evaluate(self, embed: Embed, xs: list[Any]) -> Any:
         field, sigmas = self._factors[0].ring.field, []
         for a in blocks(tuple(sorted(self._particles)))[0]:
             own = [x for b, x in zip(self._particles, xs, strict=True) if b == a]

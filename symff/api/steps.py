@@ -98,8 +98,9 @@ class Steps(Typeset):
             )
         target = relation.target(self._derivation.state)
         title = (
-            f"{relation.kind.capitalize()} equation of the pair {smatrix.describe(relation.pair)} at "
-            f"θ = {angle_text(relation.angle, smatrix.steps)}, from the state {smatrix.describe(target)}:"
+            f"{relation.kind.capitalize()} equation of the pair {smatrix.describe(relation.pair)} "
+            f"at θ = {angle_text(relation.angle, smatrix.steps)}, "
+            f"from the state {smatrix.describe(target)}:"
         )
         return Equations(title, relation.kind, tuple(smatrix.labels[a] for a in target), solved)
 

@@ -56,16 +56,14 @@ def _terms(
     for channel, estimate in zip(channels, estimates, strict=True):
         if not estimate.converged:
             state = channel.smatrix.describe(channel.state)
-            warnings.warn(
-                f"the channel {state} reached the limit on work before the tolerance; see its error",
-                stacklevel=3,
-            )
+            message = f"the channel {state} reached the limit on work first; see its error"
+            warnings.warn(message, stacklevel=3)
         value, error = (
             scale * estimate.value.reshape(shape),
             abs(scale) * estimate.error.reshape(shape),
         )
-        numbers = (value, error) if shape else (float(value), float(error))
-        terms[channel.state] = Term(*numbers, channel.threshold * unit)
+        plain: Any = np.asarray if shape else float
+        terms[channel.state] = Term(plain(value), plain(error), channel.threshold * unit)
     return terms
 
 
@@ -115,7 +113,8 @@ def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = Non
     dimension, energy = _model(model, "the sum rule for U").dimension, model.bulk_energy
     if not dimension or energy is None:
         raise InputError(
-            f"the sum rule for U needs a finite U and a nonzero `dimension`, and {model.name} lacks one"
+            f"the sum rule for U does not apply to {model.name}: "
+            "it needs a finite U and a nonzero `dimension`"
         )
     operators, exact = (model.operator("Theta"), None), with_closed_form(energy._constant)
     return _power_sum(
@@ -130,7 +129,8 @@ def delta_sum_rule(
     vacuum = complex(expect("the operator", operator, Operator).vacuum_value)
     if not vacuum.real or vacuum.imag:
         raise InputError(
-            f"the Δ sum rule does not apply to {operator.name}: it needs a real, nonzero vacuum value"
+            f"the Δ sum rule does not apply to {operator.name}: "
+            "it needs a real, nonzero vacuum value"
         )
     operators = (operator.model.operator("Theta"), operator)
     title = f"Weight Δ of {_symbols(operator, None)[0]}"
@@ -175,7 +175,7 @@ def correlator(
     if scaled.min() < MIN_DISTANCE or scaled.max() > MAX_DISTANCE:
         raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
     channels = _channels(operator, other, up_to, tolerance)
-    scale = mass ** sum(2 * (op.name == "Theta") for op in (operator, other or operator))
+    scale = mass ** sum(2 * op._source.is_trace for op in (operator, other or operator))
     terms = _terms(bessel_kernel(scaled), channels, tolerance, scale, distances.shape, mass)
     title = "⟨{}(r) {}(0)⟩".format(*_symbols(operator, other))
     title += f" in {operator.model.name}, up to {up_to:g} m, with m = {mass:.6g}"
@@ -206,7 +206,7 @@ def structure_factor(
         raise LimitError(f"omega and q may be at most {MAX_FREQUENCY:g} lightest masses in size")
     shape = _line_shape(lorentzian, gaussian, mass, float(np.ptp(scaled)))
     channels, names = _channels(operator, other, up_to, tolerance), operator.model._names
-    peaks, broadened = {}, None if shape is None else np.zeros(frequencies.shape)
+    peaks, broadened = {}, np.zeros(frequencies.shape)
     for channel in channels:
         if len(channel.state) == 1 and not channel.vanishes:
             energy = hypot(channel.threshold, momentum)
@@ -220,7 +220,7 @@ def structure_factor(
     )
     title = "Structure factor of ⟨{} {}⟩".format(*_symbols(operator, other))
     title += f" in {operator.model.name} at q = {q:g}, up to {up_to:g} m, with m = {mass:.6g}"
-    return Spectrum(title, names, terms, frequencies[()], peaks, broadened)
+    return Spectrum(title, names, terms, frequencies[()], peaks, shape and broadened[()])
 
 
 def _line_shape(

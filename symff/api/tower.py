@@ -5,7 +5,8 @@ from typing import Any
 
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
-from symff.api.polynomial import Polynomial, evaluate_over
+from symff.api.polynomial import Polynomial
+from symff.api.substitution import Embed, Function, evaluate_over
 from symff.bootstrap.tower import recursion_factor, tower_form
 from symff.errors import InputError
 from symff.export.formulas import Formula
@@ -41,22 +42,23 @@ class Tower(Typeset):
         self.Q = Polynomial("Q", names, particles, [*form.momentum, form.polynomial])
         self.P = Polynomial("P", names, particles, [form.polynomial])
 
+    def _factor(self, embed: Embed, values: list[Any]) -> Any:
+        particles = self._formula.particles
+        return recursion_factor(self._operator, particles, embed, values[0], values[1:])
+
+    def _apply(self, function: Function, x: Any, xs: tuple[Any, ...]) -> Any:
+        if len(xs) != len(self.particles):
+            count = len(self.particles)
+            raise InputError(f"the recursion takes x and {count} more values, not {len(xs)}")
+        return evaluate_over(self._operator.smatrix.field, [x, *xs], function)
+
     def recursion_factor(self, x: Any, *xs: Any) -> Any:
         """The kinematic factor: Q_{n+2}(−x, x, x_1 … x_n) / Q_n(x_1 … x_n)."""
-        particles = self._formula.particles
-        if len(xs) != len(particles):
-            raise InputError(
-                f"the recursion takes x and {len(particles)} more values, not {len(xs)}"
-            )
-        return evaluate_over(
-            self._operator.smatrix.field,
-            [x, *xs],
-            lambda embed, v: recursion_factor(self._operator, particles, embed, v[0], v[1:]),
-        )
+        return self._apply(self._factor, x, xs)
 
     def recursion(self, x: Any, *xs: Any) -> Any:
         """What the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
-        return self.recursion_factor(x, *xs) * self.Q(*xs)
+        return self._apply(lambda e, v: self._factor(e, v) * self.Q._evaluate(e, v[1:]), x, xs)
 
     def _blocks(self) -> list[Block]:
         return self._formula.blocks(constant=Symbol("H", "H", "H"))

@@ -68,13 +68,6 @@ class Derivation:
                 above *= self._over_spectators(dressing, block, ring, 1)
                 # Only the single term of a higher pole has sines in a denominator.
                 left_factor *= self._over_spectators(dressing, block, ring, -1)
-                if not term:
-                    excess = self.operator.ansatz.degree(self.state, species) - dressing.degree
-                    excess -= self.operator.ansatz.degree(target, species)
-                    top = ring.sigma(block, ring.counts[block]) ** (abs(excess) // 2)
-                    right, left_factor = (
-                        (right * top, left_factor) if excess > 0 else (right, left_factor * top)
-                    )
             weight += above
         rows: dict[Exponents, Form] = defaultdict(dict)
         for unknown, exponents in enumerate(self.monomials):
@@ -107,7 +100,7 @@ class Derivation:
     def _over_spectators(
         self, dressing: Product, block: int, ring: SigmaRing, side: int
     ) -> SigmaPolynomial:
-        """∏_s z_s ⟨k⟩(−θ_s) = ∏_s (ζ^{k−N} + ζ^{N−k} x_s), for the sines above or below the line."""
+        """∏_s z_s ⟨k⟩(−θ_s) = ∏_s (ζ^{k−N} + ζ^{N−k} x_s), for the sines on one side of the bar."""
         count, root, quarter = ring.counts[block], ring.field.root, dressing.steps
         result = ring.constant(ring.field(dressing.sign**count if side > 0 else 1))
         for k, power in dressing.sines:

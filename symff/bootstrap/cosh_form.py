@@ -7,10 +7,10 @@ from itertools import combinations
 from flint import fmpz_poly
 
 from symff.algebra.cyclotomic import Cyclotomic
+from symff.algebra.sigma import SigmaRing
 from symff.bootstrap.ansatz import blocks
 from symff.bootstrap.conventions import paper_form
 from symff.bootstrap.solver import Solver
-from symff.algebra.sigma import SigmaRing
 from symff.errors import InputError
 from symff.scattering.constants import Constant
 

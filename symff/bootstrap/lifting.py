@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from symff.algebra.modular import Integers, split_primes
-from symff.algebra.reconstruction import Reconstruction
+from symff.algebra.reconstruction import Reconstruction, probe_units
 from symff.algebra.symmetric import SymmetricLaurent
 from symff.bootstrap.ansatz import blocks, no_solution
 from symff.bootstrap.modular_solve import Problem, forget_workspace, solve_modulo
@@ -23,7 +23,7 @@ class Lifting:
     def __init__(self, problem: Problem, *, heavy: bool) -> None:
         self.problem, self.heavy = problem, heavy
         self.workers = worker_count() if heavy else 1
-        self._checkpoints: list[str] = []
+        self._columns: dict[tuple[int, int], Integers] = {}  # by prime and unit
 
     def solve(self, holds: Callable[[SymmetricLaurent, int], bool]) -> SymmetricLaurent:
         """`holds(candidate, prime)` is the verification, given a prime not used so far."""
@@ -33,7 +33,8 @@ class Lifting:
         rejected = None
         try:
             first = next(primes)
-            lift = Reconstruction(field, first, self._images([first], field.units)[0])
+            lift = Reconstruction(field, first, self._images([first], probe_units(field))[0])
+            lift.add(first, self._images([first], lift.units)[0])
             while batch := list(islice(primes, self.workers)):
                 if result := lift.result():
                     counts = blocks(state)[1]
@@ -51,19 +52,17 @@ class Lifting:
         raise LimitError(f"the coefficients of the state {name} need more than {MAX_PRIMES} primes")
 
     def discard_checkpoints(self) -> None:
-        for key in self._checkpoints:
-            cache.discard(key)
+        for prime, unit in self._columns if self.heavy else ():
+            cache.discard(self._key(prime, unit))
 
     def _key(self, prime: int, unit: int) -> str:
         return f"{self.problem.key} mod {prime} at {unit}"
 
     def _images(self, primes: Sequence[int], units: Sequence[int]) -> list[Integers]:
-        columns: dict[tuple[int, int], Integers] = {}
-        tasks = []
+        columns, tasks = self._columns, []
         size = -(-len(units) * len(primes) // self.workers)
         for prime in primes:
             for unit in units if self.heavy else ():
-                self._checkpoints.append(self._key(prime, unit))
                 if (saved := cache.load(self._key(prime, unit))) is not None:
                     columns[prime, unit] = np.array(saved, dtype=np.int64)
             missing = [unit for unit in units if (prime, unit) not in columns]

@@ -41,7 +41,7 @@ class Pairs:
     def normalisation(self, a: int, b: int) -> Constant:
         """R_ab divided by the paper's F^min/D, which is 1 at iπ, and by the kinematic pole."""
         at_i_pi = self.functions[a][b].shifted(self.smatrix.steps)
-        return at_i_pi.leading() * (-1) ** -at_i_pi.order  # 2 cosh(θ/2) ≈ −ε there
+        return at_i_pi.leading() * (-1 if at_i_pi.order else 1)  # 2 cosh(θ/2) ≈ −ε there
 
     def unit(self, a: int) -> Constant:
         """The natural size of F_a: the inverse root of |residue of R_āa at iπ|."""

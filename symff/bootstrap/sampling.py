@@ -8,7 +8,9 @@ from math import prod
 from typing import TypeVar
 
 import numpy as np
+from flint import nmod
 
+from symff.algebra.cyclotomic import Cyclotomic
 from symff.algebra.ladder import climb_mod
 from symff.algebra.modular import Embeddings, Integers, Residues, UnluckyPointError, power_mod
 from symff.algebra.symmetric import SymmetricLaurent
@@ -20,6 +22,7 @@ from symff.errors import UnderdeterminedError
 from symff.scattering.smatrix import State
 
 BATCH = 4096  # residues in each number of an interpolation, which remembers thousands of them
+FEW = 4  # points, up to which FLINT's scalars are faster than NumPy's arrays
 ATTEMPTS = 8
 Result = TypeVar("Result")
 
@@ -112,6 +115,9 @@ class Sampler:
         return Sample(halves, self.interpolate(halves))
 
     def interpolate(self, halves: Integers) -> Integers:
+        if halves[0].size <= FEW and self.embeddings.count == 1:
+            with suppress(ZeroDivisionError):
+                return np.array([[self._interpolate_one(point)] for point in halves[:, :, 0].T])
         embed = self.embeddings.embed
         state, fused, ratio = split_particles(
             self.routes, self.state, embed, self._residues(halves)
@@ -122,6 +128,14 @@ class Sampler:
             value = self._along_a_line(state, np.array([z.values for z in fused]))
         values: Integers = np.broadcast_to((value / ratio).values, halves.shape[1:])
         return values
+
+    def _interpolate_one(self, halves: Integers) -> int:
+        def embed(number: Cyclotomic) -> nmod:
+            return nmod(int(self.embeddings.image(number)[0]), self.prime)
+
+        point = [nmod(z, self.prime) for z in halves.tolist()]
+        state, fused, ratio = split_particles(self.routes, self.state, embed, point)
+        return int(interpolate(self.routes, self.known, state, embed, fused) / ratio)
 
     def _along_a_line(self, state: State, halves: Integers) -> Residues:
         """Where nodes coincide: on z_i (1 + c_i t), Q ∏ (1 + c_i t)^degree is a polynomial in t."""

@@ -25,7 +25,7 @@ MAX_UNKNOWNS = 100_000
 MAX_PARTICLES = 24
 MAX_DENSE_WORK = 30_000_000  # monomials × those that the triangular system leaves free
 CHEAP_DENSE_WORK = 200_000  # past this, more equations go into the triangular system
-HEAVY_SIZE = 15_000  # monomials, or as much work, from which workers pay
+HEAVY_SIZE = 30_000  # monomials, or as much work, from which workers pay
 HEAVY_CONSTITUENTS = 8
 
 
@@ -66,9 +66,10 @@ class Solver:
         return schedule
 
     def solve(self, states: Iterable[State]) -> None:
-        schedule = self.schedule(states)
+        wanted = list(states)
+        schedule = self.schedule(wanted)
         for state in with_progress(schedule, len(schedule), "solving") if schedule else ():
-            self._solve(state, schedule[state])
+            self._solve(state, schedule[state], cross_check=state in wanted)
 
     def is_known(self, state: State) -> bool:
         if state not in self.known:
@@ -153,7 +154,8 @@ class Solver:
             )
         return len(rows), free
 
-    def _solve(self, state: State, plan: Plan) -> None:
+    def _solve(self, state: State, plan: Plan, *, cross_check: bool) -> None:
+        """A state that was asked for, not merely needed, is also compared with interpolation."""
         known = {needed: self.known[needed] for needed in plan.needs}
         key = self.key(state)
         problem = Problem(key, self.operator, state, plan.relations, plan.left_open, known)
@@ -161,7 +163,7 @@ class Solver:
         checks = list(dict.fromkeys([*plan.relations, *unused]))
 
         def holds(candidate: SymmetricLaurent, prime: int) -> bool:
-            both = plan.interpolated is not None
+            both = plan.interpolated is not None and (cross_check or plan.left_open > 0)
             return satisfies(
                 self.routes, self.known, state, candidate, checks, prime, against_interpolation=both
             )

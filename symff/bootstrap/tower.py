@@ -70,8 +70,6 @@ def recursion_factor(
             dressing = ansatz.relations.dressing(relation, term, species)
             weight *= dressing.sign
             doubled -= dressing.degree
-            growth = ansatz.degree(long, species) - ansatz.degree(short, species)
-            value *= other ** ((growth - dressing.degree) // 2)
             for k, power in dressing.sines:  # ⟨k⟩ = ζ^{k−N} (x − ζ^{−2k} x_s) / √(x x_s)
                 weight *= field.root((k - quarter) * power)
                 value *= (x - embed(field.root(-2 * k)) * other) ** power

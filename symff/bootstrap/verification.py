@@ -18,7 +18,7 @@ def _sampler(
     routes: Routes, known: Mapping[State, SymmetricLaurent], state: State, prime: int
 ) -> Sampler:
     field = routes.smatrix.field
-    return Sampler(routes, known, state, Embeddings(field, prime, field.units[-2:]))
+    return Sampler(routes, known, state, Embeddings(field, prime, field.units[-1:]))
 
 
 def satisfies(
@@ -32,7 +32,7 @@ def satisfies(
     against_interpolation: bool,
 ) -> bool:
     sampler = _sampler(routes, known, state, prime)
-    samples = sampler.persist(lambda: [sampler.on_pole(relation, 1) for relation in relations])
+    samples = sampler.persist(lambda: [sampler.on_pole(relation, 2) for relation in relations])
     if against_interpolation:
         samples.append(sampler.anywhere(1))
     for sample in samples:

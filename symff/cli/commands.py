@@ -11,7 +11,7 @@ import numpy as np
 
 import symff
 from symff.api.arguments import MAX_POINTS, real_number
-from symff.cli.reports import Report, cosh_report, perturbation_report
+from symff.cli.reports import Report, cosh_report, perturbation_report, space_report
 from symff.errors import InputError, LimitError
 from symff.export.model_tables import coupling_table
 from symff.export.tables import Table
@@ -33,8 +33,8 @@ def _model(name: str) -> symff.Model:
         raise
 
 
-def _labels(options: Namespace) -> list[str]:
-    return [label for word in options.particles for label in word.replace(",", " ").split()]
+def _labels(words: list[str]) -> list[str]:
+    return [label for word in words for label in word.replace(",", " ").split()]
 
 
 def _form_factor(options: Namespace) -> symff.FormFactor:
@@ -48,7 +48,7 @@ def _form_factor(options: Namespace) -> symff.FormFactor:
         raise InputError(
             f"name an operator; those of {model.name} are {', '.join(model.operators)}"
         )
-    return model.operator(options.operator).form_factor(*_labels(options))
+    return model.operator(options.operator).form_factor(*_labels(options.particles))
 
 
 def _render(result: Any, options: Namespace) -> str:
@@ -77,6 +77,12 @@ def show(options: Namespace) -> Output:
     if options.couplings:
         return _render(Report([*model._tables(), coupling_table(model._definition)]), options), None
     return _render(model, options), None
+
+
+def operators(options: Namespace) -> Output:
+    sector = {"charge": _labels(options.charge), "semi_local": _labels(options.semi_local)}
+    space = _model(options.model).operator_space(growth=0, **sector)
+    return _render(space_report(space), options), None
 
 
 def derive(options: Namespace) -> Output:
@@ -112,7 +118,7 @@ def evaluate(options: Namespace) -> Output:
     return f"{real} {sign} {imaginary.lstrip('-')}i" if value.real else f"{imaginary}i", None
 
 
-def _operators(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
+def _series_inputs(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
     model = _model(options.model)
     other = None if options.other is None else model.operator(options.other)
     common = {"up_to": options.up_to, "tolerance": options.tolerance, "other": other}
@@ -120,7 +126,7 @@ def _operators(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
 
 
 def sumrule(options: Namespace) -> Output:
-    operator, common = _operators(options)
+    operator, common = _series_inputs(options)
     if options.rule == "moment":
         series = symff.moment(operator, options.power or 0, **common)
         return _render(series, options), series
@@ -152,7 +158,7 @@ def _grid(options: Namespace, low: float, high: float, points: int) -> Any:
 
 
 def correlator(options: Namespace) -> Output:
-    operator, common = _operators(options)
+    operator, common = _series_inputs(options)
     mass = options.mass if options.coupling is None else operator.model.mass(options.coupling)
     mass = real_number("the mass", mass, 1e-30, 1e30)
     distances = _grid(options, 0.1 / mass, 3 / mass, 146 if options.plot else 30)
@@ -161,7 +167,7 @@ def correlator(options: Namespace) -> Output:
 
 
 def spectrum(options: Namespace) -> Output:
-    operator, common = _operators(options)
+    operator, common = _series_inputs(options)
     top = hypot(real_number("up_to", options.up_to) * options.mass, options.q)
     omega = _grid(options, options.mass / 2, top, 901 if options.plot or options.output else 46)
     shape = {"lorentzian": options.lorentzian, "gaussian": options.gaussian}
@@ -173,7 +179,7 @@ def spectrum(options: Namespace) -> Output:
 
 def perturb(options: Namespace) -> Output:
     model = _model(options.model)
-    particles = _labels(options) or list(model.particles)
+    particles = _labels(options.particles) or list(model.particles)
     report = perturbation_report(model.operator(options.operator), particles, exact=options.exact)
     return _render(report, options), None
 

@@ -112,7 +112,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="symff",
         description="Exact form factors of integrable quantum field theories.",
-        epilog='examples:\n  symff derive E7 Theta 1 1 1 1\n  symff eval E8 sigma 1 2 --at 0.3 "i*pi/2"\n'
+        epilog="examples:\n  symff derive E7 Theta 1 1 1 1\n  symff eval E8 sigma 1 2 --at 0.3 0\n"
         "  symff sumrule E7 c\n`symff COMMAND --help` has more.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -140,6 +140,23 @@ def build_parser() -> argparse.ArgumentParser:
     )
     show.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
     show.add_argument("--couplings", action="store_true", help="add the three-point couplings Γ")
+
+    space = _command(
+        sub,
+        commands.operators,
+        "operators",
+        "find the scaling operators of a sector by clustering",
+        ("text", "latex", "csv"),
+        "'M(2,7)'",
+        "E7 --semi-local 1 3 6",
+        "D8 --charge s",
+    )
+    space.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
+    for flag, meaning in (
+        ("--charge", "a state with the charge of the sector"),
+        ("--semi-local", "the particles that change sign round the operators"),
+    ):
+        space.add_argument(flag, nargs="+", default=[], metavar="PARTICLE", help=meaning)
 
     derive = _command(
         sub,

@@ -7,6 +7,7 @@ from typing import Any
 import symff
 from symff.api.arguments import species_of
 from symff.api.display import Tabulated
+from symff.errors import InputError
 from symff.export.formulas import KAY_REMARK, constant_equation
 from symff.export.layout import Block, as_latex, as_text, latex_document
 from symff.export.names import operator_symbol
@@ -46,15 +47,15 @@ class Report(Tabulated):
         return first.csv()
 
     def json(self) -> str:
-        rows = [
-            [cell.text if cell.number is None else cell.number for cell in row]
-            for row in self._own[0].cells()
-        ]
-        return json.dumps(rows if self._data is None else self._data, indent=1)
+        if self._data is None:
+            raise InputError("this output has no json form; use text or latex")
+        return json.dumps(self._data, indent=1)
 
 
 def _value(number: complex) -> Cell:
-    return Cell(f"{number:.10g}") if number.imag else numeric(number.real)
+    if not number.imag:
+        return numeric(number.real)
+    return Cell((f"{number:.10g}" if number.real else f"{number.imag:.10g}j").replace("j", "i"))
 
 
 def cosh_report(form_factor: symff.FormFactor) -> Report:
@@ -65,8 +66,23 @@ def cosh_report(form_factor: symff.FormFactor) -> Report:
         forms.append((Symbol("a", f"a({', '.join(digits)})", f"a^{{{','.join(digits)}}}"), exact))
     angles = ["θ12", "θ13", "θ23"] if len(form_factor.particles) > 2 else ["θ12"]
     header = [*(f"power of cosh {angle}" for angle in angles), "coefficient a"]
-    title = f"{form_factor.operator.name} in {form_factor.operator.model.name}: {' '.join(form_factor.particles)}"
+    operator = form_factor.operator
+    title = f"{operator.name} in {operator.model.name}: {' '.join(form_factor.particles)}"
     return Report([Table(title, header, rows)], forms)
+
+
+def space_report(space: symff.OperatorSpace) -> Report:
+    operators, model = space.scaling_operators(), space.model
+    states = [(), *((label,) for label in model.particles)]
+    values = {s: [complex(op.form_factor(*s).constant) for op in operators] for s in states}
+    rows = [
+        [Cell(state[0] if state else "vacuum"), *map(_value, row)]
+        for state, row in values.items()
+        if any(row)
+    ]
+    header = ["state", *(f"root {k}" for k in range(len(operators)))]
+    title = f"Form factors of the scaling operators in a sector of {model.name}"
+    return Report([Table(title, header, rows, f"The space has dimension {space.dimension}.")])
 
 
 def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:

@@ -5,10 +5,10 @@ from typing import Any
 from symff.algebra.sigma import elementary
 from symff.bootstrap.ansatz import blocks
 from symff.export.constant_form import constant_tree
-from symff.export.formulas import THETA, Formula, polynomial_tree
+from symff.export.formulas import THETA, Formula, product_tree
 from symff.export.layout import wrap
 from symff.export.printing import breakable_wolfram, wolfram_string
-from symff.export.tree import EXP, Node, Symbol, call, plus, power, times
+from symff.export.tree import EXP, Node, Symbol, call, number, plus, power, times
 
 _WOLFRAM_PREAMBLE = """\
 (* An exact form factor, written by symff. After loading it with Get, evaluate
@@ -37,12 +37,12 @@ def _outside_numerator(formula: Formula) -> Node:
     )
     exponentials = [call(EXP, theta) for theta in formula.thetas]
     poles = [power(plus([exponentials[i], exponentials[j]]), -1) for i, j in formula.poles]
-    return times(call(EXP, exponent), *formula.pair_calls(), *poles)
+    scale = call(EXP, exponent) if exponent != number(0) else number(1)
+    return times(scale, *formula.pair_calls(), *poles)
 
 
 def _numerator(formula: Formula, sigmas: list[Symbol]) -> Node:
-    factors = [*formula.form.momentum, formula.form.polynomial]
-    return times(*(polynomial_tree(sigmas, factor) for factor in factors))
+    return product_tree(sigmas, [*formula.form.momentum, formula.form.polynomial])
 
 
 def as_sympy(formula: Formula) -> Any:
@@ -62,10 +62,10 @@ def as_sympy(formula: Formula) -> Any:
     return to_sympy(times(*parts, _outside_numerator(formula)), values)
 
 
-def _define(name: str, parameters: list[Symbol] | None, body: Node) -> str:
+def _define(name: str, parameters: list[Symbol], body: Node) -> str:
     """In brackets, since Mathematica ends a statement at any line that could end one."""
     lines = "\n  ".join(line.strip() for line in wrap(breakable_wolfram(body), 96, len))
-    if parameters is None:
+    if not parameters:
         return f"{name} = ({lines});"
     patterns = ", ".join(breakable_wolfram(parameter) + "_" for parameter in parameters)
     return f"{name}[{patterns}] := ({lines});"
@@ -81,21 +81,22 @@ def as_mathematica(formula: Formula, model: str) -> str:
         for k in range(1, len(thetas) + 1)
     ]
     labels = ", ".join(wolfram_string(formula.smatrix.labels[a]) for a in formula.particles)
+    numerator = Symbol("numerator", "", "")
     body = times(
         Symbol("constant", "", ""),
-        call(Symbol("numerator", "", ""), *values),
+        call(numerator, *values) if values else numerator,
         _outside_numerator(formula),
     )
     lines = [
         _WOLFRAM_PREAMBLE,
         f"modelName = {wolfram_string(model)};",
         f"operatorName = {wolfram_string(formula.operator)};",
-        f"particleNames = {{{labels}}};",
+        *([f"particleNames = {{{labels}}};"] if labels else []),
         *(
             _define(breakable_wolfram(r), [THETA], tree)
             for r, tree in formula.pair_functions().items()
         ),
-        _define("constant", None, constant_tree(formula.form.constant)),
+        _define("constant", [], constant_tree(formula.form.constant)),
         _define("numerator", sigmas, _numerator(formula, sigmas)),
         _define("formFactor", formula.thetas, body),
     ]

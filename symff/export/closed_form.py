@@ -5,7 +5,7 @@ from functools import cache
 from itertools import combinations
 from math import gcd, lcm, prod
 
-from flint import fmpq_mat, fmpz
+from flint import fmpq, fmpq_mat, fmpz
 
 from symff.algebra.cyclotomic import Cyclotomic, CyclotomicField
 from symff.export.printing import to_text
@@ -117,7 +117,7 @@ def _square_roots(field: CyclotomicField) -> dict[int, Cyclotomic]:
     return dict(sorted((prod(s), prod((roots[p] for p in s), start=field.one)) for s in subsets))
 
 
-def _as_row(value: Cyclotomic) -> list[object]:
+def _as_row(value: Cyclotomic) -> list[fmpq]:
     return [value.polynomial[k] for k in range(value.field.degree)]
 
 

@@ -21,17 +21,20 @@ MOST_SINES = 6
 
 def _tree(constant: Constant) -> Node:
     period = constant.value.field.order // 2
-    sines, twos = [], 0
+    sines: dict[Node, int] = {}
+    twos = 0
     for k, doubled in constant.sines:
         twos += 0 if 6 * k == period else doubled
         if 2 * k != period and 6 * k != period:
-            sines.append(power(call(SIN, times(Fraction(k, period), PI)), Fraction(doubled, 2)))
+            sines[call(SIN, times(Fraction(k, period), PI))] = doubled
     radicand = (constant.radicand or constant.value.field.one) * 2 ** (twos % 2)
     outside, inside = _without_square(radicand)
-    root = power(number_tree(inside), Fraction(inside != 1, 2))
+    under = times(number_tree(inside), *(sine for sine, doubled in sines.items() if doubled == 1))
+    root = power(under, Fraction(under != number(1), 2))
+    others = (power(sine, Fraction(doubled, 2)) for sine, doubled in sines.items() if doubled != 1)
     kays = (power(call(KAY, number(Fraction(k, period))), Fraction(n, 2)) for k, n in constant.kays)
     value = number_tree(constant.value * outside * Fraction(2) ** (twos // 2))
-    return times(power(PI, constant.pi), value, root, *sines, *kays)
+    return times(power(PI, constant.pi), value, root, *others, *kays)
 
 
 def _without_square(radicand: Cyclotomic) -> tuple[Fraction, Cyclotomic]:

@@ -104,6 +104,12 @@ def polynomial_tree(symbols: Sequence[Symbol], polynomial: SigmaPolynomial) -> N
     )
 
 
+def product_tree(symbols: Sequence[Symbol], factors: Sequence[SigmaPolynomial]) -> Node:
+    """A last factor of one term goes first, so that its coefficient leads."""
+    ordered = [factors[-1], *factors[:-1]] if len(factors[-1].terms) == 1 else factors
+    return times(*(polynomial_tree(symbols, factor) for factor in ordered))
+
+
 def pair_function_tree(smatrix: SMatrix, a: int, b: int) -> Node:
     """F^min_ab / D_ab."""
     steps, exponents = smatrix.steps, smatrix.amplitudes.exponents[a][b]

@@ -115,7 +115,7 @@ def as_latex(blocks: Sequence[Block], brackets: tuple[str, str] = (r"\[", r"\]")
             body = " \\\\\n".join(f"& {row}" for row in rows[start : start + LINES_PER_DISPLAY])
             parts.append(f"{brackets[0]}\\begin{{aligned}}\n{body}\n\\end{{aligned}}{brackets[1]}")
         rows = []
-        parts += [block.latex] if block.latex else []
+        parts += [block.latex + "\n"] if block.latex else []
     return "\n".join(parts)
 
 

@@ -113,7 +113,7 @@ def spectrum(
     broadened: Reals | None,
     xlabel: str,
 ) -> Plot:
-    """`peaks` are (label, energy, weight). Unless broadened, each is a stem as high as its weight."""
+    """`peaks` are (label, energy, weight); a sharp one is a stem as high as its weight."""
     figure, axes = _axes(title, xlabel, r"$S(\omega, q)$", 7.2)
     order = np.argsort(omega)
     omega, total = omega[order], sum((values[order] for _, values in curves), np.zeros(len(omega)))

@@ -56,7 +56,7 @@ def latex_name(text: str) -> str:
 
 def wolfram_string(text: str) -> str:
     escaped = (
-        c if c.isascii() and (c.isalnum() or c in " -+_./") else _wolfram_code(c) for c in text
+        c if c.isascii() and (c.isalnum() or c in " -+_./(),") else _wolfram_code(c) for c in text
     )
     return '"' + "".join(escaped) + '"'
 
@@ -85,7 +85,7 @@ class _Text:
                 return self.call(node)
 
     def _sum(self, terms: Iterable[Node]) -> str:
-        parts = []
+        parts: list[str] = []
         for term in terms:
             negative = isinstance(term, Times) and term.coefficient < 0
             sign = f"{BREAK} {self.minus if negative else '+'} " if parts else self.minus * negative
@@ -100,7 +100,12 @@ class _Text:
         sign = self.minus * (node.coefficient < 0)
         if bottom == 1 and not below:
             return sign + self.factors(top, above)
+        if not below and len(above) > 1 and _is_variable(above[-1]):
+            return sign + self.fraction(top, bottom) + self.product + self.factors(1, above)
         return sign + self.quotient(top, above, bottom, below)
+
+    def fraction(self, top: int, bottom: int) -> str:
+        return f"({top}/{bottom})"
 
     def factors(self, whole: int, factors: list[Node]) -> str:
         text = str(whole) if whole != 1 or not factors else ""
@@ -163,8 +168,11 @@ class _Latex(_Text):
         # A fraction cannot go over two lines.
         rest = [self.operand(node) for node in above]
         rest += [self.power(*_as_power(node, -1)) for node in below]
-        lead = [rf"\frac{{{top}}}{{{bottom}}}"] if bottom > 1 else [str(top)] * (top > 1)
+        lead = [self.fraction(top, bottom)] if bottom > 1 else [str(top)] * (top > 1)
         return (BREAK + self.product).join(lead + rest)
+
+    def fraction(self, top: int, bottom: int) -> str:
+        return rf"\tfrac{{{top}}}{{{bottom}}}"
 
     def width(self, text: str) -> float:
         return latex_width(text)
@@ -213,6 +221,11 @@ class _Wolfram(_Text):
     def call(self, node: Call) -> str:
         arguments = [*map(str, node.indices), *map(self, node.arguments)]
         return f"{self.symbol(node.function)}[{', '.join(arguments)}]"
+
+
+def _is_variable(node: Node) -> bool:
+    base = _as_power(node, 1)[0]
+    return isinstance(base, Symbol) and base not in (PI, IMAGINARY)
 
 
 def _as_power(node: Node, factor: int) -> tuple[Node, Fraction]:

@@ -9,6 +9,8 @@ from itertools import zip_longest
 
 from symff.export.printing import escape_latex
 
+ROWS_PER_PAGE = 38
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -72,14 +74,17 @@ class Table:
         )
         columns = len(self.header)
         small = r"\footnotesize\setlength{\tabcolsep}{3pt}" if columns > 6 else ""
+        # A longtable needs two runs of LaTeX to line up, so only a long table gets one.
+        long = len(rows) > ROWS_PER_PAGE
+        start, end = (r"{longtable}[l]", "{longtable}") if long else (r"{tabular}", "{tabular}")
         return "\n".join(
             [
-                rf"\par\medskip\noindent\textbf{{{escape_latex(self.title)}}}\nopagebreak",
+                rf"\par\medskip\textbf{{{escape_latex(self.title)}}}\par\nopagebreak\smallskip",
                 rf"{{{small}\renewcommand{{\arraystretch}}{{1.25}}",
-                rf"\begin{{longtable}}[l]{{{'l' * columns}}}",
-                rf"\hline {header} \hline\endhead",
+                rf"\begin{start}{{{'l' * columns}}}",
+                rf"\hline {header} \hline" + r"\endhead" * long,
                 *rows,
-                r"\hline\end{longtable}}",
+                rf"\hline\end{end}}}\par\smallskip",
                 escape_latex(self.note),
             ]
         )

@@ -54,7 +54,8 @@ def number(value: Fraction | int) -> Times:
 
 
 def times(*factors: Node | Fraction | int) -> Node:
-    coefficient, flat = Fraction(1), []
+    coefficient = Fraction(1)
+    flat: list[Node] = []
     for factor in factors:
         if isinstance(factor, Times):
             coefficient *= factor.coefficient

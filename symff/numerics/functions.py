@@ -1,7 +1,9 @@
 """The paper's special functions, on mpmath numbers."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from math import pi
 from typing import Any
 
 from flint import acb, arb, ctx
@@ -11,6 +13,8 @@ from symff.errors import InputError, PoleError
 from symff.numerics import special
 from symff.numerics.precision import refine, to_mpmath, wanted_bits
 from symff.numerics.rapidity import Rapidity, read_rapidity
+
+NEAR_THE_AXIS = Fraction(1, 1024)
 
 
 def h(alpha: Any, theta: Any) -> Any:
@@ -23,7 +27,7 @@ def h(alpha: Any, theta: Any) -> Any:
     >>> print(mpmath.nstr(symff.h(0, "0.7"), 10), mpmath.nstr(-1j * mpmath.sinh(0.35), 10))
     (0.0 - 0.3571897294j) (0.0 - 0.3571897294j)
     """
-    return _product("h", [_real(alpha)], theta)
+    return _product("h", (_real(alpha),), theta)
 
 
 def g(alpha: Any, theta: Any) -> Any:
@@ -34,7 +38,8 @@ def g(alpha: Any, theta: Any) -> Any:
     >>> mpmath.almosteq(symff.g("1/9", 0.4), product)
     True
     """
-    return _product("g", [_real(alpha), 1 - _real(alpha)], theta)
+    first = _real(alpha)
+    return _product("g", (first, 1 - first), theta)
 
 
 def kay(w: Any) -> Any:
@@ -53,55 +58,63 @@ def _real(value: Any) -> Fraction:
     return number.real
 
 
-def _product(name: str, alphas: list[Fraction], theta: Any) -> Any:
+def _product(name: str, alphas: tuple[Fraction, ...], theta: Any) -> Any:
     if not all(-1 < alpha < 3 for alpha in alphas):
         limit = 1 + 2 // len(alphas)
         raise InputError(f"{name}_α needs −1 < α < {limit}, not α = {float(alphas[0]):g}")
     rapidity = read_rapidity(theta)
-    factors = _factors(alphas, rapidity)
-    near = [(power, rest) for rest, power, _ in factors if rest.is_rounded_zero()]
-    if (order := -sum(power for power, _ in near)) > 0:
+    sign, factors = _factors(alphas, rapidity)
+    closeness = order = 0
+    if abs(rapidity.real) < NEAR_THE_AXIS:  # where all the poles and zeros are
+        for turns, sine, _ in factors:
+            rest = replace(rapidity, turns=turns)
+            closeness, order = (
+                max(closeness, rest.smallness()),
+                order - sine * rest.is_rounded_zero(),
+            )
+    if order > 0:
         raise PoleError(
             f"{name}_α with α = {float(alphas[0]):g} has a pole of order {order} at θ = {theta}"
         )
 
     def compute() -> acb:
-        value = _unnormalised(factors)
-        for alpha in alphas:
-            value /= _at_i_pi(alpha, ctx.prec)
-        return value
+        return sign * _unnormalised(factors, rapidity) / _at_i_pi(alphas, ctx.prec)
 
-    return to_mpmath(refine(compute, wanted_bits(), max(rest.smallness() for rest, *_ in factors)))
+    return to_mpmath(refine(compute, wanted_bits(), closeness))
 
 
-Factor = tuple[Rapidity, int, int]  # 2πi w with |Re w| ≤ 1/2, and the powers of 2 sin πw and K(w)
+# For w = θ/2πi, moved by a real amount into |Re w| ≤ 1/2: the multiple of iπ that θ then holds,
+# and the powers of 2 sin πw and of K(w).
+Factor = tuple[Fraction, int, int]
 
 
-def _factors(alphas: list[Fraction], theta: Rapidity) -> list[Factor]:
+def _factors(alphas: tuple[Fraction, ...], theta: Rapidity) -> tuple[int, list[Factor]]:
     """ĥ_α = 2 sin π(w + α/2) K(w − α/2) / K(w + α/2), by K(w + 1) = −2 sin(πw) K(w)."""
-    powers: dict[Rapidity, tuple[int, int]] = {}
-    flips = 0
+    powers: dict[Fraction, tuple[int, int]] = {}
+    flips, height = 0, float(theta.imag) / pi
     for alpha in alphas:
-        for side, sine in ((-1, 0), (1, 1)):
-            moved = theta - Rapidity(turns=-side * alpha)
-            turns = round(moved.reduced(2)[0] / 4)
-            rest = moved - Rapidity(turns=Fraction(2 * turns))
-            old = powers.get(rest, (0, 0))
-            powers[rest] = (old[0] + sine - side * turns, old[1] - side)
-            flips += turns * sine + turns * (turns + 1) // 2
-    # 2 sin(−π/6) = −1 carries the sign.
-    sign = [(Rapidity(turns=Fraction(-1, 3)), 1, 0)] * (flips % 2)
-    return [(rest, *both) for rest, both in powers.items()] + sign
+        for moved, sine, kay_power in ((theta.turns - alpha, 0, 1), (theta.turns + alpha, 1, -1)):
+            sheets = round((height + float(moved)) / 2)
+            turns = moved - 2 * sheets
+            old = powers.get(turns, (0, 0))
+            powers[turns] = (old[0] + sine + kay_power * sheets, old[1] + kay_power)
+            flips += sheets * sine + sheets * (sheets + 1) // 2
+    return -1 if flips % 2 else 1, [(turns, *both) for turns, both in powers.items()]
 
 
-def _unnormalised(factors: list[Factor]) -> acb:
+def _unnormalised(factors: list[Factor], theta: Rapidity) -> acb:
     value = acb(1)
-    for rest, sine, kay_power in factors:
-        w = rest.ball() / acb(0, 2 * arb.pi())
-        value *= (2 * w.sin_pi()) ** sine * (special.kay(w) ** kay_power if kay_power else 1)
+    start = acb(real_ball(theta.imag), -real_ball(theta.real)) / arb.pi()
+    for turns, sine, kay_power in factors:
+        w = (start + real_ball(turns)) / 2
+        if sine:
+            value *= (2 * w.sin_pi()) ** sine
+        if kay_power:
+            value *= special.kay(w) ** kay_power
     return value
 
 
 @lru_cache(maxsize=1024)
-def _at_i_pi(alpha: Fraction, bits: int) -> acb:
-    return _unnormalised(_factors([alpha], Rapidity(turns=Fraction(1))))
+def _at_i_pi(alphas: tuple[Fraction, ...], bits: int) -> acb:
+    sign, factors = _factors(alphas, Rapidity(turns=Fraction(1)))
+    return sign * _unnormalised(factors, Rapidity())

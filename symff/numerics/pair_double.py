@@ -54,7 +54,7 @@ class ScaledPair:
     def at_complex(self, theta: Complexes) -> Complexes:
         """NaN where the point is too close to a pole or a zero for double precision."""
         left = theta.real < 0
-        values = self._direct(np.where(left, -theta.conjugate(), theta), CLOSE)
+        values: Complexes = self._direct(np.where(left, -theta.conjugate(), theta), CLOSE)
         return np.where(left, values.conjugate(), values)
 
     def _direct(self, theta: Any, close: float) -> Any:

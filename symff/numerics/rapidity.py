@@ -57,18 +57,21 @@ class Rapidity:
 
     def smallness(self) -> int:
         """About −log₂|θ|, and 0 for θ = 0 or |θ| > 1."""
-        if not self:
+        if not self or abs(self.real) > 1:
             return 0
+        if not self.imag:  # nothing can cancel
+            size = abs(self.real) + abs(self.turns)
+            return max(0, size.denominator.bit_length() - size.numerator.bit_length())
         with working_precision(self._resolving_bits()):
             mantissa, exponent = abs(self.ball()).mid().man_exp()
         return max(0, -int(exponent) - int(mantissa).bit_length())
 
     def is_rounded_zero(self) -> bool:
-        if not self:
-            return True
+        if not self or abs(self.real) > self.real_slack:
+            return not self
         with working_precision(self._resolving_bits()):
             far = abs(self.ball().imag) > real_ball(self.imag_slack)
-        return not far and abs(self.real) <= self.real_slack
+        return not far
 
 
 def read_rapidity(value: Any) -> Rapidity:

@@ -29,6 +29,11 @@ class Source:
     solver: Solver
     factor: Constant
 
+    @property
+    def is_trace(self) -> bool:
+        """Whether this is Θ itself, which alone is normalised with a power of the mass."""
+        return self.solver.operator.conserved and self.factor.pi == 0
+
     def lowered(self, state: State) -> DoubleFormFactor:
         constant = self.factor * self.solver.operator.prefactor(state)
         return DoubleFormFactor(self.solver.smatrix, state, self.solver.polynomial(state), constant)
@@ -71,9 +76,8 @@ def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"
         points = _count_orders(state) * COARSEST_NODES ** (len(state) - 1)
         if unknowns * points > MAX_CHANNEL_WORK:
             raise LimitError(
-                f"{beyond}: the channel {smatrix.describe(state)} at {smatrix.threshold(state):.6g} "
-                f"has {unknowns:,} unknowns and needs {points:,} points; the limit on their "
-                f"product is {MAX_CHANNEL_WORK:.0e}"
+                f"{beyond}: the channel {smatrix.describe(state)} has {unknowns:,} unknowns and "
+                f"needs {points:,} points; the limit on their product is {MAX_CHANNEL_WORK:.0e}"
             )
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))

@@ -73,8 +73,9 @@ def _tolerance(channel: Channel, asked: float | None) -> float:
 
 
 def _converge(integral: Integral, channel: Channel, asked: float | None) -> Estimate:
-    """The error is the last change, or a share of the one before in case two rules agree by luck."""
-    tolerance, history = _tolerance(channel, asked), []
+    """The error is the last change, or a tenth of the one before, in case that was luck."""
+    tolerance = _tolerance(channel, asked)
+    history: list[Reals] = []
     first = int(np.searchsorted(NODES, -np.log10(tolerance)))
     for nodes in NODES[first:]:
         if len(history) >= 3 and integral.points(channel, nodes) * channel.work > MAX_WORK:

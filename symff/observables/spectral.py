@@ -45,11 +45,9 @@ def inverse_power(channels: Sequence[Channel], power: float) -> Integral:
         for order in () if channel.vanishes or len(channel.state) < 2 else channel.orders:
             rate = power / 2 - channel.slopes(order).max()
             if rate * MAX_SPREAD / len(order) < 20:
-                raise InputError(
-                    f"this sum does not apply: the channel {channel.smatrix.describe(channel.state)}"
-                    + (" diverges" if rate <= 0 else " converges too slowly")
-                    + " at high energy"
-                )
+                state = channel.smatrix.describe(channel.state)
+                fault = "diverges" if rate <= 0 else "converges too slowly"
+                raise InputError(f"this sum does not apply: the channel {state} {fault}")
     return Integral(partial(_inverse_power, power), _grid_points)
 
 
@@ -76,7 +74,7 @@ def bessel_kernel(distances: Reals) -> Integral:
 
 
 class _BesselKernel:
-    """Projects the measure onto interpolation nodes in log M, so that more distances cost little."""
+    """Projects the measure onto polynomials in log M, so that more distances cost little."""
 
     def __init__(self, distances: Reals) -> None:
         self.distances = distances
@@ -96,7 +94,8 @@ class _BesselKernel:
         def reaches(order: Order) -> Reals:
             left = np.cumsum(channel.masses(order))[:-1]
             excess = highest * (highest + 2 * threshold)
-            return 2 * np.arcsinh(np.sqrt(excess / (4 * left * (threshold - left))))
+            gaps: Reals = 2 * np.arcsinh(np.sqrt(excess / (4 * left * (threshold - left))))
+            return gaps
 
         panels = int(np.log1p(highest / self._offset) / PANEL_WIDTH) + 1
         moments = np.zeros((2, panels, PANEL_NODES))

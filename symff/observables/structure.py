@@ -102,7 +102,8 @@ def _broadened(
 
     def to_s(energy: Reals) -> Reals:
         excess = np.maximum(energy - edge, 0) * (energy + edge)
-        return np.arcsinh(np.sqrt(np.abs(excess)) / threshold)
+        s: Reals = np.arcsinh(np.sqrt(np.abs(excess)) / threshold)
+        return s
 
     # Past the frequencies asked for, only the tail of a Lorentzian matters, and it falls as e^−3s.
     low, high = omega.min() - 8 * shape.width, max(omega.max(), edge) + 8 * shape.width

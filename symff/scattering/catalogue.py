@@ -13,6 +13,7 @@ from symff.scattering.definition import (
     MAX_SPECIES,
     Definition,
     Perturbation,
+    Recipe,
     ScalingRoot,
     Trace,
 )
@@ -62,7 +63,7 @@ def _e6() -> Definition:
 
 def _e7() -> Definition:
     odd, leading, subleading = ("1", "3", "6"), Fraction(3, 80), Fraction(7, 16)
-    operators = {
+    operators: dict[str, Recipe] = {
         "Theta": Trace(),
         "epsilon": Perturbation(),
         "sigma": ScalingRoot(0, leading, charge=("1",)),
@@ -75,7 +76,7 @@ def _e7() -> Definition:
 
 
 def _e8() -> Definition:
-    operators = {
+    operators: dict[str, Recipe] = {
         "Theta": Trace(),
         "sigma": Perturbation(),
         "epsilon": ScalingRoot(1, Fraction(1, 2)),

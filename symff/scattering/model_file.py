@@ -16,7 +16,8 @@ MAX_BYTES = 256_000
 
 def read_model(path: Path) -> Definition:
     with located(str(path)):
-        text = read_text(path, MAX_BYTES)
+        # Text pasted from a paper brings other kinds of space, which TOML does not know.
+        text = re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", read_text(path, MAX_BYTES))
         try:
             content = tomllib.loads(text)
         except (ValueError, RecursionError) as error:

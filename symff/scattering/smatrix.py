@@ -151,7 +151,7 @@ class SMatrix:
     def coupling(self, fusion: Fusion) -> Constant:
         """Γ, where S ≈ (−1)^r Γ² / ε^{2r+1} and ε = −i(θ − iu)."""
         near_pole = self.amplitudes.table[fusion.a][fusion.b].shifted(fusion.angle)
-        return (near_pole.leading() * (-1) ** (-near_pole.order // 2)).sqrt()
+        return (near_pole.leading() * (-1 if -near_pole.order // 2 % 2 else 1)).sqrt()
 
     def bulk_energy(self) -> Cyclotomic | None:
         """U = 1 / (4 Σ p_α sin πα) for the lightest particle; None where that diverges."""
