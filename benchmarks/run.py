@@ -19,13 +19,16 @@ from jobs import JOBS
 
 HERE = Path(__file__).parent
 SYMPY_SECONDS = 600
+SYMPY_BYTES = 12e9
 TOWERS = [
     ("E7 P_6", "E7", 6),
     ("E8 P_5", "E8", 5),
     ("E6 P_3", "E6", 6),
     ("E8 P_6", "E8", 6),
     ("E7 P_8", "E7", 8),
+    ("E8 P_7", "E8", 7),
     ("E6 P_4", "E6", 8),
+    ("E8 P_8", "E8", 8),
 ]
 
 
@@ -46,9 +49,9 @@ def measure(
                     peak = max(peak, sum(member.memory_info().rss for member in family))
                 if not log.stat().st_size:
                     silent_until = time.perf_counter()
-                elif limit and time.perf_counter() - silent_until > limit:
+                elif limit and (time.perf_counter() - silent_until > limit or peak > SYMPY_BYTES):
                     process.kill()
-                    return None, limit, peak / 1e9
+                    return None, time.perf_counter() - silent_until, peak / 1e9
                 time.sleep(0.05)
         if process.returncode:
             sys.exit(f"{' '.join(command)} failed")
@@ -73,10 +76,10 @@ def compare_with_baselines() -> None:
     )
     for title, model, count in TOWERS:
         own = float(str(measure("baselines.py", "symff", model, count)[0]))
-        found = measure("baselines.py", "sympy", model, count, limit=SYMPY_SECONDS)[0]
+        found, seconds, memory = measure("baselines.py", "sympy", model, count, limit=SYMPY_SECONDS)
         if found is None:
-            row(title, f"{own:.2f} s", f"over {SYMPY_SECONDS} s", f"over {SYMPY_SECONDS / own:.0f}")
-            return
+            row(title, f"{own:.2f} s", f"stopped at {seconds:.0f} s and {memory:.0f} GB", "")
+            continue
         other, reduction = map(float, found.split())
         row(
             title,

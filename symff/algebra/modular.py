@@ -78,15 +78,15 @@ class Embeddings:
         images: Integers = self._roots[np.asarray(powers, dtype=np.int64) % self.field.order]
         return images
 
-    def reduce(self, numerators: BigIntegers, powers: Sequence[int], denominator: int) -> Integers:
-        """The images of Σ_k numerators[row, k] ζ^powers[k] / denominator."""
-        small = (numerators % self.prime).astype(np.int64)
-        images = matmul_mod(small, self.roots(powers), self.prime)
-        return images * pow(denominator, -1, self.prime) % self.prime
+    def reduce(self, numerators: Integers, powers: Sequence[int], denominator: int) -> Integers:
+        """The images of Σ_k numerators[row, k] ζ^powers[k] / denominator, given residues."""
+        images = (numerators[:, :, None] * self.roots(powers) % self.prime).sum(axis=1) % self.prime
+        scaled: Integers = images * pow(denominator, -1, self.prime) % self.prime
+        return scaled
 
     def image(self, number: Cyclotomic) -> Integers:
         numerators, denominator = number.coordinates()
-        row = np.array([numerators], dtype=object)
+        row = np.array([[n % self.prime for n in numerators]], dtype=np.int64)
         image: Integers = self.reduce(row, range(len(numerators)), denominator)[0]
         return image
 

@@ -5,6 +5,7 @@ import numpy as np
 from symff.algebra.cyclotomic import CyclotomicField
 from symff.algebra.modular import BigIntegers, Embeddings, Integers, invert_mod, matmul_mod
 
+SAMPLE_ROWS = 200
 MARGIN_BITS = 20  # by which the modulus must exceed what a fraction needs
 
 
@@ -62,17 +63,25 @@ class Reconstruction:
 
     def result(self) -> tuple[BigIntegers, int] | None:
         """Numerators of ζ^powers and their denominator, once the modulus is large enough."""
-        modulus, denominator = self._modulus, 1
-        while denominator < modulus >> MARGIN_BITS:
-            numerators = (self._residues * denominator + modulus // 2) % modulus - modulus // 2
-            large = numerators[np.abs(numerators) > modulus >> MARGIN_BITS]
-            if not large.size:
-                return numerators, denominator
-            factor = _denominator(int(large[0]) % modulus, modulus)
-            if factor == 1:
-                break
-            denominator *= factor
-        return None
+        sample = self._residues[:: max(1, len(self._residues) // SAMPLE_ROWS)]
+        # The sample fails cheaply, and otherwise finds most of the denominator.
+        found = _common_fraction(sample, self._modulus, 1)
+        return found and _common_fraction(self._residues, self._modulus, found[1])
+
+
+def _common_fraction(
+    residues: BigIntegers, modulus: int, denominator: int
+) -> tuple[BigIntegers, int] | None:
+    while denominator < modulus >> MARGIN_BITS:
+        numerators = (residues * denominator + modulus // 2) % modulus - modulus // 2
+        large = numerators[np.abs(numerators) > modulus >> MARGIN_BITS]
+        if not large.size:
+            return numerators, denominator
+        factor = _denominator(int(large[0]) % modulus, modulus)
+        if factor == 1:
+            break
+        denominator *= factor
+    return None
 
 
 def _denominator(residue: int, modulus: int) -> int:

@@ -32,6 +32,7 @@ class SymmetricLaurent:
         self.rows: Rows = rows[nonzero]
         self.numerators: BigIntegers = numerators[nonzero]
         self.powers, self.denominator = powers, denominator
+        self._latest_residues: tuple[int, Integers] | None = None
         self._ladders: dict[tuple[int, ...], list[Rung]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -79,7 +80,11 @@ class SymmetricLaurent:
         return RowIndex(self.rows)
 
     def reduce(self, embeddings: Embeddings) -> Integers:
-        return embeddings.reduce(self.numerators, self.powers, self.denominator)
+        latest = self._latest_residues
+        if latest is None or latest[0] != embeddings.prime:
+            residues = (self.numerators % embeddings.prime).astype(np.int64)
+            latest = self._latest_residues = embeddings.prime, residues
+        return embeddings.reduce(latest[1], self.powers, self.denominator)
 
     def ladder(self, order: tuple[int, ...] | None = None) -> list[Rung]:
         """For variables whose blocks come in `order`; by default block after block."""

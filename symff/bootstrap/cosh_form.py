@@ -7,7 +7,7 @@ from itertools import combinations
 from flint import fmpz_poly
 
 from symff.algebra.cyclotomic import Cyclotomic
-from symff.algebra.sigma import SigmaRing
+from symff.algebra.sigma import SigmaPolynomial, SigmaRing
 from symff.bootstrap.ansatz import blocks
 from symff.bootstrap.conventions import paper_form
 from symff.bootstrap.solver import Solver
@@ -22,45 +22,47 @@ def cosh_coefficients(solver: Solver, particles: tuple[int, ...]) -> dict[Powers
     if len(particles) not in (2, 3):
         raise InputError(f"cosh coefficients need two or three particles, not {len(particles)}")
     state, smatrix = tuple(sorted(particles)), solver.smatrix
-    form = paper_form(solver, state)
+    form, species = paper_form(solver, state), blocks(state)[0]
     if not form.polynomial:
         return {}
     ring = SigmaRing(smatrix.field, (1,) * len(state))
     xs = [ring.sigma(k, 1) for k in range(len(state))]
-    by_species = [
-        [x for x, b in zip(xs, particles, strict=True) if b == a] for a in blocks(state)[0]
+    by_species = [[x for x, b in zip(xs, particles, strict=True) if b == a] for a in species]
+    in_x = form.polynomial.substituted(by_species, ring)
+    numerator, extra = _with_paper_denominator(solver, particles, xs, in_x)
+    shifts = [
+        form.powers[species.index(a)] - bool(form.momentum) + power
+        for a, power in zip(particles, extra, strict=True)
     ]
-    numerator = form.polynomial.substituted(by_species, ring)
-    powers = dict(zip(blocks(state)[0], form.powers, strict=True))
-    shifts = [powers[a] - bool(form.momentum) for a in particles]
-    poles = [
-        (i, j)
-        for i, j in combinations(range(len(state)), 2)
-        if smatrix.antiparticles[particles[i]] == particles[j]
-    ]
-    constant = form.constant
-    if len(state) == 2:
-        if form.momentum:  # the paper factors out P² / (2 m_a m_b)
-            constant *= 2 * smatrix.masses[state[0]] * smatrix.masses[state[1]]
-        if poles and not solver.operator.ansatz.semi_local.intersection(state):
-            numerator = numerator.divided_by(xs[0] + xs[1])
-        elif poles:
-            shifts = [shift + Fraction(1, 2) for shift in shifts]
-            constant *= Fraction(1, 2)
-    elif len(poles) == 1:  # cosh θ_ik + cosh θ_jk = (x_i + x_j)(x_i x_j + x_k²) / (2 x_i x_j x_k)
-        [(i, j)] = poles
-        numerator *= xs[i] * xs[j] + xs[3 - i - j] ** 2
-        shifts, constant = [shift + 1 for shift in shifts], constant * Fraction(1, 2)
-    elif poles:
-        shifts = [
-            shift + Fraction(sum(k in pole for pole in poles), 2) for k, shift in enumerate(shifts)
-        ]
-        constant *= Fraction(1, 2 ** len(poles))
     laurent = {
         tuple(n - shift for n, shift in zip(exponents, shifts, strict=True)): value
         for exponents, value in numerator.terms.items()
     }
+    constant = form.constant
+    if len(state) == 2 and form.momentum:  # the paper factors out P² / (2 m_a m_b)
+        constant *= 2 * smatrix.masses[state[0]] * smatrix.masses[state[1]]
     return {key: constant * value for key, value in _in_cosh(laurent).items()}
+
+
+def _with_paper_denominator(
+    solver: Solver,
+    particles: tuple[int, ...],
+    xs: list[SigmaPolynomial],
+    numerator: SigmaPolynomial,
+) -> tuple[SigmaPolynomial, list[Fraction]]:
+    """Trade ∏ (x_i + x_j) for the paper's denominator, which brings powers of each 1/x_i."""
+    places, anti = range(len(particles)), solver.smatrix.antiparticles
+    poles = [(i, j) for i, j in combinations(places, 2) if anti[particles[i]] == particles[j]]
+    half = numerator.ring.field(Fraction(1, 2))
+    if len(poles) == 1 and len(particles) == 3:
+        # cosh θ_ik + cosh θ_jk = (x_i + x_j)(x_i x_j + x_k²) / (2 x_i x_j x_k)
+        [(i, j)] = poles
+        return numerator * (xs[i] * xs[j] + xs[3 - i - j] ** 2) * half, [Fraction(1)] * 3
+    if poles and len(particles) == 2 and particles[0] not in solver.operator.ansatz.semi_local:
+        return numerator.divided_by(xs[0] + xs[1]), [Fraction(0)] * 2
+    # cosh(θ_ij/2) = (x_i + x_j) / (2 √(x_i x_j))
+    powers = [Fraction(sum(k in pole for pole in poles), 2) for k in places]
+    return numerator * half ** len(poles), powers
 
 
 def _in_cosh(laurent: dict[tuple[Fraction, ...], Cyclotomic]) -> dict[Powers, Cyclotomic]:

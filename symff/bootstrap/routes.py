@@ -156,19 +156,18 @@ class Routes:
         found = {relation.target(state) for nodes in step.nodes.values() for relation in nodes}
         return found | {without(state, step.species)} if step.surplus < 0 else found
 
+    def split_state(self, state: State) -> State | None:
+        """The elementary particles that make up a state."""
+        strings = [splitting(self.smatrix, a) for a in state]
+        return tuple(sorted(a for s in strings if s for a, _ in s.left)) if all(strings) else None
+
     def constituents(self, state: State) -> State | None:
-        """The state whose interpolation gives values of this one: itself, or its strings."""
-        long_state = state
-        if self.step(state) is None:
-            strings = [splitting(self.smatrix, a) for a in state]
-            if not all(strings):
-                return None
-            long_state = tuple(sorted(a for s in strings if s for a, _ in s.left))
-            if long_state == state or len(long_state) > MAX_CONSTITUENTS:
-                return None
-            if not self.is_direct(long_state):
-                return None
-        return long_state if len(long_state) <= MAX_CONSTITUENTS else None
+        """The state whose interpolation gives values of this one: itself, or its split state."""
+        long_state = state if self.step(state) else self.split_state(state)
+        if long_state is None or len(long_state) > MAX_CONSTITUENTS:
+            return None
+        usable = self.step(state) if long_state == state else self.is_direct(long_state)
+        return long_state if usable else None
 
     def leaves(self, state: State) -> list[State]:
         """The states whose polynomials the interpolation of a direct state ends on."""

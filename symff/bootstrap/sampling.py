@@ -21,7 +21,7 @@ from symff.bootstrap.routes import Routes
 from symff.errors import UnderdeterminedError
 from symff.scattering.smatrix import State
 
-BATCH = 4096  # residues in each number of an interpolation, which remembers thousands of them
+BATCH = 1536  # residues in each number of an interpolation, which remembers thousands of them
 FEW = 4  # points, up to which FLINT's scalars are faster than NumPy's arrays
 ATTEMPTS = 8
 Result = TypeVar("Result")

@@ -16,7 +16,7 @@ from symff.bootstrap.relations import Relation
 from symff.bootstrap.routes import MAX_CONSTITUENTS, Routes
 from symff.bootstrap.triangular import count_free, group_by_pair
 from symff.bootstrap.verification import interpolation_is_symmetric, satisfies
-from symff.errors import LimitError, UnderdeterminedError
+from symff.errors import LimitError, SymffError, UnderdeterminedError
 from symff.runtime import cache
 from symff.runtime.parallel import with_progress
 from symff.scattering.smatrix import State
@@ -24,8 +24,8 @@ from symff.scattering.smatrix import State
 MAX_UNKNOWNS = 100_000
 MAX_PARTICLES = 24
 MAX_DENSE_WORK = 30_000_000  # monomials × those that the triangular system leaves free
-CHEAP_DENSE_WORK = 200_000  # past this, more equations go into the triangular system
-HEAVY_SIZE = 30_000  # monomials, or as much work, from which workers pay
+CHEAP_DENSE_WORK = 30_000  # past this, more equations go into the triangular system
+HEAVY_SIZE = 60_000  # monomials, or as much work, from which workers pay
 HEAVY_CONSTITUENTS = 8
 
 
@@ -122,18 +122,23 @@ class Solver:
         relations, left_open = routes.equations(state, usable)
         long_state = routes.constituents(state) if left_open or routes.step(state) else None
         if left_open and long_state is None:
-            raise UnderdeterminedError(
-                f"the equations leave {left_open} free parameter(s) in the state "
-                f"{self.smatrix.describe(state)}, and no interpolation with at most "
-                f"{MAX_CONSTITUENTS} particles reaches it",
-                left_open,
-            )
+            raise self._beyond_reach(state, left_open)
         size, free = self._extend(state, relations)
         needs = [relation.target(state) for relation in relations]
         needs += routes.leaves(long_state) if long_state else []
         long = bool(left_open and long_state and len(long_state) >= HEAVY_CONSTITUENTS)
         heavy = long or size + size * free // 20 > HEAVY_SIZE
         return Plan(tuple(relations), left_open, long_state, tuple(dict.fromkeys(needs)), heavy)
+
+    def _beyond_reach(self, state: State, left_open: int) -> SymffError:
+        name, count = self.smatrix.describe(state), len(self.routes.split_state(state) or ())
+        fact = f"the equations leave {left_open:,} free parameter(s) in the state {name}"
+        if count <= MAX_CONSTITUENTS:
+            return UnderdeterminedError(fact, left_open)
+        return LimitError(
+            f"{fact}, of {self.operator.unknowns(state):,} unknowns. Fixing them takes its {count} "
+            f"elementary particles, and the limit is {MAX_CONSTITUENTS}"
+        )
 
     def _extend(self, state: State, relations: list[Relation]) -> tuple[int, int]:
         """Add residue equations until the dense step is cheap. Returns its two dimensions."""

@@ -2,124 +2,28 @@
 
 import argparse
 import re
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 from symff.cli import commands
+from symff.cli.options import (
+    MODEL_HELP,
+    add_command,
+    add_operator,
+    add_points,
+    add_running,
+    add_series,
+    add_state,
+)
 from symff.version import __version__
 
 _SUFFIXES = {"tex": "latex", "txt": "text", "wl": "mathematica", "m": "mathematica"}
 _SERIES_FORMATS = ("text", "latex", "csv", "json")
 _NEGATIVE_NUMBER = re.compile(r"-([0-9.(πijI]|pi|sqrt|log|exp|sin|cos|tan|nan)")
-_MODEL_HELP = "a name from `symff models`, or a .toml model file"
 
 
-def _command(
-    subparsers: Any,
-    run: Callable[[argparse.Namespace], commands.Output],
-    name: str,
-    summary: str,
-    formats: Sequence[str],
-    *examples: str,
-) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = subparsers.add_parser(
-        name,
-        help=summary,
-        description=summary[0].upper() + summary[1:] + ".",
-        epilog="examples:\n" + "\n".join(f"  symff {name} {line}".rstrip() for line in examples),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.set_defaults(run=run, formats=formats, plot=None, model="")
-    parser.set_defaults(workers=None, scheduler=None, no_cache=False)
-    output = parser.add_argument_group("output")
-    output.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="write here, not to the screen"
-    )
-    output.add_argument(
-        "--format", choices=formats, help="by default from the name of FILE, else text"
-    )
-    return parser
-
-
-def _running(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("running")
-    group.add_argument(
-        "--workers", type=int, metavar="N", help="local processes; by default one per core"
-    )
-    group.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address"
-    )
-    group.add_argument(
-        "--no-cache", action="store_true", help="neither read nor write the disk cache"
-    )
-
-
-def _state(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "model", metavar="MODEL", help=f"{_MODEL_HELP}; or a saved .json result alone"
-    )
-    parser.add_argument("operator", metavar="OPERATOR", nargs="?", help="for example Theta")
-    parser.add_argument(
-        "particles", metavar="PARTICLE", nargs="*", help="none gives the vacuum value"
-    )
-    _running(parser)
-
-
-def _operator(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
-    parser.add_argument(
-        "operator", metavar="OPERATOR", nargs="?", default="Theta", help="default: Theta"
-    )
-
-
-def _series(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--up-to",
-        type=float,
-        default=5,
-        metavar="M",
-        help="the highest threshold, in lightest masses (default: 5)",
-    )
-    parser.add_argument(
-        "--other", metavar="OPERATOR", help="the second operator of a mixed correlator"
-    )
-    parser.add_argument(
-        "--tolerance", type=float, metavar="T", help="the relative error wanted of each term"
-    )
-    parser.add_argument(
-        "--plot", type=Path, metavar="FILE", help="also draw a .pdf, .png, .svg or .eps"
-    )
-    _running(parser)
-
-
-def _points(parser: argparse.ArgumentParser, flag: str, what: str, default: str) -> None:
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument(
-        flag, "--at", dest="at", nargs="+", type=float, metavar="X", help=f"these {what}"
-    )
-    choice.add_argument(
-        "--range",
-        nargs=2,
-        type=float,
-        metavar=("FROM", "TO"),
-        help=f"a grid of {what} (default: {default})",
-    )
-    parser.add_argument("--points", type=int, metavar="N", help="the size of the grid")
-
-
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="symff",
-        description="Exact form factors of integrable quantum field theories.",
-        epilog="examples:\n  symff derive E7 Theta 1 1 1 1\n  symff eval E8 sigma 1 2 --at 0.3 0\n"
-        "  symff sumrule E7 c\n`symff COMMAND --help` has more.",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("--version", action="version", version=f"symff {__version__}")
-    sub = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-
-    _command(
+def _add_models(sub: Any) -> None:
+    add_command(
         sub,
         commands.models,
         "models",
@@ -128,7 +32,9 @@ def build_parser() -> argparse.ArgumentParser:
         "",
     )
 
-    show = _command(
+
+def _add_show(sub: Any) -> None:
+    show = add_command(
         sub,
         commands.show,
         "show",
@@ -138,10 +44,12 @@ def build_parser() -> argparse.ArgumentParser:
         "potts --couplings",
         "lee-yang --format toml -o my_model.toml",
     )
-    show.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
+    show.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     show.add_argument("--couplings", action="store_true", help="add the three-point couplings Γ")
 
-    space = _command(
+
+def _add_operators(sub: Any) -> None:
+    space = add_command(
         sub,
         commands.operators,
         "operators",
@@ -151,14 +59,16 @@ def build_parser() -> argparse.ArgumentParser:
         "E7 --semi-local 1 3 6",
         "D8 --charge s",
     )
-    space.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
+    space.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     for flag, meaning in (
         ("--charge", "a state with the charge of the sector"),
         ("--semi-local", "the particles that change sign round the operators"),
     ):
         space.add_argument(flag, nargs="+", default=[], metavar="PARTICLE", help=meaning)
 
-    derive = _command(
+
+def _add_derive(sub: Any) -> None:
+    derive = add_command(
         sub,
         commands.derive,
         "derive",
@@ -169,7 +79,7 @@ def build_parser() -> argparse.ArgumentParser:
         "E7 Theta 2 4 --cosh",
         "E7 Theta 1 1 2 --steps",
     )
-    _state(derive)
+    add_state(derive)
     view = derive.add_mutually_exclusive_group()
     view.add_argument(
         "--steps", action="store_true", help="show the ansatz, the equations and the kernel"
@@ -178,7 +88,9 @@ def build_parser() -> argparse.ArgumentParser:
         "--cosh", action="store_true", help="tabulate two or three particles as the paper does"
     )
 
-    evaluate = _command(
+
+def _add_eval(sub: Any) -> None:
+    evaluate = add_command(
         sub,
         commands.evaluate,
         "eval",
@@ -188,13 +100,15 @@ def build_parser() -> argparse.ArgumentParser:
         'E7 Theta 1 1 --at "i*pi" 0 --digits 50',
         "E8 epsilon 1",
     )
-    _state(evaluate)
+    add_state(evaluate)
     evaluate.add_argument(
         "--at", nargs="*", default=[], metavar="θ", help="one rapidity for each particle"
     )
     evaluate.add_argument("--digits", type=int, default=15, metavar="D", help="default: 15")
 
-    sumrule = _command(
+
+def _add_sumrule(sub: Any) -> None:
+    sumrule = add_command(
         sub,
         commands.sumrule,
         "sumrule",
@@ -205,7 +119,7 @@ def build_parser() -> argparse.ArgumentParser:
         "E8 delta epsilon --up-to 4 --plot delta.pdf",
         "E7 moment sigma --power 2 --up-to 3",
     )
-    sumrule.add_argument("model", metavar="MODEL", help=_MODEL_HELP)
+    sumrule.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     sumrule.add_argument(
         "rule",
         type=str.lower,
@@ -224,9 +138,11 @@ def build_parser() -> argparse.ArgumentParser:
     sumrule.add_argument(
         "--power", type=float, metavar="P", help="the power of distance in a moment (default: 0)"
     )
-    _series(sumrule)
+    add_series(sumrule)
 
-    correlator = _command(
+
+def _add_correlator(sub: Any) -> None:
+    correlator = add_command(
         sub,
         commands.correlator,
         "correlator",
@@ -236,8 +152,8 @@ def build_parser() -> argparse.ArgumentParser:
         "E8 sigma --other epsilon --up-to 4 --range 0.1 3 --plot g.pdf",
         "E7 Theta --coupling 0.01 --r 5 --up-to 4",
     )
-    _operator(correlator)
-    _points(correlator, "--r", "distances", "0.1 to 3")
+    add_operator(correlator)
+    add_points(correlator, "--r", "distances", "0.1 to 3")
     units = correlator.add_mutually_exclusive_group()
     units.add_argument(
         "--mass",
@@ -249,9 +165,11 @@ def build_parser() -> argparse.ArgumentParser:
     units.add_argument(
         "--coupling", type=float, metavar="G", help="take the mass from this coupling"
     )
-    _series(correlator)
+    add_series(correlator)
 
-    spectrum = _command(
+
+def _add_spectrum(sub: Any) -> None:
+    spectrum = add_command(
         sub,
         commands.spectrum,
         "spectrum",
@@ -260,8 +178,8 @@ def build_parser() -> argparse.ArgumentParser:
         "E8 sigma --up-to 4 --plot spectrum.pdf -o spectrum.csv",
         "E8 sigma --mass 1.2 --lorentzian 0.05 --up-to 3 --range 0.5 3.6",
     )
-    _operator(spectrum)
-    _points(spectrum, "--omega", "frequencies", "half a mass to the highest threshold")
+    add_operator(spectrum)
+    add_points(spectrum, "--omega", "frequencies", "half a mass to the highest threshold")
     spectrum.add_argument("--q", type=float, default=0.0, help="the momentum, in the units of ω")
     spectrum.add_argument(
         "--mass",
@@ -278,9 +196,11 @@ def build_parser() -> argparse.ArgumentParser:
             metavar="W",
             help="broaden, with this half width at half maximum",
         )
-    _series(spectrum)
+    add_series(spectrum)
 
-    perturb = _command(
+
+def _add_perturb(sub: Any) -> None:
+    perturb = add_command(
         sub,
         commands.perturb,
         "perturb",
@@ -289,17 +209,44 @@ def build_parser() -> argparse.ArgumentParser:
         "E8 epsilon 1 4 5",
         "E8 epsilon 1 2 --exact",
     )
-    _operator(perturb)
+    add_operator(perturb)
     perturb.add_argument("particles", metavar="PARTICLE", nargs="*", help="by default all")
     perturb.add_argument(
         "--exact", action="store_true", help="add the closed forms of the mass shifts"
     )
-    _running(perturb)
+    add_running(perturb)
 
-    cache = _command(
+
+def _add_cache(sub: Any) -> None:
+    cache = add_command(
         sub, commands.cache, "cache", "show or clear the disk cache", ("text",), "", "clear"
     )
     cache.add_argument("action", nargs="?", choices=("show", "clear"), default="show")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="symff",
+        description="Exact form factors of integrable quantum field theories.",
+        epilog="examples:\n  symff derive E7 Theta 1 1 1 1\n  symff eval E8 sigma 1 2 --at 0.3 0\n"
+        "  symff sumrule E7 c\n`symff COMMAND --help` has more.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"symff {__version__}")
+    sub = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for add in (
+        _add_models,
+        _add_show,
+        _add_operators,
+        _add_derive,
+        _add_eval,
+        _add_sumrule,
+        _add_correlator,
+        _add_spectrum,
+        _add_perturb,
+        _add_cache,
+    ):
+        add(sub)
     return parser
 
 

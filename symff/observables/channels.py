@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 from math import factorial, pi, prod
 
 import numpy as np
 
-from symff.bootstrap.ansatz import blocks, without
+from symff.bootstrap.ansatz import OperatorData, blocks, without
 from symff.bootstrap.solver import Solver
 from symff.errors import InputError, LimitError
 from symff.numerics.double import DoubleFormFactor, Order
@@ -18,7 +18,7 @@ from symff.scattering.smatrix import SMatrix, State
 
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
-MAX_CHANNEL_WORK = 5e9  # unknowns × points of the coarsest acceptable grid
+MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over all channels
 COARSEST_NODES = 7
 
 
@@ -48,37 +48,8 @@ def _states(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State
 
 def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"]:
     """Every state that both operators reach, by threshold. The form factors are solved here."""
-    smatrix, operators = first.solver.smatrix, (first.solver.operator, second.solver.operator)
-
-    def shared(state: State) -> bool:
-        return bool(operators[0].scale(state) and operators[1].scale(smatrix.conjugate(state)))
-
-    beyond = f"up_to = {up_to:g} is beyond reach"
-    if up_to >= MAX_CHANNEL_PARTICLES + 1:
-        raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
-    states = sorted(
-        filter(shared, _states(smatrix, up_to)), key=lambda s: (smatrix.threshold(s), len(s))
-    )
-    if not states:
-        later = min(filter(shared, _states(smatrix, 8)), key=smatrix.threshold, default=None)
-        if later is None:
-            raise InputError("the two operators share no state: their charges must be opposite")
-        raise InputError(
-            f"up_to = {up_to:g} is below the first channel, {smatrix.describe(later)} at "
-            f"{smatrix.threshold(later):.6g}"
-        )
-    if len(states) > MAX_CHANNELS:
-        raise LimitError(f"{beyond}: it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
-    for state in states:
-        unknowns = max(
-            operators[0].unknowns(state), operators[1].unknowns(smatrix.conjugate(state))
-        )
-        points = _count_orders(state) * COARSEST_NODES ** (len(state) - 1)
-        if unknowns * points > MAX_CHANNEL_WORK:
-            raise LimitError(
-                f"{beyond}: the channel {smatrix.describe(state)} has {unknowns:,} unknowns and "
-                f"needs {points:,} points; the limit on their product is {MAX_CHANNEL_WORK:.0e}"
-            )
+    smatrix = first.solver.smatrix
+    states = _shared_states(first.solver.operator, second.solver.operator, up_to)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
@@ -87,6 +58,43 @@ def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"
         same = first == second and conjugate == state
         channels.append(Channel(incoming, incoming if same else second.lowered(conjugate)))
     return channels
+
+
+def _shared_states(first: OperatorData, second: OperatorData, up_to: float) -> list[State]:
+    """Refuses a threshold that is too low or too high."""
+    smatrix, beyond = first.smatrix, f"up_to = {up_to:g} is beyond reach"
+
+    def shared(state: State) -> bool:
+        return bool(first.scale(state) and second.scale(smatrix.conjugate(state)))
+
+    if up_to >= MAX_CHANNEL_PARTICLES + 1:
+        raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
+    states = list(filter(shared, _states(smatrix, up_to)))
+    states.sort(key=lambda state: (smatrix.threshold(state), len(state)))
+    if not states:
+        short = (s for n in (1, 2) for s in combinations_with_replacement(smatrix.species, n))
+        later = min(filter(shared, short), key=smatrix.threshold, default=None)
+        if later is None:
+            raise InputError("the two operators share no state: their charges must be opposite")
+        raise InputError(
+            f"up_to = {up_to:g} is below the first channel, {smatrix.describe(later)} at "
+            f"{smatrix.threshold(later):.6g}"
+        )
+    if len(states) > MAX_CHANNELS:
+        raise LimitError(f"{beyond}: it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
+    work = {
+        state: max(first.unknowns(state), second.unknowns(smatrix.conjugate(state)))
+        * _count_orders(state)
+        * COARSEST_NODES ** (len(state) - 1)
+        for state in states
+    }
+    if sum(work.values()) > MAX_SUM_WORK:
+        dearest = smatrix.describe(max(states, key=work.__getitem__))
+        raise LimitError(
+            f"{beyond}: unknowns × integration points come to {sum(work.values()):.1e} over its "
+            f"{len(states)} channels, most of all {dearest}; the limit is {MAX_SUM_WORK:.0e}"
+        )
+    return states
 
 
 def _count_orders(state: State) -> int:

@@ -1,0 +1,103 @@
+"""The options that several commands share."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from symff.cli import commands
+
+MODEL_HELP = "a name from `symff models`, or a .toml model file"
+
+
+def add_command(
+    subparsers: Any,
+    run: Callable[[argparse.Namespace], commands.Output],
+    name: str,
+    summary: str,
+    formats: Sequence[str],
+    *examples: str,
+) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = subparsers.add_parser(
+        name,
+        help=summary,
+        description=summary[0].upper() + summary[1:] + ".",
+        epilog="examples:\n" + "\n".join(f"  symff {name} {line}".rstrip() for line in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.set_defaults(run=run, formats=formats, plot=None, model="")
+    parser.set_defaults(workers=None, scheduler=None, no_cache=False)
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="write here, not to the screen"
+    )
+    output.add_argument(
+        "--format", choices=formats, help="by default from the name of FILE, else text"
+    )
+    return parser
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("running")
+    group.add_argument(
+        "--workers", type=int, metavar="N", help="local processes; by default one per core"
+    )
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address"
+    )
+    group.add_argument(
+        "--no-cache", action="store_true", help="neither read nor write the disk cache"
+    )
+
+
+def add_state(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "model", metavar="MODEL", help=f"{MODEL_HELP}; or a saved .json result alone"
+    )
+    parser.add_argument("operator", metavar="OPERATOR", nargs="?", help="for example Theta")
+    parser.add_argument(
+        "particles", metavar="PARTICLE", nargs="*", help="none gives the vacuum value"
+    )
+    add_running(parser)
+
+
+def add_operator(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    parser.add_argument(
+        "operator", metavar="OPERATOR", nargs="?", default="Theta", help="default: Theta"
+    )
+
+
+def add_series(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--up-to",
+        type=float,
+        default=5,
+        metavar="M",
+        help="the highest threshold, in lightest masses (default: 5)",
+    )
+    parser.add_argument(
+        "--other", metavar="OPERATOR", help="the second operator of a mixed correlator"
+    )
+    parser.add_argument(
+        "--tolerance", type=float, metavar="T", help="the relative error wanted of each term"
+    )
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="also draw a .pdf, .png, .svg or .eps"
+    )
+    add_running(parser)
+
+
+def add_points(parser: argparse.ArgumentParser, flag: str, what: str, default: str) -> None:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        flag, "--at", dest="at", nargs="+", type=float, metavar="X", help=f"these {what}"
+    )
+    choice.add_argument(
+        "--range",
+        nargs=2,
+        type=float,
+        metavar=("FROM", "TO"),
+        help=f"a grid of {what} (default: {default})",
+    )
+    parser.add_argument("--points", type=int, metavar="N", help="the size of the grid")
