@@ -50,7 +50,8 @@ def measure(
                 if not log.stat().st_size:
                     silent_until = time.perf_counter()
                 elif limit and (time.perf_counter() - silent_until > limit or peak > SYMPY_BYTES):
-                    process.kill()
+                    for member in reversed([process, *process.children(recursive=True)]):
+                        member.kill()
                     return None, time.perf_counter() - silent_until, peak / 1e9
                 time.sleep(0.05)
         if process.returncode:

@@ -6,7 +6,7 @@ import pytest
 from support import fresh_operator
 
 import symff
-from symff.bootstrap import lifting, solver
+from symff.bootstrap import lifting, planning, solver
 from symff.runtime import cache
 
 pytestmark = pytest.mark.usefixtures("empty_cache")
@@ -106,7 +106,7 @@ def test_two_writers_at_once():
 def test_an_interrupted_solve_resumes_from_its_finished_primes(monkeypatch):
     with symff.settings(cache=False):
         expected = fresh_operator("E7").tower(6).P
-    monkeypatch.setattr(solver, "HEAVY_SIZE", 0)
+    monkeypatch.setattr(planning, "HEAVY_SIZE", 0)
     original, done, interrupted = lifting.solve_modulo, [], []
 
     def watched(problem, prime, units):

@@ -85,6 +85,7 @@ def test_exact_numbers_mix_with_other_numbers():
     assert root3**2 == 3 == root3 * root3 and root3 == sympy.sqrt(3) and hash(root3**2) == hash(3)
     assert 1 / root3 == root3 * Fraction(1, 3) and 1 < root3 < 2 and abs(1 - root3) == root3 - 1
     assert root3 * model("E7").masses["3"] == 2 * sympy.sqrt(3) * sympy.cos(sympy.pi / 9)
+    assert root3**2 == 3.0 and root3 != 3**0.5 and round(root3, 3) == 1.732
     assert f2 + f2 == 2 * f2 != f2
     assert float(f2 + 1) == pytest.approx(1.9604936853) == f2 + 1.0
     assert f"{f2:.10f}" == "0.9604936853"

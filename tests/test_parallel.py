@@ -9,7 +9,7 @@ import pytest
 from support import fresh_operator
 
 import symff
-from symff.bootstrap import solver
+from symff.bootstrap import planning
 from symff.cli.main import main
 from symff.observables import quadrature
 
@@ -25,7 +25,7 @@ def serial(monkeypatch):
     """The results of one process. Afterwards all work counts as worth sharing out."""
     with symff.settings(workers=1):
         found = results()
-    monkeypatch.setattr(solver, "HEAVY_SIZE", 100)
+    monkeypatch.setattr(planning, "HEAVY_SIZE", 100)
     monkeypatch.setattr(quadrature, "HEAVY_WORK", 0)
     return found
 

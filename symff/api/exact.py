@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from math import lcm
+from math import isfinite, lcm
 from numbers import Rational
 from typing import Any
 
@@ -115,6 +115,8 @@ class Exact:
                 other = Exact(read_constant(self._constant.value.field, other))
             except InputError:
                 return bool(self.as_expr() == other)
+        if isinstance(other, float) and isfinite(other):  # as a Fraction compares with one
+            other = Fraction(other)
         if not isinstance(other, Exact | Rational):
             return NotImplemented
         difference = self - other
@@ -148,6 +150,9 @@ class Exact:
         if not self._constant.value.is_real():
             raise TypeError("this number is not real; use complex()")
         return complex(self).real
+
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
 
     def __format__(self, specification: str) -> str:
         return format(self * 1.0, specification) if specification else repr(self)

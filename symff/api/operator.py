@@ -10,7 +10,7 @@ from symff.api.arguments import Label, species_of
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
 from symff.api.tower import Tower
-from symff.bootstrap.solver import MAX_PARTICLES
+from symff.bootstrap.planning import MAX_PARTICLES
 from symff.bootstrap.tower import tower_particles
 from symff.errors import InputError, LimitError
 from symff.observables.channels import Source

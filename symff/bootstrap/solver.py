@@ -1,9 +1,8 @@
-"""The exact Q of any state of one operator: plans the work, does it, and remembers it."""
+"""The exact Q of any state of one operator: orders the work, does it, and remembers it."""
 
 import hashlib
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property
 
 from symff.algebra.modular import split_primes
@@ -12,30 +11,12 @@ from symff.bootstrap.ansatz import OperatorData, blocks, no_solution
 from symff.bootstrap.encoding import decode_polynomial, encode_operator, encode_polynomial
 from symff.bootstrap.lifting import Lifting
 from symff.bootstrap.modular_solve import Problem
-from symff.bootstrap.relations import Relation
-from symff.bootstrap.routes import MAX_CONSTITUENTS, Routes
-from symff.bootstrap.triangular import count_free, group_by_pair
+from symff.bootstrap.planning import Plan, make_plan
+from symff.bootstrap.routes import Routes
 from symff.bootstrap.verification import interpolation_is_symmetric, satisfies
-from symff.errors import LimitError, SymffError, UnderdeterminedError
 from symff.runtime import cache
 from symff.runtime.parallel import with_progress
 from symff.scattering.smatrix import State
-
-MAX_UNKNOWNS = 100_000
-MAX_PARTICLES = 24
-MAX_DENSE_WORK = 30_000_000  # monomials × those that the triangular system leaves free
-CHEAP_DENSE_WORK = 30_000  # past this, more equations go into the triangular system
-HEAVY_SIZE = 60_000  # monomials, or as much work, from which workers pay
-HEAVY_CONSTITUENTS = 8
-
-
-@dataclass(frozen=True)
-class Plan:
-    relations: tuple[Relation, ...]
-    left_open: int
-    interpolated: State | None  # the state to interpolate, for values or as a check
-    needs: tuple[State, ...]
-    heavy: bool
 
 
 class Solver:
@@ -92,14 +73,6 @@ class Solver:
             self._interpolable.add(state)
         return True
 
-    def check_size(self, state: State) -> None:
-        unknowns = self.operator.unknowns(state)
-        if unknowns > MAX_UNKNOWNS:
-            raise LimitError(
-                f"the state {self.smatrix.describe(state)} is too large to solve: it has "
-                f"{unknowns:,} unknowns, and the limit is {MAX_UNKNOWNS:,}"
-            )
-
     def _schedule(self, state: State, schedule: dict[State, Plan]) -> None:
         if state not in schedule and not self.is_known(state):
             plan = self.plan(state)
@@ -109,55 +82,8 @@ class Solver:
 
     def plan(self, state: State) -> Plan:
         if state not in self._plans:
-            self.check_size(state)
-            self._plans[state] = self._plan(state)
+            self._plans[state] = make_plan(self.routes, state)
         return self._plans[state]
-
-    def _plan(self, state: State) -> Plan:
-        routes = self.routes
-        if not self.operator.unknowns(state):  # zero is the only candidate, but is it a solution?
-            relations = [r for r in routes.residues(state) if routes.is_direct(r.target(state))]
-            return Plan(tuple(relations), 0, None, tuple(r.target(state) for r in relations), False)
-        usable = routes.is_direct if routes.is_direct(state) else routes.is_solvable
-        relations, left_open = routes.equations(state, usable)
-        long_state = routes.constituents(state) if left_open or routes.step(state) else None
-        if left_open and long_state is None:
-            raise self._beyond_reach(state, left_open)
-        size, free = self._extend(state, relations)
-        needs = [relation.target(state) for relation in relations]
-        needs += routes.leaves(long_state) if long_state else []
-        long = bool(left_open and long_state and len(long_state) >= HEAVY_CONSTITUENTS)
-        heavy = long or size + size * free // 20 > HEAVY_SIZE
-        return Plan(tuple(relations), left_open, long_state, tuple(dict.fromkeys(needs)), heavy)
-
-    def _beyond_reach(self, state: State, left_open: int) -> SymffError:
-        name, count = self.smatrix.describe(state), len(self.routes.split_state(state) or ())
-        fact = f"the equations leave {left_open:,} free parameter(s) in the state {name}"
-        if count <= MAX_CONSTITUENTS:
-            return UnderdeterminedError(fact, left_open)
-        return LimitError(
-            f"{fact}, of {self.operator.unknowns(state):,} unknowns. Fixing them takes its {count} "
-            f"elementary particles, and the limit is {MAX_CONSTITUENTS}"
-        )
-
-    def _extend(self, state: State, relations: list[Relation]) -> tuple[int, int]:
-        """Add residue equations until the dense step is cheap. Returns its two dimensions."""
-        ansatz = self.operator.ansatz
-        rows = ansatz.rows(state)
-        free = count_free(state, rows, group_by_pair(ansatz, relations))
-        for relation in self.routes.residues(state):
-            if len(rows) * free <= CHEAP_DENSE_WORK:
-                break
-            if relation not in relations and self.routes.is_direct(relation.target(state)):
-                relations.append(relation)
-                free = count_free(state, rows, group_by_pair(ansatz, relations))
-        if len(rows) * free > MAX_DENSE_WORK:
-            raise LimitError(
-                f"the state {self.smatrix.describe(state)} is too large to solve: {free:,} of its "
-                f"{len(rows):,} unknowns need a dense system, and the limit on the product of "
-                f"these numbers is {MAX_DENSE_WORK:,}"
-            )
-        return len(rows), free
 
     def _solve(self, state: State, plan: Plan, *, cross_check: bool) -> None:
         """A state that was asked for, not merely needed, is also compared with interpolation."""

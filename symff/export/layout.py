@@ -7,6 +7,7 @@ from symff.export.printing import (
     BREAK,
     breakable_latex,
     breakable_text,
+    latex_decimal,
     latex_width,
     to_latex,
     to_text,
@@ -91,15 +92,9 @@ def _latex_rows(equation: Equation) -> list[str]:
     rows = [f"{left} = {first}"]
     rows += [r"\qquad{}" + (line if line[1] in "+-" else rf"\times{line}") for line in more]
     if equation.decimal:
-        mantissa, _, exponent = equation.decimal.replace("−", "-").partition("e")
-        scale = (
-            rf"\times 10^{{{int(exponent.rstrip('i'))}}}" + "i" * exponent.endswith("i")
-            if exponent
-            else ""
-        )
         if latex_width(rows[-1]) > LATEX_WIDTH - 22:
             rows.append(r"\qquad{}")
-        rows[-1] += rf" \approx {mantissa}{scale}"
+        rows[-1] += rf" \approx {latex_decimal(equation.decimal)}"
     return rows
 
 

@@ -54,6 +54,10 @@ def latex_name(text: str) -> str:
     return text if plain else rf"\text{{{escape_latex(text)}}}"
 
 
+def latex_decimal(text: str) -> str:
+    return re.sub(r"e([-+]?\d+)", lambda match: rf"\times 10^{{{int(match[1])}}}", text)
+
+
 def wolfram_string(text: str) -> str:
     escaped = (
         c if c.isascii() and (c.isalnum() or c in " -+_./(),") else _wolfram_code(c) for c in text

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from symff.export.printing import escape_latex
+from symff.export.printing import escape_latex, latex_decimal
 
 ROWS_PER_PAGE = 38
 
@@ -21,9 +21,7 @@ class Cell:
 
 def numeric(value: float, digits: int = 10) -> Cell:
     text = f"{value + 0.0:.{digits}g}"
-    mantissa, _, exponent = text.partition("e")
-    scale = rf"\times 10^{{{int(exponent)}}}" if exponent else ""
-    return Cell(text, f"${mantissa}{scale}$", float(value))
+    return Cell(text, f"${latex_decimal(text)}$", float(value))
 
 
 def measured(value: float, error: float) -> Cell:
