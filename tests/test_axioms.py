@@ -44,7 +44,8 @@ def bound_state_residues_hold(op, state, theta):
     (a, b, *rest), theory = state, op.model
     for bound in theory.bound_states(a, b):
         angle = 1j * mpmath.pi * bound.angle.numerator / bound.angle.denominator
-        order = int(mpmath.nint(mpmath.log(abs(theory.s_matrix(a, b, angle + STEP)), 2) / 70))
+        doubling = theory.s_matrix(a, b, angle + STEP) / theory.s_matrix(a, b, angle + 2 * STEP)
+        order = int(mpmath.nint(mpmath.log(abs(doubling), 2)))
         momentum = theory.masses[a] * mpmath.exp(angle) + theory.masses[b]
         near = op.form_factor(*state)(theta[1] + angle + 1j * STEP, *theta[1:])
         fused = op.form_factor(bound.particle, *rest)(
@@ -119,6 +120,16 @@ def test_clustering(case, data):
     if odd:  # order and disorder fields are not mutually local, which leaves a phase
         far, expected = abs(far), abs(expected)
     assert abs(far - expected) <= 1e-12 * (abs(expected) or 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", [("E6", "Theta"), *E7, *E8], ids=" ".join)
+def test_the_residues_of_every_pair(case):
+    op, theta = operator(*case), [mpmath.mpf(0), mpmath.mpf(1) / 3]
+    with mpmath.workdps(DIGITS):
+        for state in allowed_states(op, 10, 2, 2):
+            assert bound_state_residues_hold(op, state, theta), state
+            assert kinematic_residue_holds(op, state, theta), state
 
 
 @pytest.mark.parametrize("row", range(3))
