@@ -47,7 +47,7 @@ def test_derive_and_eval(run):
     assert run("eval E7 Theta 1 1 --at -i*pi -2i*pi") == "6.28318530717959\n"
     assert run("eval E7 Theta 1,1 --at -0.2+1.5i,-1.5j") == run("eval E7 Theta 1 1 --at 3i 0.2")
     assert run("eval lee-yang Theta 1 --at 0 --digits 5") == "-1.5185i\n"
-    assert run("eval E7 Theta 2 --digits 10") == "0.9604936853\n"
+    assert run("eval E7 Theta --digits 10 2") == "0.9604936853\n"
     assert json.loads(run("eval E7 Theta --format json"))["re"] == "-1.1838734557288"
 
 

@@ -1,4 +1,5 @@
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -69,6 +70,13 @@ def test_a_dask_cluster_on_loopback(serial, capsys):
     assert "0.69808726" in capsys.readouterr().out
 
 
+def test_results_can_be_sent_to_other_processes():
+    form_factor = fresh_operator("E7").form_factor(1, 1, 2)
+    text = form_factor.text()
+    twin = pickle.loads(pickle.dumps(form_factor))
+    assert (twin.text(), twin(0, 1, 2)) == (text, form_factor(0, 1, 2))
+
+
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -100,7 +108,7 @@ def test_ctrl_c_stops_everything_without_a_traceback(empty_cache):
 
 
 def test_progress_shows_only_when_wanted(capsys, monkeypatch):
-    monkeypatch.setattr("symff.runtime.parallel.QUIET_SECONDS", 0)
+    monkeypatch.setattr("symff.runtime.progress.QUIET_SECONDS", 0)
     symff.c_theorem(symff.model("lee-yang"), 2)
     assert capsys.readouterr().err == ""
     with symff.settings(progress=True):

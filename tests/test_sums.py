@@ -132,7 +132,7 @@ def test_mixed_correlators_shapes_and_units():
 
 def test_results_repeat_and_print():
     series = symff.c_theorem(model("E7"), 3)
-    assert series.json() == symff.c_theorem(model("E7"), 3).json()
+    assert series.json() == symff.c_theorem(model("E7"), Fraction(3)).json()
     assert json.loads(series.json())["terms"][2]["state"] == ["1", "1"]
     assert "running sum" in repr(series) and "do not cover the channels left out" in repr(series)
     assert series._repr_html_().count("<tr>") == len(series.terms) + 3

@@ -24,6 +24,9 @@ class SigmaRing:
         self.modulus = self._in_zeta((0,) * self.size, field.modulus)
         self.zero, self.one = self.from_terms({}), self.constant(field.one)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SigmaRing, (self.field, self.counts)
+
     def _in_zeta(self, exponents: Exponents, polynomial: fmpq_poly) -> fmpq_mpoly:
         terms = {(*exponents, k): c for k, c in enumerate(polynomial.coeffs()) if c}
         return self.context.from_dict(terms)
@@ -51,6 +54,9 @@ class SigmaPolynomial:
 
     def __init__(self, ring: SigmaRing, raw: fmpq_mpoly) -> None:
         self.ring, self.raw = ring, raw
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.ring.from_terms, (self.terms,)
 
     def __bool__(self) -> bool:
         return not self.raw.is_zero()

@@ -17,6 +17,7 @@ from symff.bootstrap.ansatz import OperatorData, blocks, without
 from symff.bootstrap.encoding import decode_sigma, encode_sigma
 from symff.bootstrap.solver import Solver
 from symff.runtime import cache
+from symff.runtime.progress import progress_bar
 from symff.scattering.constants import Constant
 from symff.scattering.smatrix import SMatrix, State
 
@@ -72,7 +73,8 @@ def paper_form(solver: Solver, state: State) -> PaperForm:
     if large and (saved := cache.load(key)) is not None:
         polynomial = decode_sigma(ring, saved)
     else:
-        polynomial = to_sigma_basis(solver.polynomial(state), operator.ansatz.degrees(state))
+        with progress_bar(1, "changing to the σ basis"):
+            polynomial = to_sigma_basis(solver.polynomial(state), operator.ansatz.degrees(state))
         for factor in momentum:
             polynomial = polynomial.divided_by(factor)
         if large:

@@ -14,8 +14,9 @@ from symff.bootstrap.modular_solve import Problem
 from symff.bootstrap.planning import Plan, make_plan
 from symff.bootstrap.routes import Routes
 from symff.bootstrap.verification import interpolation_is_symmetric, satisfies
+from symff.errors import LimitError
 from symff.runtime import cache
-from symff.runtime.parallel import with_progress
+from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
 
 
@@ -43,14 +44,23 @@ class Solver:
         """What is still to solve for these states, in order. It checks every limit."""
         schedule: dict[State, Plan] = {}
         for state in states:
-            self._schedule(state, schedule)
+            try:
+                self._schedule(state, schedule)
+            except LimitError as error:
+                if state not in self._plans:
+                    raise
+                name = self.smatrix.describe(state)
+                raise LimitError(f"{name} is built on other states, and {error}") from None
         return schedule
 
     def solve(self, states: Iterable[State]) -> None:
         wanted = list(states)
         schedule = self.schedule(wanted)
-        for state in with_progress(schedule, len(schedule), "solving") if schedule else ():
-            self._solve(state, schedule[state], cross_check=state in wanted)
+        if schedule:
+            with progress_bar(len(schedule), "solving states") as advance:
+                for state, plan in schedule.items():
+                    self._solve(state, plan, cross_check=state in wanted)
+                    advance()
 
     def is_known(self, state: State) -> bool:
         if state not in self.known:

@@ -253,7 +253,12 @@ def build_parser() -> argparse.ArgumentParser:
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     # A leading space keeps argparse from taking -0.2+1i or -i*pi for an option.
     words = [f" {word}" if _NEGATIVE_NUMBER.match(word) else word for word in arguments]
-    options = build_parser().parse_args(words or ["--help"])
+    parser = build_parser()
+    options, extra = parser.parse_known_args(words or ["--help"])
+    if extra:  # argparse leaves over any particles that follow an option
+        if not hasattr(options, "particles") or any(word.startswith("-") for word in extra):
+            parser.error(f"unrecognized arguments: {' '.join(extra)}")
+        options.particles = [*options.particles, *extra]
     if options.format is None:
         suffix = options.output.suffix.lower().lstrip(".") if options.output else ""
         guess = _SUFFIXES.get(suffix, suffix)

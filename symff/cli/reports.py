@@ -13,7 +13,7 @@ from symff.export.layout import Block, as_latex, as_text, latex_document
 from symff.export.names import operator_symbol
 from symff.export.tables import Cell, Table, numeric
 from symff.export.tree import Symbol
-from symff.runtime.parallel import with_progress
+from symff.runtime.progress import progress_bar
 
 
 class Report(Tabulated):
@@ -88,8 +88,12 @@ def space_report(space: symff.OperatorSpace) -> Report:
 def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
     model, shifts, decays, forms, data = operator.model, [], [], [], []
     species = species_of(model._smatrix, particles)
-    for a, label in with_progress(zip(species, particles, strict=True), len(species), "particles"):
-        shift, widths = symff.mass_shift(operator, label), symff.decay_widths(operator, label)
+    found = []
+    with progress_bar(len(species), "particles") as advance:
+        for label in particles:
+            found.append((symff.mass_shift(operator, label), symff.decay_widths(operator, label)))
+            advance()
+    for a, label, (shift, widths) in zip(species, particles, found, strict=True):
         mass, total, name = (
             float(model.masses[label]),
             sum(widths.values()),

@@ -3,30 +3,20 @@
 import atexit
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import as_completed
 from functools import cache
 from typing import Any, TypeVar
 
+from symff.runtime.progress import progress_bar
 from symff.runtime.settings import current
 
-Item = TypeVar("Item")
 Result = TypeVar("Result")
 IDLE_SECONDS = 30
-QUIET_SECONDS = 1.0
 _WORKER_ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "LOKY_MAX_MEMORY_LEAK_SIZE": "4e9",  # a worker keeps its index tables between primes
 }
-
-
-def with_progress(items: Iterable[Item], total: int, description: str) -> Iterable[Item]:
-    """A bar on standard error, once the work has lasted long enough to want one."""
-    from tqdm import tqdm
-
-    wanted = current().progress
-    disable = None if wanted is None else not wanted
-    return tqdm(items, description, total, leave=False, delay=QUIET_SECONDS, disable=disable)
 
 
 def worker_count() -> int:
@@ -63,16 +53,20 @@ def run_tasks(
     """Yield (position, result) as tasks finish. Only `heavy` work is worth starting workers for."""
     executor = current().executor
     if len(tasks) < 2 or (executor is None and not (heavy and worker_count() > 1)):
-        results = ((k, function(*task)) for k, task in enumerate(tasks))
-        yield from with_progress(results, len(tasks), description)
+        with progress_bar(len(tasks), description) as advance:
+            for k, task in enumerate(tasks):
+                yield k, function(*task)
+                advance()
         return
     pool = _local_pool(worker_count()) if executor is None else executor
     futures = {}
     try:
         for k, task in enumerate(tasks):
             futures[pool.submit(function, *task)] = k
-        for future in with_progress(as_completed(futures), len(tasks), description):
-            yield futures[future], future.result()
+        with progress_bar(len(tasks), description) as advance:
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+                advance()
     except BaseException:
         if executor is None:
             _local_pool.cache_clear()
