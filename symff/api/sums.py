@@ -67,6 +67,10 @@ def _terms(
     return terms
 
 
+def _scope(operator: Operator, up_to: float) -> str:
+    return f"in {operator.model.name}, up to {float(up_to):g} m"
+
+
 def _power_sum(
     title: str,
     operators: tuple[Operator, Operator | None],
@@ -78,7 +82,7 @@ def _power_sum(
 ) -> Series:
     channels, model = _channels(*operators, up_to, tolerance), operators[0].model
     terms = _terms(inverse_power(channels, power), channels, tolerance, scale)
-    return Series(f"{title} in {model.name}, up to {float(up_to):g} m", model._names, terms, exact)
+    return Series(f"{title} {_scope(operators[0], up_to)}", model._names, terms, exact)
 
 
 def _model(model: Any, rule: str) -> Model:
@@ -178,7 +182,7 @@ def correlator(
     scale = mass ** sum(2 * op._source.is_trace for op in (operator, other or operator))
     terms = _terms(bessel_kernel(scaled), channels, tolerance, scale, distances.shape, mass)
     title = "⟨{}(r) {}(0)⟩".format(*_symbols(operator, other))
-    title += f" in {operator.model.name}, up to {float(up_to):g} m, with m = {mass:.6g}"
+    title += f" {_scope(operator, up_to)}, with m = {mass:.6g}"
     return Correlator(title, operator.model._names, terms, distances[()])
 
 
@@ -219,7 +223,7 @@ def structure_factor(
         continuum(scaled, momentum, shape), longer, tolerance, 1, frequencies.shape, mass
     )
     title = "Structure factor of ⟨{} {}⟩".format(*_symbols(operator, other))
-    title += f" in {operator.model.name} at q = {float(q):g}, up to {float(up_to):g} m, with m = {mass:.6g}"
+    title += f" at q = {float(q):g} {_scope(operator, up_to)}, with m = {mass:.6g}"
     return Spectrum(title, names, terms, frequencies[()], peaks, shape and broadened[()])
 
 
