@@ -78,8 +78,7 @@ class FormFactor(Typeset):
     def polynomial(self) -> Polynomial:
         """The numerator Q, exact, in the σ_k. It is zero if a symmetry forbids the state."""
         formula = self._formula
-        factors = [*formula.form.momentum, formula.form.polynomial]
-        return Polynomial("Q", formula.names, self._particles, factors)
+        return Polynomial("Q", formula.names, self._particles, formula.form.factors)
 
     @property
     def constant(self) -> Exact:

@@ -90,9 +90,8 @@ class Model(Tabulated):
     def s_matrix(self, a: Label, b: Label, theta: Any) -> Any:
         """S_ab(θ), as an mpmath number correct to ``mp.dps``."""
         amplitudes, pair = self._smatrix.amplitudes, species_of(self._smatrix, (a, b))
-        product, one = amplitudes.table[pair[0]][pair[1]], Constant(self._smatrix.field.one)
-        name = amplitudes.name(*pair)
-        return to_mpmath(product_value(product, one, read_rapidity(theta), wanted_bits(), name))
+        product, name = amplitudes.table[pair[0]][pair[1]], amplitudes.name(*pair)
+        return to_mpmath(product_value(product, read_rapidity(theta), wanted_bits(), name))
 
     def bound_states(self, a: Label, b: Label) -> list[BoundState]:
         """The fusions of a pair, by increasing angle."""
@@ -118,10 +117,11 @@ class Model(Tabulated):
 
     def mass(self, coupling: float) -> float:
         """The lightest mass when the conformally normalised perturbation has this coupling."""
-        if self.mass_coupling is None or self.dimension is None:
+        coefficient = self.mass_coupling
+        if coefficient is None or self.dimension is None:
             raise InputError(f"the mass-coupling relation of {self.name} is not known to symff")
         size = abs(real_number("the coupling", coupling))
-        return float(self.mass_coupling) * float(size ** float(1 / (2 - 2 * self.dimension)))
+        return float(coefficient) * float(size ** float(1 / (2 - 2 * self.dimension)))
 
     def to_toml(self) -> str:
         """The model file that `symff.load_model` reads."""

@@ -10,8 +10,9 @@ from typing import Any
 from symff.algebra.sigma import SigmaPolynomial, elementary
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
-from symff.api.substitution import Embed, evaluate_over
-from symff.bootstrap.ansatz import blocks
+from symff.api.substitution import evaluate_over
+from symff.bootstrap.ansatz import by_species
+from symff.bootstrap.points import Embed
 from symff.errors import InputError
 from symff.export.formulas import product_tree
 from symff.export.layout import Block, Equation
@@ -87,8 +88,7 @@ class Polynomial(Typeset):
 
     def _evaluate(self, embed: Embed, xs: list[Any]) -> Any:
         field, sigmas = self._factors[0].ring.field, []
-        for a in blocks(tuple(sorted(self._particles)))[0]:
-            own = [x for b, x in zip(self._particles, xs, strict=True) if b == a]
+        for own in by_species(self._particles, xs):
             sigmas += elementary(own, embed(field.one))[1:]
         value = embed(field.one)
         for factor in self._factors:

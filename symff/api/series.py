@@ -49,6 +49,9 @@ class Series(Tabulated):
         self.total: Any = sum(term.value for term in terms.values())
         self.error: Any = sum(term.error for term in terms.values())
 
+    def _header(self) -> list[str]:
+        return ["state", "threshold", "term", "error", "running sum"]
+
     def _rows(self) -> list[list[Cell | str]]:
         rows: list[list[Cell | str]] = []
         total = error = 0.0
@@ -63,11 +66,10 @@ class Series(Tabulated):
         rows.append(["total", "", "", numeric(self.error, 1), measured(self.total, self.error)])
         if self.exact is not None:
             rows.append(["exact", "", "", "", numeric(float(self.exact), 12)])
-        header = ["state", "threshold", "term", "error", "running sum"]
-        return [Table(self._title, header, rows, ERROR_NOTE)]
+        return [Table(self._title, self._header(), rows, ERROR_NOTE)]
 
     def _csv_table(self) -> Table:
-        return Table("", self._tables()[0].header, self._rows())
+        return Table("", self._header(), self._rows())
 
     def csv(self) -> str:
         """The table, with numbers in full. A function has a column for each channel."""
@@ -211,20 +213,22 @@ class Spectrum(_Sampled):
     def _peak_rows(self) -> Sequence[tuple[str, float, float]]:
         return [(label, peak.energy, peak.weight) for label, peak in self.peaks.items()]
 
-    def _tables(self) -> list[Table]:
+    def _peak_table(self) -> Table:
         rows = [
             [Cell(label), numeric(energy), numeric(weight)]
             for label, energy, weight in self._peak_rows()
         ]
-        peaks = Table(
+        return Table(
             "One-particle peaks: weight × δ(ω − energy)", ["particle", "energy", "weight"], rows
         )
-        return [peaks] * bool(rows) + super()._tables()
+
+    def _tables(self) -> list[Table]:
+        return [self._peak_table()] * bool(self.peaks) + super()._tables()
 
     def _csv_table(self) -> Table:
         """The peaks stand in three more columns, so that the file is one rectangle."""
         table = super()._csv_table()
-        return table.beside(self._tables()[0]) if self.peaks else table
+        return table.beside(self._peak_table()) if self.peaks else table
 
     def _extra_json(self) -> dict[str, Any]:
         keys = ("particle", "energy", "weight")

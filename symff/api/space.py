@@ -76,4 +76,4 @@ class OperatorSpace:
         known = {variable: number for variable, number in given if number is not None}
         if len(known) < len(values):
             raise InputError(f"the values must be elements of Q(ζ_{field.order})")
-        return self._wrap(name, Solver(given_operator(self._light, known, Constant(field.one))))
+        return self._wrap(name, Solver(given_operator(self._light, known)))

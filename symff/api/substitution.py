@@ -5,16 +5,16 @@ from contextlib import suppress
 from numbers import Number, Rational
 from typing import Any
 
-from symff.algebra.cyclotomic import Cyclotomic, CyclotomicField
+from symff.algebra.cyclotomic import CyclotomicField
 from symff.algebra.sigma import SigmaRing
 from symff.api.exact import Exact, read_constant
+from symff.bootstrap.points import Embed
 from symff.errors import InputError
 from symff.export.formulas import polynomial_tree
 from symff.export.tree import Symbol
 from symff.scattering.constants import Constant
 from symff.scattering.formulas import read_formula
 
-Embed = Callable[[Cyclotomic], Any]
 Function = Callable[[Embed, list[Any]], Any]  # a polynomial, given a way to embed its coefficients
 
 

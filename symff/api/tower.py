@@ -6,7 +6,8 @@ from typing import Any
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
-from symff.api.substitution import Embed, Function, evaluate_over
+from symff.api.substitution import Function, evaluate_over
+from symff.bootstrap.points import Embed
 from symff.bootstrap.tower import recursion_factor, tower_form
 from symff.errors import InputError
 from symff.export.formulas import Formula
@@ -39,7 +40,7 @@ class Tower(Typeset):
         )
         self.particles = tuple(names.labels[a] for a in particles)
         self.H = Exact(form.constant)
-        self.Q = Polynomial("Q", names, particles, [*form.momentum, form.polynomial])
+        self.Q = Polynomial("Q", names, particles, form.factors)
         self.P = Polynomial("P", names, particles, [form.polynomial])
 
     def _factor(self, embed: Embed, values: list[Any]) -> Any:

@@ -1,11 +1,13 @@
 """Which monomials a form factor may contain, and what singles out one operator."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations
 from math import floor
+from typing import TypeVar
 
 from symff.algebra.cyclotomic import Cyclotomic
 from symff.algebra.monomials import Rows, count_monomials, list_monomials
@@ -17,12 +19,26 @@ from symff.scattering.charges import Charge
 from symff.scattering.constants import Constant
 from symff.scattering.smatrix import SMatrix, State
 
+T = TypeVar("T")
+
 
 @lru_cache(maxsize=65536)
 def blocks(state: State) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The species of a sorted state, and how many there are of each."""
     tally = Counter(state)
     return tuple(tally), tuple(tally.values())
+
+
+def by_species(particles: Sequence[int], values: Sequence[T]) -> list[list[T]]:
+    """One value for each particle, grouped in the order of `blocks`."""
+    pairs = list(zip(particles, values, strict=True))
+    return [[value for b, value in pairs if b == a] for a in sorted(set(particles))]
+
+
+def conjugate_places(smatrix: SMatrix, particles: Sequence[int]) -> list[tuple[int, int]]:
+    """The places i < j of a particle and its antiparticle, where the kinematic poles are."""
+    places, anti = range(len(particles)), smatrix.antiparticles
+    return [(i, j) for i, j in combinations(places, 2) if anti[particles[i]] == particles[j]]
 
 
 def without(state: State, species: int) -> State:

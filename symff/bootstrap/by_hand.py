@@ -25,13 +25,13 @@ MAX_SHOWN_UNKNOWNS = 300
 class Derivation:
     """Unknown k multiplies `monomials[k]` in Q, or in Q/P² for Θ."""
 
-    def __init__(self, solver: Solver, state: State, limit: int = MAX_SHOWN_UNKNOWNS) -> None:
+    def __init__(self, solver: Solver, state: State) -> None:
         self.solver, self.state, self.operator = solver, state, solver.operator
         unknowns = self.operator.unknowns(state)
-        if unknowns > limit:
+        if unknowns > MAX_SHOWN_UNKNOWNS:
             raise LimitError(
                 f"the state {solver.smatrix.describe(state)} has {unknowns:,} unknowns; "
-                f"the steps are written out for at most {limit}"
+                f"the steps are written out for at most {MAX_SHOWN_UNKNOWNS}"
             )
         self.ring = sigma_ring(solver.smatrix, state)
         degrees = self.operator.free_degrees(state)

@@ -31,6 +31,11 @@ class PaperForm:
     polynomial: SigmaPolynomial  # the rest of Q
     powers: tuple[Fraction, ...]  # one for each species
 
+    @property
+    def factors(self) -> list[SigmaPolynomial]:
+        """Their product is Q."""
+        return [*self.momentum, self.polynomial]
+
 
 def sigma_ring(smatrix: SMatrix, state: State) -> SigmaRing:
     return SigmaRing(smatrix.field, blocks(state)[1])
@@ -69,12 +74,13 @@ def denominator_powers(operator: OperatorData, state: State) -> tuple[Fraction, 
 def paper_form(solver: Solver, state: State) -> PaperForm:
     operator, ring = solver.operator, sigma_ring(solver.smatrix, state)
     momentum, key = momentum_factors(operator, state), f"{solver.key(state)} in σ"
-    large = len(solver.polynomial(state)) >= CACHED_FROM
+    solved = solver.polynomial(state)
+    large = len(solved) >= CACHED_FROM
     if large and (saved := cache.load(key)) is not None:
         polynomial = decode_sigma(ring, saved)
     else:
         with progress_bar(1, "changing to the σ basis"):
-            polynomial = to_sigma_basis(solver.polynomial(state), operator.ansatz.degrees(state))
+            polynomial = to_sigma_basis(solved, operator.ansatz.degrees(state))
         for factor in momentum:
             polynomial = polynomial.divided_by(factor)
         if large:

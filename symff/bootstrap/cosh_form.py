@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from itertools import combinations
 
 from flint import fmpz_poly
 
 from symff.algebra.cyclotomic import Cyclotomic
 from symff.algebra.sigma import SigmaPolynomial, SigmaRing
-from symff.bootstrap.ansatz import blocks
+from symff.bootstrap.ansatz import blocks, by_species, conjugate_places
 from symff.bootstrap.conventions import paper_form
 from symff.bootstrap.solver import Solver
 from symff.errors import InputError
@@ -27,8 +26,7 @@ def cosh_coefficients(solver: Solver, particles: tuple[int, ...]) -> dict[Powers
         return {}
     ring = SigmaRing(smatrix.field, (1,) * len(state))
     xs = [ring.sigma(k, 1) for k in range(len(state))]
-    by_species = [[x for x, b in zip(xs, particles, strict=True) if b == a] for a in species]
-    in_x = form.polynomial.substituted(by_species, ring)
+    in_x = form.polynomial.substituted(by_species(particles, xs), ring)
     numerator, extra = _with_paper_denominator(solver, particles, xs, in_x)
     shifts = [
         form.powers[species.index(a)] - bool(form.momentum) + power
@@ -51,8 +49,7 @@ def _with_paper_denominator(
     numerator: SigmaPolynomial,
 ) -> tuple[SigmaPolynomial, list[Fraction]]:
     """Trade ∏ (x_i + x_j) for the paper's denominator, which brings powers of each 1/x_i."""
-    places, anti = range(len(particles)), solver.smatrix.antiparticles
-    poles = [(i, j) for i, j in combinations(places, 2) if anti[particles[i]] == particles[j]]
+    poles = conjugate_places(solver.smatrix, particles)
     half = numerator.ring.field(Fraction(1, 2))
     if len(poles) == 1 and len(particles) == 3:
         # cosh θ_ik + cosh θ_jk = (x_i + x_j)(x_i x_j + x_k²) / (2 x_i x_j x_k)
@@ -61,7 +58,7 @@ def _with_paper_denominator(
     if poles and len(particles) == 2 and particles[0] not in solver.operator.ansatz.semi_local:
         return numerator.divided_by(xs[0] + xs[1]), [Fraction(0)] * 2
     # cosh(θ_ij/2) = (x_i + x_j) / (2 √(x_i x_j))
-    powers = [Fraction(sum(k in pole for pole in poles), 2) for k in places]
+    powers = [Fraction(sum(k in pole for pole in poles), 2) for k in range(len(particles))]
     return numerator * half ** len(poles), powers
 
 

@@ -147,18 +147,17 @@ def _first_value(light: LightSystem, a: int, limits: Limits) -> Constant:
     return Constant(light.field.one)
 
 
-def given_operator(
-    space: LightSystem, values: Mapping[int, Cyclotomic], scale: Constant
-) -> OperatorData:
+def given_operator(space: LightSystem, values: Mapping[int, Cyclotomic]) -> OperatorData:
     """The solution whose free parameters have these values, or zero where none is given."""
     light = space.copy()
     for variable, state in space.parameters.items():
         light.fix({variable: light.field.one}, values.get(variable, light.field.zero), state)
-    return OperatorData(light.ansatz, dict.fromkeys(light.charges, scale), light.seeds(), {})
+    scales = dict.fromkeys(light.charges, Constant(light.field.one))
+    return OperatorData(light.ansatz, scales, light.seeds(), {})
 
 
 def _basis_operator(space: LightSystem, variable: int) -> OperatorData:
-    return given_operator(space, {variable: space.field.one}, Constant(space.field.one))
+    return given_operator(space, {variable: space.field.one})
 
 
 def clustering_operator(smatrix: SMatrix, one_particle: Mapping[int, Constant]) -> OperatorData:

@@ -1,13 +1,14 @@
 """The paper's towers: states of the lightest particles, normalised so that the kinematic
 recursion has no constant in it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from symff.algebra.cyclotomic import Cyclotomic
 from symff.bootstrap.ansatz import OperatorData
 from symff.bootstrap.conventions import PaperForm, pair_constant, paper_form
+from symff.bootstrap.points import Embed
 from symff.bootstrap.relations import Relation
 from symff.bootstrap.solver import Solver
 from symff.errors import InputError
@@ -53,7 +54,7 @@ def tower_form(solver: Solver, state: State) -> PaperForm:
 def recursion_factor(
     operator: OperatorData,
     particles: Sequence[int],
-    embed: Callable[[Cyclotomic], Any],
+    embed: Embed,
     x: Any,
     others: Sequence[Any],
 ) -> Any:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from symff.algebra.sigma import elementary
-from symff.bootstrap.ansatz import blocks
+from symff.bootstrap.ansatz import by_species
 from symff.export.constant_form import constant_tree
 from symff.export.formulas import THETA, Formula, product_tree
 from symff.export.layout import wrap
@@ -24,8 +24,7 @@ pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 
 def _members(formula: Formula) -> list[list[Symbol]]:
     """The rapidities of each species."""
-    pairs = list(zip(formula.particles, formula.thetas, strict=True))
-    return [[theta for b, theta in pairs if b == a] for a in blocks(formula.state)[0]]
+    return by_species(formula.particles, formula.thetas)
 
 
 def _outside_numerator(formula: Formula) -> Node:
@@ -42,7 +41,7 @@ def _outside_numerator(formula: Formula) -> Node:
 
 
 def _numerator(formula: Formula, sigmas: list[Symbol]) -> Node:
-    return product_tree(sigmas, [*formula.form.momentum, formula.form.polynomial])
+    return product_tree(sigmas, formula.form.factors)
 
 
 def as_sympy(formula: Formula) -> Any:

@@ -9,7 +9,7 @@ import mpmath
 
 from symff.algebra.cyclotomic import Cyclotomic
 from symff.algebra.sigma import Exponents, SigmaPolynomial
-from symff.bootstrap.ansatz import blocks
+from symff.bootstrap.ansatz import blocks, conjugate_places
 from symff.bootstrap.conventions import PaperForm
 from symff.export.closed_form import length, number_tree, rational_content
 from symff.export.constant_form import constant_tree
@@ -137,8 +137,7 @@ class Formula:
         self.thetas = [indexed("theta", "θ", r"\theta", k) for k in places]
         self.xs = [indexed("x", "x", "x", k) for k in places]
         self.pairs = list(combinations(range(len(particles)), 2))
-        anti = self.smatrix.antiparticles
-        self.poles = [(i, j) for i, j in self.pairs if anti[particles[i]] == particles[j]]
+        self.poles = conjugate_places(self.smatrix, particles)
 
     def head(self) -> Node:
         symbol = self.names.form_factor(self.operator, self.particles)

@@ -83,8 +83,7 @@ def amplitude_table(definition: Definition) -> Table:
     smatrix, names = definition.smatrix, Names(definition)
     pairs = combinations_with_replacement(smatrix.species, 2)
     rows = [[names.state(pair), amplitude_cell(names, *pair)] for pair in pairs]
-    real = smatrix.antiparticles == tuple(smatrix.species)
-    block = "(x) is f" if real else "[x] is s"
+    block = "(x) is f" if smatrix.is_self_conjugate else "[x] is s"
     note = (
         f"{block}(α) with α = x/{smatrix.steps}. "
         f"The particle marked on a block is the bound state at θ = iπx/{smatrix.steps}."

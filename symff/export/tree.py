@@ -42,9 +42,7 @@ Node = Symbol | Sum | Times | Power | Call
 
 PI = Symbol("pi", "π", r"\pi")
 IMAGINARY = Symbol("I", "i", "i")
-COS, SIN, COSH, SINH, EXP = (
-    Symbol(name, name, "\\" + name) for name in ("cos", "sin", "cosh", "sinh", "exp")
-)
+COS, SIN, SINH, EXP = (Symbol(name, name, "\\" + name) for name in ("cos", "sin", "sinh", "exp"))
 KAY, H_ALPHA, G_ALPHA = (Symbol(name, name, name) for name in "Khg")
 POLE = Symbol("Pole", "𝒫", r"\mathcal{P}")
 

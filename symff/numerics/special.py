@@ -70,7 +70,7 @@ def kays_at(product: Product, theta: acb) -> acb:
     return value
 
 
-def product_value(product: Product, scale: Constant, theta: Rapidity, bits: int, name: str) -> acb:
+def product_value(product: Product, theta: Rapidity, bits: int, name: str) -> acb:
     shift, rest = theta.reduced(product.steps)
     shifted = product.shifted(shift)
     if shifted.order < 0 and rest.is_rounded_zero():
@@ -79,6 +79,6 @@ def product_value(product: Product, scale: Constant, theta: Rapidity, bits: int,
 
     def compute() -> acb:
         ball = rest.ball()
-        return constant_ball(scale) * sines_at(shifted, ball) * kays_at(shifted, ball)
+        return sines_at(shifted, ball) * kays_at(shifted, ball)
 
     return refine(compute, bits, rest.smallness())

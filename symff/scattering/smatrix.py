@@ -138,11 +138,17 @@ class SMatrix:
     def fusions_of(self, a: int, b: int) -> list[Fusion]:
         return list(self._fusions[a, b].values())
 
+    @property
+    def is_self_conjugate(self) -> bool:
+        """Whether every particle is its own antiparticle."""
+        return self.antiparticles == tuple(self.species)
+
     def blocks(self, a: int, b: int) -> tuple[int, list[Block]]:
         """S_ab as a sign and blocks: f_α if every particle is its own antiparticle, else s_α."""
-        real = self.antiparticles == tuple(self.species)
         exponents = self.amplitudes.exponents[a][b]
-        return exponents_to_blocks(exponents, set(self._fusions[a, b]), crossing_symmetric=real)
+        return exponents_to_blocks(
+            exponents, set(self._fusions[a, b]), crossing_symmetric=self.is_self_conjugate
+        )
 
     def pole_order(self, a: int, b: int, k: int) -> int:
         """The order of the form factor's pole at iπk/N: half that of S, more for a bound state."""
