@@ -7,8 +7,8 @@ import mpmath
 from sympy_solver import SympySolver
 
 import symff
-from symff.algebra.basis_change import to_sigma_basis
-from symff.bootstrap.tower import tower_particles
+from symff.presentation.tower import tower_particles
+from symff.symmetric.basis_change import to_sigma_basis
 
 
 def symff_tower(model: str, count: int) -> str:
@@ -21,7 +21,7 @@ def symff_tower(model: str, count: int) -> str:
 
 def sympy_tower(model: str, count: int) -> str:
     """The seconds in all, and those in row reduction. The result is compared with symff's."""
-    solver = symff.model(model).operator("Theta")._source.solver
+    solver = symff.model(model).operator("Theta")._operator.solver
     state, baseline = tuple(sorted(tower_particles(solver.smatrix, count))), SympySolver(solver)
     expected = to_sigma_basis(solver.polynomial(state), solver.operator.ansatz.degrees(state))
     print("ready", flush=True)

@@ -16,16 +16,16 @@ from sympy import QQ, ZZ
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
-from symff.algebra.basis_change import sigma_monomials, to_sigma_basis
-from symff.bootstrap.ansatz import blocks
-from symff.bootstrap.conventions import momentum_factors
+from symff.axioms.states import tally
+from symff.presentation.conventions import momentum_factors
+from symff.symmetric.basis_change import sigma_monomials, to_sigma_basis
 
 
 class SympySolver:
     def __init__(self, solver):
         self.solver, self.operator, self.ansatz = solver, solver.operator, solver.operator.ansatz
         self.root = solver.smatrix.field.root
-        self.field = QQ.cyclotomic_field(2 * solver.smatrix.steps)
+        self.field = QQ.cyclotomic_field(2 * solver.smatrix.divisions)
         self.solved = {}
         self.reduction_seconds = 0.0
 
@@ -55,7 +55,7 @@ class SympySolver:
         routes = self.solver.routes
         relations, left_open = routes.equations(state, routes.is_direct)
         assert not left_open and all(relation.kind != "higher pole" for relation in relations)
-        monomials = sigma_monomials(blocks(state)[1], self.operator.free_degrees(state))
+        monomials = sigma_monomials(tally(state)[1], self.operator.free_degrees(state))
         factors = (self.convert(state, f) for f in momentum_factors(self.operator, state))
         momentum, rows, scale = prod(factors, start=self.ring(state).one), [], None
         for relation in sorted(relations, key=lambda relation: relation.kind != "kinematic"):
@@ -88,10 +88,10 @@ class SympySolver:
 
     def restriction(self, state, placed, spectators):
         """The image of a monomial in the σ of the state, with some particles placed."""
-        steps = self.solver.smatrix.steps
+        steps = self.solver.smatrix.divisions
         whole = all(shift % steps == 0 for _, shift in placed)
         ring, images = self.ring(spectators, ZZ if whole else None), []
-        for species in blocks(state)[0]:
+        for species in tally(state)[0]:
             series = self.sigmas(ring, spectators, species)
             for shift in (shift for a, shift in placed if a == species):
                 x = (-1) ** (shift // steps % 2) if whole else self.number(self.root(2 * shift))
@@ -114,7 +114,11 @@ class SympySolver:
 
     def right_side(self, state, relation):
         spectators, target = relation.spectators(state), relation.target(state)
-        ring, degree, steps = self.ring(spectators), self.ansatz.degree, self.solver.smatrix.steps
+        ring, degree, steps = (
+            self.ring(spectators),
+            self.ansatz.degree,
+            self.solver.smatrix.divisions,
+        )
         constant, lower = self.polynomial(target)
         constant *= self.root(
             sum(shift * degree(state, a) for a, shift in relation.left)
@@ -123,7 +127,7 @@ class SympySolver:
         weight, first = ring.zero, None
         for term, coefficient in enumerate(relation.coefficients):
             product = ring.one
-            for species in blocks(spectators)[0]:
+            for species in tally(spectators)[0]:
                 sigmas = self.sigmas(ring, spectators, species)
                 dressing = self.ansatz.relations.dressing(relation, term, species)
                 coefficient *= dressing.sign ** (len(sigmas) - 1)

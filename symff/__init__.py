@@ -32,7 +32,7 @@ from symff.errors import (
     SymffError,
     UnderdeterminedError,
 )
-from symff.numerics.functions import g, h
+from symff.io.special_functions import g, h
 from symff.runtime.settings import settings
 from symff.version import __version__
 

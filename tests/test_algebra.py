@@ -9,15 +9,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from symff.algebra.basis_change import to_sigma_basis
-from symff.algebra.cyclotomic import cyclotomic_field
-from symff.algebra.linear import CONSTANT, LinearSystem
-from symff.algebra.modular import Embeddings, matmul_mod, split_primes
-from symff.algebra.monomials import block_slices, count_monomials, list_monomials
-from symff.algebra.reconstruction import Reconstruction, probe_units
-from symff.algebra.roots import roots, square_root
-from symff.algebra.sigma import elementary
-from symff.algebra.symmetric import SymmetricLaurent
+from symff.domains.cyclotomic import cyclotomic_field
+from symff.domains.linear import CONSTANT, LinearSystem
+from symff.domains.modular import Embeddings, matmul_mod, split_primes
+from symff.domains.reconstruction import Reconstruction, probe_units
+from symff.domains.roots import roots, square_root
+from symff.symmetric.basis_change import to_sigma_basis
+from symff.symmetric.laurent import SymmetricLaurent
+from symff.symmetric.monomials import block_slices, count_monomials, list_monomials
+from symff.symmetric.sigma import elementary
 
 FIELD = cyclotomic_field(36)
 SHAPES = [((3,), (4,)), ((4,), (5,)), ((2, 1), (3, 4)), ((2, 2), (3, 3)), ((1, 3, 1), (2, 2, 4))]

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import allowed_states, close, fresh_operator, operator
 
-from symff.algebra.symmetric import SymmetricLaurent
+from symff.symmetric.laurent import SymmetricLaurent
 
 E7 = [("E7", name) for name in ("Theta", "epsilon", "sigma", "sigma_prime", "mu", "mu_prime")]
 E8 = [("E8", name) for name in ("Theta", "sigma", "epsilon")]
@@ -135,7 +135,7 @@ def test_the_residues_of_every_pair(case):
 @pytest.mark.parametrize("row", range(3))
 def test_a_perturbed_coefficient_is_caught(row):
     op, state = fresh_operator("E7"), ("1", "1", "1", "1")
-    theta, solver = [mpmath.mpf(k * k) / 7 for k in range(4)], op._source.solver
+    theta, solver = [mpmath.mpf(k * k) / 7 for k in range(4)], op._operator.solver
     with mpmath.workdps(DIGITS):
         assert kinematic_residue_holds(op, state, theta) and bound_state_residues_hold(
             op, state, theta

@@ -6,8 +6,8 @@ import pytest
 from support import fresh_operator
 
 import symff
-from symff.bootstrap import lifting, planning, solver
 from symff.runtime import cache
+from symff.solvers import lifting, planning, solver
 
 pytestmark = pytest.mark.usefixtures("empty_cache")
 STATE = (1, 1, 1, 1)
@@ -24,7 +24,7 @@ def python(code):
 def test_nothing_is_solved_twice(monkeypatch):
     first = derive()
     monkeypatch.delattr(solver.Solver, "_solve")
-    monkeypatch.delattr("symff.bootstrap.light.LightSystem.include")
+    monkeypatch.delattr("symff.solvers.light.LightStateSystem.include")
     assert derive() == first
 
 

@@ -14,12 +14,12 @@ from sympy.parsing.mathematica import MathematicaParser
 from test_algebra import elements
 
 import symff
-from symff.algebra.cyclotomic import cyclotomic_field
-from symff.export.layout import latex_document
-from symff.numerics.precision import to_mpmath
-from symff.numerics.special import constant_value
-from symff.scattering.constants import Constant
-from symff.scattering.model_data import definition_to_data
+from symff.domains.cyclotomic import cyclotomic_field
+from symff.evaluation.precision import to_mpmath
+from symff.io.model_data import definition_to_data
+from symff.presentation.layout import latex_document
+from symff.special.constants import Constant
+from symff.special.kay import constant_value
 
 STATES = [
     ("E7", "Theta", "1 1 1 1"),
@@ -56,12 +56,12 @@ def awkward_model():
 )
 def test_closed_forms_have_the_right_value(value, data):
     indices = st.integers(1, value.field.order // 4 - 1)
-    sines, kays = (
+    sines, k_powers = (
         tuple(sorted(data.draw(st.dictionaries(indices, st.integers(1, 5), max_size=3)).items()))
         for _ in "sk"
     )
     value = data.draw(st.sampled_from([value, value.real(), value.real() * value.field.i]))
-    constant = Constant(value, sines, kays)
+    constant = Constant(value, sines, k_powers)
     with mpmath.workdps(30):
         expected = to_mpmath(constant_value(constant, 110))
         assert close(mpmath.mpmathify(symff.Exact(constant).as_expr().evalf(30)), expected, 25)
@@ -225,7 +225,7 @@ def test_plots_leave_the_backend_alone(tmp_path):
 def test_saved_results_load_whole(name, field, state, tmp_path, monkeypatch):
     original = operator(name, field).form_factor(*state.split())
     original.save(tmp_path / "result.json")
-    monkeypatch.delattr("symff.bootstrap.solver.Solver._solve")
+    monkeypatch.delattr("symff.solvers.solver.Solver._solve")
     with symff.settings(cache=False):
         loaded = symff.load_form_factor(tmp_path / "result.json")
         assert (loaded.text(), loaded.json()) == (original.text(), original.json())

@@ -10,7 +10,7 @@ from mpmath import mpf, pi
 from support import allowed_states, close, operator
 
 import symff
-from symff.scattering.formulas import read_formula
+from symff.io.numbers import read_formula
 
 F11, F112 = (operator("E7").form_factor(*state) for state in ("11", "112"))
 CASES = [

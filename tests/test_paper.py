@@ -18,7 +18,7 @@ def exact(name, expression):
 
 def points(name, count):
     """Random elements of the model's field."""
-    steps = symff.model(name)._smatrix.steps
+    steps = symff.model(name)._smatrix.divisions
     parts = st.tuples(st.integers(-9, 9), st.integers(1, 9), st.integers(0, 2 * steps - 1))
     element = parts.map(lambda p: p[0] + p[1] * phase(name, Rational(p[2], steps)))
     return st.lists(element, min_size=count, max_size=count)

@@ -10,9 +10,9 @@ import pytest
 from support import fresh_operator
 
 import symff
-from symff.bootstrap import planning
 from symff.cli.main import main
 from symff.observables import quadrature
+from symff.solvers import planning
 
 
 def results():

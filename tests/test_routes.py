@@ -12,14 +12,14 @@ from support import allowed_states, close, fresh_operator, model, operator
 from test_axioms import DIGITS, bound_state_residues_hold, kinematic_residue_holds
 
 import symff
-from symff.algebra.modular import split_primes
-from symff.algebra.symmetric import SymmetricLaurent
 from symff.api.arguments import species_of
-from symff.bootstrap.solver import Solver
-from symff.bootstrap.verification import satisfies
-from symff.numerics.precise import form_factor_value
-from symff.numerics.precision import to_mpmath
-from symff.numerics.rapidity import read_rapidity
+from symff.domains.modular import split_primes
+from symff.evaluation.precise import form_factor_value
+from symff.evaluation.precision import to_mpmath
+from symff.io.rapidities import read_rapidity
+from symff.solvers.solver import Solver
+from symff.solvers.verification import satisfies
+from symff.symmetric.laurent import SymmetricLaurent
 
 CASES = [
     ("E7", "Theta"),
@@ -42,7 +42,7 @@ every_case = pytest.mark.parametrize("case", CASES, ids=" ".join)
 @given(data=st.data())
 def test_polynomial_and_interpolation_agree(case, data):
     op = operator(*case)
-    solver = op._source.solver
+    solver = op._operator.solver
     state = data.draw(st.sampled_from(allowed_states(op, 5.7, 2, 5)).flatmap(st.permutations))
     particles = species_of(solver.smatrix, state)
     assume(solver.routes.constituents(tuple(sorted(particles))))
@@ -53,7 +53,7 @@ def test_polynomial_and_interpolation_agree(case, data):
     ]
     with mpmath.workdps(30):
         first, second = (
-            to_mpmath(form_factor_value(solver, op._source.factor, particles, theta, 103, route))
+            to_mpmath(form_factor_value(solver, op._operator.factor, particles, theta, 103, route))
             for route in ("polynomial", "interpolation")
         )
         assert close(second, first, 29)
@@ -106,7 +106,7 @@ def test_the_steps_of_p4():
     ],
 )
 def test_heavy_pairs_get_their_mass_though_it_is_not_imposed(name, particle):
-    solver = operator(name)._source.solver
+    solver = operator(name)._operator.solver
     assert solver.plan(species_of(solver.smatrix, [particle] * 2)).left_open
     mass = symff.model(name).masses[str(particle)]
     assert symff.mass_shift(operator(name), particle).exact / mass**2 == 4 * sympy.pi
@@ -118,7 +118,7 @@ def test_a_long_state_needs_no_polynomial():
     with mpmath.workdps(DIGITS):
         assert kinematic_residue_holds(op, state, theta)
         assert bound_state_residues_hold(op, state, theta)
-    assert max(map(len, op._source.solver.known)) < 6
+    assert max(map(len, op._operator.solver.known)) < 6
 
 
 def test_a_long_state_at_coinciding_rapidities():
@@ -131,7 +131,7 @@ def test_a_long_state_at_coinciding_rapidities():
 
 
 def test_verification_rejects_a_polynomial_that_is_wrong_in_one_place():
-    solver, state = operator("E7")._source.solver, (0,) * 6
+    solver, state = operator("E7")._operator.solver, (0,) * 6
     true, plan = solver.polynomial(state), solver.plan(state)
     solver.solve(plan.needs)
     prime = next(split_primes(true.field))
@@ -179,11 +179,11 @@ def test_sizes_are_refused_before_any_work():
 
 
 def test_an_inconsistent_system_is_reported_with_its_state():
-    data = operator("A2")._source.solver.operator
+    data = operator("A2")._operator.solver.operator
     too_slow = replace(data, ansatz=replace(data.ansatz, growth=Fraction(0)))
     with pytest.raises(symff.InconsistentError, match=r"\(1 1 1\)"):
         Solver(too_slow).polynomial((0, 0, 0))
-    data = operator("E7")._source.solver.operator
+    data = operator("E7")._operator.solver.operator
     wrong_seed = replace(data, seeds={**data.seeds, (3,): data.seeds[(1,)]})
     with pytest.raises(symff.InconsistentError, match=r"\(1 1 4\)"):
         Solver(wrong_seed).polynomial((0, 0, 3))

@@ -94,7 +94,7 @@ def test_masses_and_pole_orders_follow_the_diagram(name, chains):
     vector = np.abs(np.linalg.eigh(incidence)[1][:, -1])
     assert smatrix.float_masses == pytest.approx(vector / vector.min())
     before, current = 0 * incidence, np.identity(len(vector), dtype=int)
-    for k in range(1, smatrix.steps):
+    for k in range(1, smatrix.divisions):
         assert [
             [smatrix.pole_order(a, b, k) for a in smatrix.species] for b in smatrix.species
         ] == before.tolist()

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from symff.errors import InputError, LimitError
-from symff.numerics.pair_double import Reals
+from symff.evaluation.pair_double import Reals
 from symff.scattering.smatrix import SMatrix
 
 Label = str | int

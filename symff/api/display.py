@@ -1,7 +1,7 @@
 """How results show themselves in a terminal, a notebook and LaTeX."""
 
-from symff.export.layout import Block, as_latex, as_notebook, as_text, latex_document
-from symff.export.tables import Table
+from symff.presentation.layout import Entry, as_latex, as_notebook, as_text, latex_document
+from symff.presentation.tables import Table
 
 MAX_DISPLAYED_TERMS = 150
 
@@ -9,7 +9,7 @@ MAX_DISPLAYED_TERMS = 150
 class Typeset:
     """Something made of equations."""
 
-    def _blocks(self) -> list[Block]:
+    def _entries(self) -> list[Entry]:
         raise NotImplementedError
 
     def _summary(self) -> str | None:
@@ -18,18 +18,18 @@ class Typeset:
 
     def text(self) -> str:
         """The equations as readable text, in full."""
-        return as_text(self._blocks())
+        return as_text(self._entries())
 
     def latex(self, *, standalone: bool = False) -> str:
         """The equations in LaTeX, for the amsmath package; `standalone` gives a whole document."""
-        body = as_latex(self._blocks())
+        body = as_latex(self._entries())
         return latex_document(body) if standalone else body
 
     def __repr__(self) -> str:
         return self._summary() or self.text()
 
     def _repr_latex_(self) -> str | None:
-        return None if self._summary() else as_notebook(self._blocks())
+        return None if self._summary() else as_notebook(self._entries())
 
 
 class Tabulated:

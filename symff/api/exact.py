@@ -11,14 +11,15 @@ from typing import Any
 
 import mpmath
 
-from symff.algebra.cyclotomic import CyclotomicField, cyclotomic_field
+from symff.domains.cyclotomic import CyclotomicField, cyclotomic_field
 from symff.errors import InputError
-from symff.export.constant_form import constant_tree
-from symff.export.printing import to_latex, to_text
-from symff.numerics.precision import to_mpmath, wanted_bits
-from symff.numerics.special import constant_value
-from symff.scattering.constants import Constant
-from symff.scattering.formulas import read_formula, to_constant
+from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.io.numbers import read_formula
+from symff.presentation.constant_form import constant_tree
+from symff.presentation.printing import to_latex, to_text
+from symff.special.constants import Constant
+from symff.special.from_sympy import to_constant
+from symff.special.kay import constant_value
 
 
 def read_constant(field: CyclotomicField, value: Any) -> Constant:
@@ -166,7 +167,7 @@ class Exact:
 
     def as_expr(self) -> Any:
         """The closed form in SymPy."""
-        from symff.export.to_sympy import to_sympy
+        from symff.presentation.to_sympy import to_sympy
 
         return to_sympy(constant_tree(self._constant))
 

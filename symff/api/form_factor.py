@@ -15,21 +15,21 @@ from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
 from symff.api.steps import Steps
-from symff.bootstrap.by_hand import Derivation
-from symff.bootstrap.conventions import paper_form
-from symff.bootstrap.cosh_form import cosh_coefficients
-from symff.bootstrap.tower import is_paper_tower, tower_form
 from symff.errors import InputError, LimitError
-from symff.export.assembled import as_mathematica, as_sympy
-from symff.export.formulas import Formula, tidied
-from symff.export.layout import Block
-from symff.export.saved import Saved, to_json
-from symff.numerics.double import DoubleFormFactor
-from symff.numerics.precise import form_factor_value
-from symff.numerics.precision import to_mpmath, wanted_bits
-from symff.numerics.rapidity import MAX_RAPIDITY, read_rapidity
+from symff.evaluation.double import DoubleFormFactor
+from symff.evaluation.precise import form_factor_value
+from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.io.rapidities import MAX_RAPIDITY, read_rapidity
+from symff.io.saved import Saved, to_json
+from symff.presentation.assembled import as_mathematica, as_sympy
+from symff.presentation.conventions import paper_form
+from symff.presentation.cosh_form import cosh_coefficients
+from symff.presentation.formulas import Formula, tidied
+from symff.presentation.layout import Entry
+from symff.presentation.tower import is_paper_tower, tower_form
 from symff.runtime.files import write_atomically
-from symff.scattering.constants import Constant
+from symff.solvers.by_hand import Derivation
+from symff.special.constants import Constant
 
 if TYPE_CHECKING:
     from symff.api.operator import Operator
@@ -53,7 +53,7 @@ class FormFactor(Typeset):
     def __init__(self, operator: Operator, particles: tuple[int, ...]) -> None:
         self.operator = operator
         self._particles, self._state = particles, tuple(sorted(particles))
-        self._solver, self._factor = operator._source.solver, operator._source.factor
+        self._solver, self._factor = operator._operator.solver, operator._operator.factor
 
     @property
     def particles(self) -> tuple[str, ...]:
@@ -123,7 +123,7 @@ class FormFactor(Typeset):
 
     @cached_property
     def _double(self) -> DoubleFormFactor:
-        return self.operator._source.lowered(self._state)
+        return self.operator._operator.lowered(self._state)
 
     def numpy(self, *rapidities: Any) -> Any:
         """The values in double precision, as a complex array. The arguments broadcast."""
@@ -145,8 +145,8 @@ class FormFactor(Typeset):
             values[point] = complex(self._ball(theta[:, point].tolist(), 53))
         return values.reshape(shape)[()]
 
-    def _blocks(self) -> list[Block]:
-        return self._formula.blocks()
+    def _entries(self) -> list[Entry]:
+        return self._formula.entries()
 
     def _summary(self) -> str | None:
         if self.unknowns <= MAX_DISPLAYED_TERMS:

@@ -11,14 +11,14 @@ from symff.api.arguments import Label, expect
 from symff.api.form_factor import FormFactor
 from symff.api.model import Model
 from symff.api.operator import Operator
-from symff.bootstrap.solver import Solver
 from symff.errors import InputError
-from symff.export.saved import read_saved
-from symff.observables.channels import Source
-from symff.scattering.catalogue import find_model
-from symff.scattering.definition import Definition
-from symff.scattering.model_data import definition_from_data
-from symff.scattering.model_file import read_model
+from symff.io.model_data import definition_from_data
+from symff.io.model_file import read_model
+from symff.io.saved import read_saved
+from symff.models.catalogue import find_model
+from symff.models.definition import Definition
+from symff.operators.operator import LocalOperator
+from symff.solvers.solver import Solver
 
 
 @cache
@@ -66,7 +66,7 @@ def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     saved = read_saved(_path(path))
     solver = Solver(saved.operator)
     solver.known[saved.state] = saved.polynomial
-    source = Source(solver, saved.factor)
+    source = LocalOperator(solver, saved.factor)
     operator = Operator(Model(saved.definition), saved.operator_name, source, saved.dimension)
     return FormFactor(operator, saved.particles)
 

@@ -13,22 +13,14 @@ from symff.api.display import Tabulated
 from symff.api.exact import Exact, read_constant
 from symff.api.operator import Operator
 from symff.api.space import OperatorSpace
-from symff.bootstrap.ansatz import Ansatz, OperatorData
-from symff.bootstrap.encoding import decode_operator, encode_operator
-from symff.bootstrap.light import LightSystem
-from symff.bootstrap.operators import clustering_operator, scaling_operators, trace_operator
-from symff.bootstrap.solver import Solver
+from symff.axioms.ansatz import Ansatz, OperatorData
 from symff.errors import InputError, LimitError
-from symff.export.model_tables import amplitude_table, overview_table, spectrum_table
-from symff.export.names import Names
-from symff.export.tables import Table
-from symff.numerics.precision import to_mpmath, wanted_bits
-from symff.numerics.rapidity import read_rapidity
-from symff.numerics.special import product_value
-from symff.observables.channels import Source
-from symff.runtime import cache as disk
-from symff.scattering.constants import Constant
-from symff.scattering.definition import (
+from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.evaluation.products import product_value
+from symff.io.encoding import decode_operator, encode_operator
+from symff.io.model_file import model_to_toml
+from symff.io.rapidities import read_rapidity
+from symff.models.definition import (
     Clustering,
     Definition,
     Perturbation,
@@ -36,7 +28,17 @@ from symff.scattering.definition import (
     ScalingRoot,
     Trace,
 )
-from symff.scattering.model_file import model_to_toml
+from symff.operators.given import clustering_operator
+from symff.operators.operator import LocalOperator
+from symff.operators.scaling import scaling_operators
+from symff.operators.trace import trace_operator
+from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
+from symff.presentation.names import Names
+from symff.presentation.tables import Table
+from symff.runtime import cache as disk
+from symff.solvers.light import LightStateSystem
+from symff.solvers.solver import Solver
+from symff.special.constants import Constant
 
 MAX_GROWTH = 3
 
@@ -98,7 +100,9 @@ class Model(Tabulated):
         smatrix = self._smatrix
         return [
             BoundState(
-                self.particles[f.c], Fraction(f.angle, smatrix.steps), Exact(smatrix.coupling(f))
+                self.particles[f.c],
+                Fraction(f.angle, smatrix.divisions),
+                Exact(smatrix.coupling(f)),
             )
             for f in smatrix.fusions_of(*species_of(smatrix, (a, b)))
         ]
@@ -144,28 +148,28 @@ class Model(Tabulated):
         smatrix = self._smatrix
         match recipe:
             case Trace():
-                source = self._source(
+                source = self._cached(
                     self.dimension, lambda: trace_operator(smatrix, self.dimension)
                 )
                 return Operator(self, name, source, self.dimension)
             case Perturbation():
                 theta = self.operator("Theta")
-                source = replace(theta._source, factor=theta.vacuum_value._constant**-1)
+                source = replace(theta._operator, factor=theta.vacuum_value._constant**-1)
                 return Operator(self, name, source, self.dimension)
             case ScalingRoot():
                 return Operator(
-                    self, name, self._source(recipe, lambda: self._root(recipe)), recipe.dimension
+                    self, name, self._cached(recipe, lambda: self._root(recipe)), recipe.dimension
                 )
             case Clustering(values):
                 return self.clustering_operator(dict(values), name=name)
 
-    def _source(self, recipe: object, solve: Callable[[], OperatorData]) -> Source:
+    def _cached(self, recipe: object, solve: Callable[[], OperatorData]) -> LocalOperator:
         smatrix = self._smatrix
         key = json.dumps(["operator", smatrix.labels, smatrix.amplitudes.exponents, repr(recipe)])
         if (saved := disk.load(key)) is None:
             saved = encode_operator(solve())
             disk.store(key, saved)
-        return Source(Solver(decode_operator(smatrix, saved)), Constant(smatrix.field.one))
+        return LocalOperator(Solver(decode_operator(smatrix, saved)), Constant(smatrix.field.one))
 
     def _root(self, recipe: ScalingRoot) -> OperatorData:
         space = self.operator_space(charge=recipe.charge, semi_local=recipe.semi_local)
@@ -207,7 +211,7 @@ class Model(Tabulated):
         if bound > MAX_GROWTH:
             raise LimitError(f"growth = {growth} is past the limit of {MAX_GROWTH}")
         ansatz = Ansatz(smatrix, frozenset(odd), bound)
-        return OperatorSpace(self, LightSystem(ansatz, [smatrix.symmetry.charge(state)]))
+        return OperatorSpace(self, LightStateSystem(ansatz, [smatrix.symmetry.charge(state)]))
 
     def clustering_operator(
         self, one_particle: Mapping[Label, Any], *, name: str = "V"
@@ -224,4 +228,4 @@ class Model(Tabulated):
         values = (read_constant(smatrix.field, value) for value in one_particle.values())
         given = dict(zip(species_of(smatrix, one_particle), values, strict=True))
         solver = Solver(clustering_operator(smatrix, given))
-        return Operator(self, name, Source(solver, Constant(smatrix.field.one)))
+        return Operator(self, name, LocalOperator(solver, Constant(smatrix.field.one)))

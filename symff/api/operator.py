@@ -10,10 +10,10 @@ from symff.api.arguments import Label, species_of
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
 from symff.api.tower import Tower
-from symff.bootstrap.planning import MAX_PARTICLES
-from symff.bootstrap.tower import tower_particles
 from symff.errors import InputError, LimitError
-from symff.observables.channels import Source
+from symff.operators.operator import LocalOperator
+from symff.presentation.tower import tower_particles
+from symff.solvers.planning import MAX_PARTICLES
 
 if TYPE_CHECKING:
     from symff.api.model import Model
@@ -26,10 +26,10 @@ class Operator:
     """
 
     def __init__(
-        self, model: Model, name: str, source: Source, dimension: Fraction | None = None
+        self, model: Model, name: str, source: LocalOperator, dimension: Fraction | None = None
     ) -> None:
         self.model, self.name, self.dimension = model, name, dimension
-        self._source = source
+        self._operator = source
 
     def __repr__(self) -> str:
         weight = "" if self.dimension is None else f", Δ = {self.dimension}"
@@ -38,7 +38,7 @@ class Operator:
     def form_factor(self, *particles: Label) -> FormFactor:
         """The form factor of these particles, in this order. None gives the vacuum value."""
         _check_length(len(particles))
-        return FormFactor(self, species_of(self._source.solver.smatrix, particles))
+        return FormFactor(self, species_of(self._operator.solver.smatrix, particles))
 
     @property
     def vacuum_value(self) -> Exact:
@@ -50,8 +50,8 @@ class Operator:
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"a tower needs a positive whole number of particles, not {n!r:.40}")
         _check_length(n)
-        particles = tower_particles(self._source.solver.smatrix, int(n))
-        return Tower(self._source, self.model._names, self.name, particles)
+        particles = tower_particles(self._operator.solver.smatrix, int(n))
+        return Tower(self._operator, self.model._names, self.name, particles)
 
 
 def _check_length(count: int) -> None:

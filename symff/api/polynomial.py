@@ -7,18 +7,18 @@ from functools import cached_property
 from math import prod
 from typing import Any
 
-from symff.algebra.sigma import SigmaPolynomial, elementary
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
 from symff.api.substitution import evaluate_over
-from symff.bootstrap.ansatz import by_species
-from symff.bootstrap.points import Embed
+from symff.axioms.states import by_species
 from symff.errors import InputError
-from symff.export.formulas import product_tree
-from symff.export.layout import Block, Equation
-from symff.export.names import Names
-from symff.export.tree import Node, Symbol
-from symff.scattering.constants import Constant
+from symff.presentation.formulas import product_tree
+from symff.presentation.layout import Entry, Equation
+from symff.presentation.names import Names
+from symff.presentation.tree import Node, Symbol
+from symff.solvers.points import Embed
+from symff.special.constants import Constant
+from symff.symmetric.sigma import SigmaPolynomial, elementary
 
 
 class Polynomial(Typeset):
@@ -41,7 +41,7 @@ class Polynomial(Typeset):
     def _tree(self) -> Node:
         return product_tree(self._sigmas, self._factors)
 
-    def _blocks(self) -> list[Block]:
+    def _entries(self) -> list[Entry]:
         return [Equation(Symbol(self._name, self._name, self._name), self._tree())]
 
     def _summary(self) -> str | None:
@@ -64,7 +64,7 @@ class Polynomial(Typeset):
 
     def as_expr(self) -> Any:
         """The polynomial in SymPy, in `symbols`, with known factors kept apart."""
-        from symff.export.to_sympy import to_sympy
+        from symff.presentation.to_sympy import to_sympy
 
         return to_sympy(self._tree())
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symff.api.display import Tabulated
-from symff.export.names import Names
-from symff.export.tables import Cell, Table, measured, numeric
+from symff.presentation.names import Names
+from symff.presentation.tables import Cell, Table, measured, numeric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -97,7 +97,7 @@ class Series(Tabulated):
         return json.dumps(content, indent=1, default=np.ndarray.tolist) + "\n"
 
     def _figure(self) -> Figure:
-        from symff.export import plots
+        from symff.presentation import plots
 
         values, errors = np.array([(term.value, term.error) for term in self.terms.values()]).T
         exact = None if self.exact is None else float(self.exact)
@@ -105,7 +105,7 @@ class Series(Tabulated):
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
         """A Matplotlib figure, also saved if given a path that ends in .pdf, .png, .svg or .eps."""
-        from symff.export.plots import save_plot
+        from symff.presentation.plots import save_plot
 
         figure = self._figure()
         if path is not None:
@@ -170,7 +170,7 @@ class Correlator(_Sampled):
         self.r = self._points = r
 
     def _figure(self) -> Figure:
-        from symff.export import plots
+        from symff.presentation import plots
 
         return plots.partial_sums(self._title, np.ravel(self.r), self._curves(), "distance $r$")
 
@@ -236,7 +236,7 @@ class Spectrum(_Sampled):
         return {**super()._extra_json(), "peaks": peaks}
 
     def _figure(self) -> Figure:
-        from symff.export import plots
+        from symff.presentation import plots
 
         whole = None if self.with_peaks is None else np.ravel(self.with_peaks)
         omega, curves = np.ravel(self.omega), self._curves()

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from symff.api.exact import read_constant
 from symff.api.operator import Operator
-from symff.bootstrap.light import LightSystem
-from symff.bootstrap.operators import given_operator, scaling_operators
-from symff.bootstrap.solver import Solver
 from symff.errors import InputError
-from symff.observables.channels import Source
-from symff.scattering.constants import Constant
+from symff.operators.operator import LocalOperator
+from symff.operators.scaling import given_operator, scaling_operators
+from symff.solvers.light import LightStateSystem
+from symff.solvers.solver import Solver
+from symff.special.constants import Constant
 
 if TYPE_CHECKING:
     from symff.api.model import Model
@@ -29,7 +29,7 @@ class OperatorSpace:
     [-0.320413, -2.6565]
     """
 
-    def __init__(self, model: Model, light: LightSystem) -> None:
+    def __init__(self, model: Model, light: LightStateSystem) -> None:
         self.model, self._light = model, light
 
     @property
@@ -48,7 +48,7 @@ class OperatorSpace:
         return f"<{self.dimension}-dimensional operator space of {self.model.name}: {states}>"
 
     def _wrap(self, name: str, solver: Solver) -> Operator:
-        return Operator(self.model, name, Source(solver, Constant(self._light.field.one)))
+        return Operator(self.model, name, LocalOperator(solver, Constant(self._light.field.one)))
 
     @cached_property
     def _scaling(self) -> list[Operator]:

@@ -5,20 +5,20 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from symff.algebra.linear import CONSTANT
 from symff.api.display import Typeset
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
-from symff.bootstrap.by_hand import Derivation
-from symff.bootstrap.conventions import pair_constant
-from symff.bootstrap.relations import Relation
-from symff.export.formulas import Formula, linear_tree, monomial_tree, polynomial_tree
-from symff.export.layout import Block, Equation, Remark
-from symff.export.names import indexed
-from symff.export.printing import escape_latex
-from symff.export.tree import Node, Symbol, number, plus, times
-from symff.scattering.amplitudes import angle_text
-from symff.scattering.constants import Constant
+from symff.axioms.relations import Relation
+from symff.domains.linear import CONSTANT
+from symff.presentation.conventions import pair_constant
+from symff.presentation.formulas import Formula, linear_tree, monomial_tree, polynomial_tree
+from symff.presentation.layout import Entry, Equation, Remark
+from symff.presentation.names import indexed
+from symff.presentation.printing import escape_latex
+from symff.presentation.tree import Node, Symbol, number, plus, times
+from symff.solvers.by_hand import Derivation
+from symff.special.angles import angle_text
+from symff.special.constants import Constant
 
 
 def _heading(text: str) -> Remark:
@@ -26,7 +26,7 @@ def _heading(text: str) -> Remark:
 
 
 def _sympy(node: Node) -> Any:
-    from symff.export.to_sympy import to_sympy
+    from symff.presentation.to_sympy import to_sympy
 
     return to_sympy(node)
 
@@ -46,7 +46,7 @@ class Equations(Typeset):
     def __len__(self) -> int:
         return len(self._solved)
 
-    def _blocks(self) -> list[Block]:
+    def _entries(self) -> list[Entry]:
         return [_heading(self._title), *(Equation(*item) for item in self._solved.items())]
 
     def as_exprs(self) -> list[Any]:
@@ -57,7 +57,7 @@ class Equations(Typeset):
 
 
 class Steps(Typeset):
-    """A derivation as it is done on paper, from `FormFactor.steps`.
+    """A derivation as it is done on paper, from `FormFactor.divisions`.
 
     The ansatz is for the polynomial Q, or for the factor P that multiplies the momentum in Θ.
     """
@@ -99,7 +99,7 @@ class Steps(Typeset):
         target = relation.target(self._derivation.state)
         title = (
             f"{relation.kind.capitalize()} equation of the pair {smatrix.describe(relation.pair)} "
-            f"at θ = {angle_text(relation.angle, smatrix.steps)}, "
+            f"at θ = {angle_text(relation.angle, smatrix.divisions)}, "
             f"from the state {smatrix.describe(target)}:"
         )
         return Equations(title, relation.kind, tuple(smatrix.labels[a] for a in target), solved)
@@ -118,16 +118,16 @@ class Steps(Typeset):
         values = (Exact(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
         return dict(zip(self.unknowns, values, strict=True))
 
-    def _blocks(self) -> list[Block]:
+    def _entries(self) -> list[Entry]:
         formula, letter = self._formula, Symbol(*[self._letter] * 3)
         if not self._unknowns or len(formula.particles) < 2:
-            return formula.blocks()
+            return formula.entries()
         return [
             Remark("The ansatz:", "The ansatz:"),
-            *formula.blocks(self._ansatz()),
-            *(block for equations in self.equations for block in equations._blocks()),
+            *formula.entries(self._ansatz()),
+            *(entry for equations in self.equations for entry in equations._entries()),
             _heading(f"The kinematic equations leave a kernel of dimension {len(self.kernel)}."),
-            *(block for vector in self.kernel for block in vector._blocks()),
+            *(entry for vector in self.kernel for entry in vector._entries()),
             _heading("The solution:"),
             Equation(letter, polynomial_tree(formula.sigmas, formula.form.polynomial)),
         ]

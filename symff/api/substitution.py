@@ -5,15 +5,15 @@ from contextlib import suppress
 from numbers import Number, Rational
 from typing import Any
 
-from symff.algebra.cyclotomic import CyclotomicField
-from symff.algebra.sigma import SigmaRing
 from symff.api.exact import Exact, read_constant
-from symff.bootstrap.points import Embed
+from symff.domains.cyclotomic import CyclotomicField
 from symff.errors import InputError
-from symff.export.formulas import polynomial_tree
-from symff.export.tree import Symbol
-from symff.scattering.constants import Constant
-from symff.scattering.formulas import read_formula
+from symff.io.numbers import read_formula
+from symff.presentation.formulas import polynomial_tree
+from symff.presentation.tree import Symbol
+from symff.solvers.points import Embed
+from symff.special.constants import Constant
+from symff.symmetric.sigma import SigmaRing
 
 Function = Callable[[Embed, list[Any]], Any]  # a polynomial, given a way to embed its coefficients
 
@@ -42,7 +42,7 @@ def _in_symbols(
     """Collecting terms in the field gives equal polynomials one form, which SymPy cannot do."""
     import sympy
 
-    from symff.export.to_sympy import to_sympy
+    from symff.presentation.to_sympy import to_sympy
 
     ring, arguments = SigmaRing(field, (1,) * len(symbols)), []
     for value in values:

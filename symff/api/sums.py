@@ -19,12 +19,12 @@ from symff.api.model import Model
 from symff.api.operator import Operator
 from symff.api.series import Correlator, Peak, Series, Spectrum, Term
 from symff.errors import InputError, LimitError
-from symff.export.names import operator_symbol
 from symff.observables.channels import Channel, find_channels
 from symff.observables.perturbation import mass_squared_shift, partial_widths
 from symff.observables.quadrature import Integral, integrate
 from symff.observables.spectral import bessel_kernel, inverse_power
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
+from symff.presentation.names import operator_symbol
 
 MIN_DISTANCE, MAX_DISTANCE = 1e-8, 1e6
 MAX_FREQUENCY = 1e3
@@ -40,7 +40,7 @@ def _channels(
         raise InputError(f"the operators belong to {first.model.name} and {second.model.name}")
     if tolerance is not None:
         real_number("tolerance", tolerance, 1e-12, 0.1)
-    return find_channels(first._source, second._source, real_number("up_to", up_to))
+    return find_channels(first._operator, second._operator, real_number("up_to", up_to))
 
 
 def _terms(
@@ -179,7 +179,7 @@ def correlator(
     if scaled.min() < MIN_DISTANCE or scaled.max() > MAX_DISTANCE:
         raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
     channels = _channels(operator, other, up_to, tolerance)
-    scale = mass ** sum(2 * op._source.is_trace for op in (operator, other or operator))
+    scale = mass ** sum(2 * op._operator.is_trace for op in (operator, other or operator))
     terms = _terms(bessel_kernel(scaled), channels, tolerance, scale, distances.shape, mass)
     title = "⟨{}(r) {}(0)⟩".format(*_symbols(operator, other))
     title += f" {_scope(operator, up_to)}, with m = {mass:.6g}"
@@ -250,7 +250,7 @@ def mass_shift(operator: Operator, particle: Label) -> ExactFloat | ExactComplex
     >>> symff.mass_shift(symff.model("E7").operator("Theta"), 1).exact
     4π
     """
-    source = expect("the operator", operator, Operator)._source
+    source = expect("the operator", operator, Operator)._operator
     return with_closed_form(
         mass_squared_shift(source, *species_of(source.solver.smatrix, [particle]))
     )
@@ -258,7 +258,7 @@ def mass_shift(operator: Operator, particle: Label) -> ExactFloat | ExactComplex
 
 def decay_widths(operator: Operator, particle: Label) -> dict[tuple[str, str], float]:
     """Γ/g² for each decay into two particles that energy and symmetry allow under g ∫ O."""
-    source = expect("the operator", operator, Operator)._source
+    source = expect("the operator", operator, Operator)._operator
     widths = partial_widths(source, *species_of(source.solver.smatrix, [particle]))
     labels = source.solver.smatrix.labels
     return {(labels[a], labels[b]): width for (a, b), width in widths.items()}

@@ -7,14 +7,14 @@ from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
 from symff.api.substitution import Function, evaluate_over
-from symff.bootstrap.points import Embed
-from symff.bootstrap.tower import recursion_factor, tower_form
 from symff.errors import InputError
-from symff.export.formulas import Formula
-from symff.export.layout import Block
-from symff.export.names import Names
-from symff.export.tree import Symbol
-from symff.observables.channels import Source
+from symff.operators.operator import LocalOperator
+from symff.presentation.formulas import Formula
+from symff.presentation.layout import Entry
+from symff.presentation.names import Names
+from symff.presentation.tower import recursion_factor, tower_form
+from symff.presentation.tree import Symbol
+from symff.solvers.points import Embed
 
 
 class Tower(Typeset):
@@ -31,10 +31,12 @@ class Tower(Typeset):
     True
     """
 
-    def __init__(self, source: Source, names: Names, name: str, particles: tuple[int, ...]) -> None:
+    def __init__(
+        self, source: LocalOperator, names: Names, name: str, particles: tuple[int, ...]
+    ) -> None:
         form = tower_form(source.solver, tuple(sorted(particles)))
         form = replace(form, constant=form.constant * source.factor)
-        self._operator, self._formula = (
+        self._data, self._formula = (
             source.solver.operator,
             Formula(names, name, particles, form),
         )
@@ -45,13 +47,13 @@ class Tower(Typeset):
 
     def _factor(self, embed: Embed, values: list[Any]) -> Any:
         particles = self._formula.particles
-        return recursion_factor(self._operator, particles, embed, values[0], values[1:])
+        return recursion_factor(self._data, particles, embed, values[0], values[1:])
 
     def _apply(self, function: Function, x: Any, xs: tuple[Any, ...]) -> Any:
         if len(xs) != len(self.particles):
             count = len(self.particles)
             raise InputError(f"the recursion takes x and {count} more values, not {len(xs)}")
-        return evaluate_over(self._operator.smatrix.field, [x, *xs], function)
+        return evaluate_over(self._data.smatrix.field, [x, *xs], function)
 
     def recursion_factor(self, x: Any, *xs: Any) -> Any:
         """The kinematic factor: Q_{n+2}(−x, x, x_1 … x_n) / Q_n(x_1 … x_n)."""
@@ -61,8 +63,8 @@ class Tower(Typeset):
         """What the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
         return self._apply(lambda e, v: self._factor(e, v) * self.Q._evaluate(e, v[1:]), x, xs)
 
-    def _blocks(self) -> list[Block]:
-        return self._formula.blocks(constant=Symbol("H", "H", "H"))
+    def _entries(self) -> list[Entry]:
+        return self._formula.entries(constant=Symbol("H", "H", "H"))
 
     def _summary(self) -> str | None:
         if len(self.P) <= MAX_DISPLAYED_TERMS:

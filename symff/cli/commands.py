@@ -13,11 +13,11 @@ import symff
 from symff.api.arguments import MAX_POINTS, real_number
 from symff.cli.reports import Report, cosh_report, perturbation_report, space_report
 from symff.errors import InputError, LimitError
-from symff.export.model_tables import coupling_table
-from symff.export.tables import Table
-from symff.numerics.precision import MAX_DIGITS
+from symff.evaluation.precision import MAX_DIGITS
+from symff.models.catalogue import ALIASES, FAMILIES
+from symff.presentation.model_tables import coupling_table
+from symff.presentation.tables import Table
 from symff.runtime import cache as disk
-from symff.scattering.catalogue import ALIASES, FAMILIES
 
 Output = tuple[str, symff.Series | None]  # the text, and what --plot would draw
 

@@ -39,7 +39,7 @@ def _check_destinations(options: Namespace) -> None:
     """Before the work, so that none is lost to a mistyped path."""
     paths = [path for path in (options.output, options.plot) if path is not None]
     if options.plot is not None:
-        from symff.export.plots import check_plot_path
+        from symff.presentation.plots import check_plot_path
 
         check_plot_path(options.plot)
     for path in paths:

@@ -8,11 +8,11 @@ import symff
 from symff.api.arguments import species_of
 from symff.api.display import Tabulated
 from symff.errors import InputError
-from symff.export.formulas import KAY_REMARK, constant_equation
-from symff.export.layout import Block, as_latex, as_text, latex_document
-from symff.export.names import operator_symbol
-from symff.export.tables import Cell, Table, numeric
-from symff.export.tree import Symbol
+from symff.presentation.formulas import KAY_REMARK, constant_equation
+from symff.presentation.layout import Entry, as_latex, as_text, latex_document
+from symff.presentation.names import operator_symbol
+from symff.presentation.tables import Cell, Table, numeric
+from symff.presentation.tree import Symbol
 from symff.runtime.progress import progress_bar
 
 
@@ -26,8 +26,8 @@ class Report(Tabulated):
         data: Any = None,
     ) -> None:
         self._own, self._data = tables, data
-        self._equations: list[Block] = [constant_equation(s, x._constant) for s, x in closed_forms]
-        if any(exact._constant.kays for _, exact in closed_forms):
+        self._equations: list[Entry] = [constant_equation(s, x._constant) for s, x in closed_forms]
+        if any(exact._constant.k_powers for _, exact in closed_forms):
             self._equations.append(KAY_REMARK)
 
     def _tables(self) -> list[Table]:

@@ -1,42 +1,24 @@
 """The channels of a spectral sum, and the integrand that each contributes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
 from math import factorial, pi, prod
 
 import numpy as np
 
-from symff.bootstrap.ansatz import OperatorData, blocks, without
-from symff.bootstrap.solver import Solver
+from symff.axioms.ansatz import OperatorData
+from symff.axioms.states import tally, without
 from symff.errors import InputError, LimitError
-from symff.numerics.double import DoubleFormFactor, Order
-from symff.numerics.pair_double import Reals
-from symff.scattering.constants import Constant
+from symff.evaluation.double import DoubleFormFactor, Order
+from symff.evaluation.pair_double import Reals
+from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import SMatrix, State
 
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
 MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over all channels
 COARSEST_NODES = 7
-
-
-@dataclass(frozen=True)
-class Source:
-    """`factor` times the operator of a solver."""
-
-    solver: Solver
-    factor: Constant
-
-    @property
-    def is_trace(self) -> bool:
-        """Whether this is Θ itself, which alone is normalised with a power of the mass."""
-        return self.solver.operator.conserved and self.factor.pi == 0
-
-    def lowered(self, state: State) -> DoubleFormFactor:
-        constant = self.factor * self.solver.operator.prefactor(state)
-        return DoubleFormFactor(self.solver.smatrix, state, self.solver.polynomial(state), constant)
 
 
 def _states(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State]:
@@ -46,7 +28,7 @@ def _states(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State
             yield from _states(smatrix, up_to, (*start, a))
 
 
-def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"]:
+def find_channels(first: LocalOperator, second: LocalOperator, up_to: float) -> list["Channel"]:
     """Every state that both operators reach, by threshold. The form factors are solved here."""
     smatrix = first.solver.smatrix
     states = _shared_states(first.solver.operator, second.solver.operator, up_to)
@@ -98,13 +80,13 @@ def _shared_states(first: OperatorData, second: OperatorData, up_to: float) -> l
 
 
 def _count_orders(state: State) -> int:
-    return factorial(len(state)) // prod(map(factorial, blocks(state)[1]))
+    return factorial(len(state)) // prod(map(factorial, tally(state)[1]))
 
 
 def _orders(state: State) -> list[Order]:
     if not state:
         return [()]
-    return [(a, *rest) for a in blocks(state)[0] for rest in _orders(without(state, a))]
+    return [(a, *rest) for a in tally(state)[0] for rest in _orders(without(state, a))]
 
 
 class Channel:
@@ -133,14 +115,14 @@ class Channel:
     @cached_property
     def pole_distance(self) -> float:
         """From the real axis to the nearest singularity of the integrand, but at most 1."""
-        exponents, steps = self.smatrix.amplitudes.exponents, self.smatrix.steps
+        exponents, divisions = self.smatrix.amplitudes.exponents, self.smatrix.divisions
         angles = [
             k
             for a, b in combinations(self.state, 2)
-            for k in range(1, steps)
+            for k in range(1, divisions)
             if self.smatrix.pole_order(a, b, k) or exponents[a][b][k] < 0
         ]
-        return min(1.0, min(angles, default=steps) * pi / steps)
+        return min(1.0, min(angles, default=divisions) * pi / divisions)
 
     def slopes(self, order: Order) -> Reals:
         return self.incoming.slopes(order) + self.outgoing.slopes(self._conjugate(order))
@@ -149,10 +131,10 @@ class Channel:
         return np.array([self.smatrix.float_masses[a] for a in order])
 
     def density(self, order: Order, gaps: Reals) -> Reals:
-        steps = np.exp(-gaps)
-        first = second = self.incoming.scaled_polynomial(order, steps)
+        ratios = np.exp(-gaps)
+        first = second = self.incoming.scaled_polynomial(order, ratios)
         if self.outgoing is not self.incoming or self._conjugate(order) != order:
-            second = self.outgoing.scaled_polynomial(self._conjugate(order), steps)
+            second = self.outgoing.scaled_polynomial(self._conjugate(order), ratios)
         constant = self.incoming.constant * self.outgoing.constant / (2 * pi) ** len(order)
         values: Reals = (constant * first * second).real
         values *= np.exp(np.einsum("i,ij->j", self.slopes(order), gaps))

@@ -4,15 +4,16 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import asinh
 
-from symff.bootstrap.light import diagonal_weight
 from symff.errors import InputError
-from symff.numerics.precise import form_factor_value
-from symff.numerics.rapidity import Rapidity, read_rapidity
-from symff.observables.channels import Source
-from symff.scattering.constants import Constant
+from symff.evaluation.precise import form_factor_value
+from symff.evaluation.rapidity import Rapidity
+from symff.io.rapidities import read_rapidity
+from symff.operators.operator import LocalOperator
+from symff.solvers.light import diagonal_weight
+from symff.special.constants import Constant
 
 
-def _require_local(source: Source, *particles: int) -> None:
+def _require_local(source: LocalOperator, *particles: int) -> None:
     for a in source.solver.operator.ansatz.semi_local.intersection(particles):
         raise InputError(
             f"particle {source.solver.smatrix.labels[a]} is semi-local against this operator, "
@@ -20,7 +21,7 @@ def _require_local(source: Source, *particles: int) -> None:
         )
 
 
-def mass_squared_shift(source: Source, a: int) -> Constant:
+def mass_squared_shift(source: LocalOperator, a: int) -> Constant:
     """δ(m_a²)/g = 2 F_āa(iπ)."""
     _require_local(source, a)
     operator, smatrix = source.solver.operator, source.solver.smatrix
@@ -33,7 +34,7 @@ def mass_squared_shift(source: Source, a: int) -> Constant:
     return source.factor * (operator.scale(state) or 0) * total * 2
 
 
-def partial_widths(source: Source, c: int) -> dict[tuple[int, int], float]:
+def partial_widths(source: LocalOperator, c: int) -> dict[tuple[int, int], float]:
     """Γ(c → ab)/g² = 2^{1−δ_ab} |F_{c̄ab}(iπ, θ_a, θ_b)|² / (m_c² m_a |sinh θ_a|), c at rest."""
     _require_local(source, c)
     solver, smatrix = source.solver, source.solver.smatrix

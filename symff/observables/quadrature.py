@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from symff.numerics.pair_double import Reals
+from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.runtime.parallel import run_tasks
 

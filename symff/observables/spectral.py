@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from symff.errors import InputError
-from symff.numerics.double import Order
-from symff.numerics.pair_double import Reals
+from symff.evaluation.double import Order
+from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import Integral, gap_rule, tensor_grid
 

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from symff.numerics.double import Order
-from symff.numerics.pair_double import Reals
+from symff.evaluation.double import Order
+from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import CHUNK, Integral, tensor_grid, unit_rule
 

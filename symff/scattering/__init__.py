@@ -1,1 +1,1 @@
-"""S-matrices, masses, fusions and the catalogue of models."""
+"""Diagonal S-matrices: amplitudes, fusions, masses, symmetry, and the diagnosis of misprints."""

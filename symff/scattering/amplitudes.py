@@ -3,10 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
-from symff.scattering.products import Product, s_block
+from symff.special.products import SineProduct, s_block
 
 Exponents = tuple[int, ...]  # p_0 … p_{N−1} of S = ∏ (−s_{k/N})^{p_k}; p_0 = 1 if S(0) = −1
 
@@ -29,31 +28,22 @@ class Fusion:
         return Fusion(self.b, self.a, self.c, self.fall, self.rise)
 
 
-def amplitude_of(exponents: Exponents) -> Product:
-    steps = len(exponents)
-    product = Product(steps, -1 if sum(exponents) % 2 else 1)
+def amplitude_of(exponents: Exponents) -> SineProduct:
+    divisions = len(exponents)
+    product = SineProduct(divisions, -1 if sum(exponents) % 2 else 1)
     for k, power in enumerate(exponents):
         if power:
-            product *= s_block(steps, k) ** power
+            product *= s_block(divisions, k) ** power
     return product
 
 
-def exponents_of(amplitude: Product) -> Exponents | None:
+def exponents_of(amplitude: SineProduct) -> Exponents | None:
     """The inverse of `amplitude_of`; None unless S(θ) S(−θ) = 1."""
-    if amplitude * amplitude.reflected() != Product(amplitude.steps):
+    if amplitude * amplitude.reflected() != SineProduct(amplitude.divisions):
         return None
     sines = dict(amplitude.sines)
-    powers = [sines.get(k, 0) for k in range(1, amplitude.steps)]
+    powers = [sines.get(k, 0) for k in range(1, amplitude.divisions)]
     return (int(amplitude_of((0, *powers)).sign != amplitude.sign), *powers)
-
-
-def angle_text(k: int, steps: int) -> str:
-    """iπk/N as people write it."""
-    alpha = Fraction(k, steps)
-    if not alpha:
-        return "0"
-    count = {1: "", -1: "-"}.get(alpha.numerator, str(alpha.numerator))
-    return f"{count}iπ" + (f"/{alpha.denominator}" if alpha.denominator > 1 else "")
 
 
 @dataclass(frozen=True)
@@ -64,7 +54,7 @@ class Amplitudes:
     exponents: tuple[tuple[Exponents, ...], ...]
 
     @property
-    def steps(self) -> int:
+    def divisions(self) -> int:
         return len(self.exponents[0][0])
 
     @property
@@ -72,17 +62,17 @@ class Amplitudes:
         return range(len(self.labels))
 
     @cached_property
-    def table(self) -> list[list[Product]]:
+    def table(self) -> list[list[SineProduct]]:
         return [[amplitude_of(entry) for entry in row] for row in self.exponents]
 
     def name(self, a: int, b: int) -> str:
         return f"S({self.labels[a]}, {self.labels[b]})"
 
-    def crossed(self, a: int, b: int) -> Product:
+    def crossed(self, a: int, b: int) -> SineProduct:
         """S_ab(iπ − θ), which crossing equates with S_āb(θ)."""
-        return self.table[a][b].shifted(self.steps).reflected()
+        return self.table[a][b].shifted(self.divisions).reflected()
 
-    def fused(self, fusion: Fusion, d: int) -> Product:
+    def fused(self, fusion: Fusion, d: int) -> SineProduct:
         """S_ad(θ + i rise) S_bd(θ − i fall), which the bootstrap equates with S_cd(θ)."""
         rising, falling = self.table[fusion.a][d], self.table[fusion.b][d]
         return rising.shifted(fusion.rise) * falling.shifted(-fusion.fall)
@@ -96,7 +86,7 @@ class Amplitudes:
                         yield a, b, k
 
     @cached_property
-    def _by_entry(self) -> dict[tuple[int, Product], list[int]]:
+    def _by_entry(self) -> dict[tuple[int, SineProduct], list[int]]:
         owners = defaultdict(list)
         for c in self.species:
             for d in self.species:

@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
-from symff.scattering.amplitudes import Amplitudes, Exponents, Fusion, angle_text, exponents_of
-from symff.scattering.products import Product
+from symff.scattering.amplitudes import Amplitudes, Exponents, Fusion, exponents_of
+from symff.special.angles import angle_text
+from symff.special.products import SineProduct
 
 MOST_REPORTED = 6
 
@@ -33,7 +34,7 @@ def suspected_misprints(amplitudes: Amplitudes) -> list[str]:
     return sentences
 
 
-def _broken_equations(amplitudes: Amplitudes) -> Iterator[list[tuple[int, int, Product]]]:
+def _broken_equations(amplitudes: Amplitudes) -> Iterator[list[tuple[int, int, SineProduct]]]:
     table, species = amplitudes.table, amplitudes.species
     for a in species:
         crossed = [amplitudes.crossed(a, b) for b in species]
@@ -63,11 +64,11 @@ def _likely_fusions(amplitudes: Amplitudes) -> Iterator[Fusion]:
 
 
 def _describe(amplitudes: Amplitudes, a: int, b: int, wanted: Exponents, votes: int) -> str:
-    given, steps = amplitudes.exponents[a][b], amplitudes.steps
+    given, divisions = amplitudes.exponents[a][b], amplitudes.divisions
     changes = [
-        f"at θ = {angle_text(k, steps)} (α = {Fraction(k, steps)}, step {k} of {steps}) "
-        f"the pole has order {given[k]} and should have {wanted[k]}"
-        for k in range(1, steps)
+        f"at θ = {angle_text(k, divisions)} (α = {Fraction(k, divisions)}, "
+        f"step {k} of {divisions}) the pole has order {given[k]} and should have {wanted[k]}"
+        for k in range(1, divisions)
         if given[k] != wanted[k]
     ]
     if given[0] != wanted[0]:

@@ -7,13 +7,14 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NoReturn
 
-from symff.algebra.cyclotomic import Cyclotomic, cyclotomic_field
+from symff.domains.cyclotomic import Cyclotomic, cyclotomic_field
 from symff.errors import ModelError
-from symff.scattering.amplitudes import Amplitudes, Fusion, angle_text
-from symff.scattering.charges import Symmetry
-from symff.scattering.constants import Constant
+from symff.scattering.amplitudes import Amplitudes, Fusion
+from symff.scattering.blocks import AmplitudeBlock, exponents_to_blocks
 from symff.scattering.diagnosis import suspected_misprints
-from symff.scattering.notation import Block, exponents_to_blocks
+from symff.scattering.symmetry import Symmetry
+from symff.special.angles import angle_text
+from symff.special.constants import Constant
 
 State = tuple[int, ...]  # species, ascending unless said otherwise
 
@@ -29,8 +30,8 @@ class SMatrix:
     def __init__(self, amplitudes: Amplitudes) -> None:
         self.amplitudes = amplitudes
         self.labels, self.species = amplitudes.labels, amplitudes.species
-        self.steps = amplitudes.steps
-        self.field = cyclotomic_field(4 * self.steps)
+        self.divisions = amplitudes.divisions
+        self.field = cyclotomic_field(4 * self.divisions)
         self.antiparticles = tuple(self._antiparticle(a) for a in self.species)
         self._fusions: dict[tuple[int, int], dict[int, Fusion]] = {
             (a, b): {} for a in self.species for b in self.species
@@ -64,7 +65,9 @@ class SMatrix:
         for b in self.species:
             if amplitudes.table[anti][b] != amplitudes.crossed(a, b):
                 excess = (amplitudes.table[anti][b] / amplitudes.crossed(a, b)).sines
-                where = f"at θ = {angle_text(excess[0][0], self.steps)}" if excess else "in sign"
+                where = (
+                    f"at θ = {angle_text(excess[0][0], self.divisions)}" if excess else "in sign"
+                )
                 self._reject(
                     f"crossing fails: {amplitudes.name(a, b)} at iπ − θ and "
                     f"{amplitudes.name(anti, b)} at θ differ {where}"
@@ -74,10 +77,10 @@ class SMatrix:
     def _check_odd_poles(self) -> None:
         for a, b, k in self.amplitudes.odd_poles():
             direct = k in self._fusions[a, b]
-            if direct == (self.steps - k in self._fusions[self.antiparticles[a], b]):
+            if direct == (self.divisions - k in self._fusions[self.antiparticles[a], b]):
                 self._reject(
                     f"the bootstrap fails: the pole of {self.amplitudes.name(a, b)} at "
-                    f"θ = {angle_text(k, self.steps)} has odd order, but "
+                    f"θ = {angle_text(k, self.divisions)} has odd order, but "
                     + ("both of its channels hold" if direct else "neither of its channels holds")
                     + " a bound state among the listed particles"
                 )
@@ -91,7 +94,7 @@ class SMatrix:
                 if even and not (self._is_inherited(a, b, k) or self._is_inherited(b, a, k)):
                     self._reject(
                         f"cannot account for the pole of order {power} of "
-                        f"{self.amplitudes.name(a, b)} at θ = {angle_text(k, self.steps)}: "
+                        f"{self.amplitudes.name(a, b)} at θ = {angle_text(k, self.divisions)}: "
                         "no rescattering of constituents produces it"
                     )
 
@@ -143,7 +146,7 @@ class SMatrix:
         """Whether every particle is its own antiparticle."""
         return self.antiparticles == tuple(self.species)
 
-    def blocks(self, a: int, b: int) -> tuple[int, list[Block]]:
+    def blocks(self, a: int, b: int) -> tuple[int, list[AmplitudeBlock]]:
         """S_ab as a sign and blocks: f_α if every particle is its own antiparticle, else s_α."""
         exponents = self.amplitudes.exponents[a][b]
         return exponents_to_blocks(

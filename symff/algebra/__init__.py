@@ -1,1 +1,0 @@
-"""Exact algebra with no physics in it."""

@@ -1,0 +1,35 @@
+"""States of several particles."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import TypeVar
+
+from symff.scattering.smatrix import SMatrix, State
+
+T = TypeVar("T")
+
+
+@lru_cache(maxsize=65536)
+def tally(state: State) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The species of a sorted state, and how many there are of each."""
+    counts = Counter(state)
+    return tuple(counts), tuple(counts.values())
+
+
+def by_species(particles: Sequence[int], values: Sequence[T]) -> list[list[T]]:
+    """One value for each particle, grouped in the order of `tally`."""
+    pairs = list(zip(particles, values, strict=True))
+    return [[value for b, value in pairs if b == a] for a in sorted(set(particles))]
+
+
+def conjugate_places(smatrix: SMatrix, particles: Sequence[int]) -> list[tuple[int, int]]:
+    """The places i < j of a particle and its antiparticle, where the kinematic poles are."""
+    places, anti = range(len(particles)), smatrix.antiparticles
+    return [(i, j) for i, j in combinations(places, 2) if anti[particles[i]] == particles[j]]
+
+
+def without(state: State, species: int) -> State:
+    position = state.index(species)
+    return state[:position] + state[position + 1 :]

@@ -1,0 +1,183 @@
+"""The field Q(ζ), embedded in the complex numbers by ζ = exp(2πi/order)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cache
+from math import gcd
+from typing import Any
+
+from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
+
+from symff.domains.balls import rational, working_precision
+
+
+class CyclotomicField:
+    """Built by `cyclotomic_field`, so that each order has one instance."""
+
+    def __init__(self, order: int) -> None:
+        self.order = order
+        self.modulus = fmpq_poly(fmpz_poly.cyclotomic(order))
+        self.degree = self.modulus.degree()
+        self.units = tuple(k for k in range(1, order) if gcd(k, order) == 1)
+        self._roots = [self.from_polynomial(fmpq_poly([0] * k + [1])) for k in range(order)]
+        self.zero, self.one = self(0), self(1)
+        self.i = self.root(order // 4)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return cyclotomic_field, (self.order,)
+
+    def __call__(self, value: int | Fraction) -> Cyclotomic:
+        return Cyclotomic(self, fmpq_poly([rational(value)]))
+
+    def from_polynomial(self, polynomial: fmpq_poly) -> Cyclotomic:
+        return Cyclotomic(self, polynomial % self.modulus)
+
+    def from_coordinates(self, numerators: Iterable[int], denominator: int) -> Cyclotomic:
+        """Σ numerators[k] ζ^k / denominator."""
+        return self.from_polynomial(fmpq_poly(list(numerators), denominator))
+
+    def root(self, power: int) -> Cyclotomic:
+        return self._roots[power % self.order]
+
+    def two_sin(self, k: int) -> Cyclotomic:
+        """2 sin(2πk/order)."""
+        return self.root(k - self.order // 4) + self.root(self.order // 4 - k)
+
+    def two_cos(self, k: int) -> Cyclotomic:
+        """2 cos(2πk/order)."""
+        return self.root(k) + self.root(-k)
+
+
+@cache
+def cyclotomic_field(order: int) -> CyclotomicField:
+    if order % 4:
+        raise ValueError("the field must contain i")
+    return CyclotomicField(order)
+
+
+class Cyclotomic:
+    """An immutable element of a `CyclotomicField`."""
+
+    __slots__ = ("field", "polynomial")
+
+    def __init__(self, field: CyclotomicField, polynomial: fmpq_poly) -> None:
+        self.field = field
+        self.polynomial = polynomial
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.field.from_coordinates, self.coordinates()
+
+    def coordinates(self) -> tuple[tuple[int, ...], int]:
+        """Numerators of 1, ζ, ζ², … without trailing zeros, and their denominator."""
+        numerators = tuple(int(c) for c in self.polynomial.numer().coeffs())
+        return numerators, int(self.polynomial.denom())
+
+    def _lift(self, other: Scalar) -> fmpq_poly:
+        if isinstance(other, Cyclotomic):
+            if other.field is not self.field:
+                raise ValueError("the numbers lie in different fields")
+            return other.polynomial
+        return fmpq_poly([rational(other)])
+
+    def __add__(self, other: Scalar) -> Cyclotomic:
+        return Cyclotomic(self.field, self.polynomial + self._lift(other))
+
+    def __sub__(self, other: Scalar) -> Cyclotomic:
+        return Cyclotomic(self.field, self.polynomial - self._lift(other))
+
+    def __rsub__(self, other: Scalar) -> Cyclotomic:
+        return Cyclotomic(self.field, self._lift(other) - self.polynomial)
+
+    def __neg__(self) -> Cyclotomic:
+        return Cyclotomic(self.field, -self.polynomial)
+
+    def __mul__(self, other: Scalar) -> Cyclotomic:
+        return self.field.from_polynomial(self.polynomial * self._lift(other))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def inverse(self) -> Cyclotomic:
+        if not self:
+            raise ZeroDivisionError("division by zero in a cyclotomic field")
+        return Cyclotomic(self.field, self.polynomial.xgcd(self.field.modulus)[1])
+
+    def __truediv__(self, other: Scalar) -> Cyclotomic:
+        return self * Cyclotomic(self.field, self._lift(other)).inverse()
+
+    def __rtruediv__(self, other: Scalar) -> Cyclotomic:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> Cyclotomic:
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if exponent < 2:
+            return self if exponent else self.field.one
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __bool__(self) -> bool:
+        return not self.polynomial.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Cyclotomic):
+            return self.field is other.field and self.polynomial == other.polynomial
+        if isinstance(other, int | Fraction):
+            return self.polynomial == self._lift(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        value = self.as_fraction()
+        return hash(self.coordinates() if value is None else value)
+
+    def __repr__(self) -> str:
+        return f"Cyclotomic({self.field.order}, {self.polynomial.str(var='z')})"
+
+    def as_fraction(self) -> Fraction | None:
+        if self.polynomial.degree() > 0:
+            return None
+        return Fraction(int(self.polynomial[0].p), int(self.polynomial[0].q))
+
+    def mapped(self, field: CyclotomicField, power: int) -> Cyclotomic:
+        """The image under ζ → (the root of `field`)^power."""
+        numerators, denominator = self.coordinates()
+        image = [0] * field.order
+        for k, numerator in enumerate(numerators):
+            image[k * power % field.order] += numerator
+        return field.from_coordinates(image, denominator)
+
+    def conjugate(self) -> Cyclotomic:
+        return self.mapped(self.field, -1)
+
+    def real(self) -> Cyclotomic:
+        return (self + self.conjugate()) * Fraction(1, 2)
+
+    def is_real(self) -> bool:
+        return self == self.conjugate()
+
+    def ball(self) -> acb:
+        """The complex value at FLINT's working precision."""
+        return acb_poly(self.polynomial)(acb(fmpq(2, self.field.order)).exp_pi_i())
+
+    def sign(self) -> int:
+        """The sign of the real part, proved with balls that exclude zero."""
+        part, bits = self.real(), 64
+        while part:
+            with working_precision(bits):
+                value = part.ball().real
+                if not value.contains(0):
+                    return 1 if value > 0 else -1
+            bits *= 2
+        return 0
+
+    def __complex__(self) -> complex:
+        with working_precision(128 + 2 * self.polynomial.numer().height_bits()):
+            return complex(self.ball())
+
+    def __float__(self) -> float:
+        return complex(self).real
+
+
+Scalar = Cyclotomic | int | Fraction

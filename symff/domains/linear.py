@@ -1,0 +1,52 @@
+"""Sparse Gauss-Jordan elimination over a cyclotomic field, one equation at a time."""
+
+from collections.abc import Iterable
+
+from symff.domains.cyclotomic import Cyclotomic
+
+Form = dict[int, Cyclotomic]  # a linear form: variable → nonzero coefficient
+CONSTANT = -1  # the variable that stands for the number 1
+
+
+def combine(terms: Iterable[tuple[Cyclotomic, Form]]) -> Form:
+    """Σ weight × form."""
+    total: Form = {}
+    for weight, form in terms:
+        for variable, coefficient in form.items():
+            term = weight * coefficient
+            total[variable] = total[variable] + term if variable in total else term
+    return {variable: coefficient for variable, coefficient in total.items() if coefficient}
+
+
+class LinearSystem:
+    """Each equation eliminates its highest variable, so the lowest ones stay free."""
+
+    def __init__(self) -> None:
+        self.solved: dict[int, Form] = {}
+
+    def copy(self) -> "LinearSystem":
+        twin = LinearSystem()
+        twin.solved = dict(self.solved)
+        return twin
+
+    def reduce(self, form: Form) -> Form:
+        """The same form in terms of the free variables."""
+        return combine(
+            (weight, self.solved.get(variable, {variable: weight.field.one}))
+            for variable, weight in form.items()
+        )
+
+    def impose(self, form: Form) -> bool:
+        """Add the equation form = 0. False means that it contradicts the others."""
+        form = self.reduce(form)
+        pivot = max(form, default=CONSTANT)
+        if pivot == CONSTANT:
+            return not form
+        lead = form.pop(pivot)
+        value = combine([(-lead.inverse(), form)])
+        for variable, old in self.solved.items():
+            if pivot in old:
+                rest = {key: weight for key, weight in old.items() if key != pivot}
+                self.solved[variable] = combine([(lead.field.one, rest), (old[pivot], value)])
+        self.solved[pivot] = value
+        return True

@@ -1,0 +1,97 @@
+"""From images modulo primes back to exact elements of a cyclotomic field."""
+
+import numpy as np
+
+from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.modular import BigIntegers, Embeddings, Integers, invert_mod, matmul_mod
+
+SAMPLE_ROWS = 200
+MARGIN_BITS = 20  # by which the modulus must exceed what a fraction needs
+
+
+def probe_units(field: CyclotomicField) -> list[int]:
+    """The identity, and generators of the Galois maps that fix cos(8π/order)."""
+    quarter = field.order // 4
+    candidates = (1, field.order - 1, 2 * quarter + 1, quarter + 1)
+    return [unit for unit in dict.fromkeys(candidates) if unit in field.units]
+
+
+class Reconstruction:
+    """Chinese remaindering of a vector of field elements.
+
+    The images under `probe_units` at one prime show which of those maps only change the signs of
+    the entries. After that, one embedding from each coset of such maps is enough: `units`.
+    """
+
+    def __init__(self, field: CyclotomicField, prime: int, probes: Integers) -> None:
+        self.field = field
+        squares = probes * probes % prime
+        flips = {1: np.ones(len(probes), dtype=np.int64)}
+        for column, unit in enumerate(probe_units(field)):
+            if np.array_equal(squares[:, column], squares[:, 0]):
+                signs = np.where(probes[:, column] == probes[:, 0], 1, -1)
+                while products := {
+                    other * unit % field.order: old * signs
+                    for other, old in flips.items()
+                    if other * unit % field.order not in flips
+                }:
+                    flips |= products
+        self.units: list[int] = []
+        self._source: dict[int, tuple[int, Integers]] = {}
+        for unit in field.units:
+            if unit not in self._source:
+                for symmetry, signs in flips.items():
+                    self._source[unit * symmetry % field.order] = (len(self.units), signs)
+                self.units.append(unit)
+        self.powers: tuple[int, ...] = ()
+        self._modulus, self._residues = 1, np.zeros((len(probes), 0), dtype=object)
+
+    def add(self, prime: int, images: Integers) -> None:
+        """Take the images under `units` at one more prime."""
+        field = self.field
+        sources = [self._source[unit] for unit in field.units]
+        full = np.stack([images[:, column] * signs % prime for column, signs in sources], axis=1)
+        basis = Embeddings(field, prime, field.units).roots(range(field.degree))
+        coordinates = matmul_mod(full, invert_mod(basis, prime), prime)
+        powers = sorted({*self.powers, *np.flatnonzero(coordinates.any(axis=0)).tolist()})
+        residues = np.zeros((len(full), len(powers)), dtype=object)
+        residues[:, [powers.index(power) for power in self.powers]] = self._residues
+        gap = (coordinates[:, powers] - (residues % prime).astype(np.int64)) % prime
+        step = gap * pow(self._modulus, -1, prime) % prime
+        self.powers, self._residues = tuple(powers), residues + step.astype(object) * self._modulus
+        self._modulus *= prime
+
+    def result(self) -> tuple[BigIntegers, int] | None:
+        """Numerators of ζ^powers and their denominator, once the modulus is large enough."""
+        sample = self._residues[:: max(1, len(self._residues) // SAMPLE_ROWS)]
+        # The sample fails cheaply, and otherwise finds most of the denominator.
+        found = _common_fraction(sample, self._modulus, 1)
+        return found and _common_fraction(self._residues, self._modulus, found[1])
+
+
+def _common_fraction(
+    residues: BigIntegers, modulus: int, denominator: int
+) -> tuple[BigIntegers, int] | None:
+    while denominator < modulus >> MARGIN_BITS:
+        numerators = (residues * denominator + modulus // 2) % modulus - modulus // 2
+        large = numerators[np.abs(numerators) > modulus >> MARGIN_BITS]
+        if not large.size:
+            return numerators, denominator
+        factor = _denominator(int(large[0]) % modulus, modulus)
+        if factor == 1:
+            break
+        denominator *= factor
+    return None
+
+
+def _denominator(residue: int, modulus: int) -> int:
+    """The denominator of the convergent with the largest quotient; 1 if none stands out."""
+    best, best_quotient = 1, 1 << MARGIN_BITS
+    previous, current, previous_cofactor, cofactor = modulus, residue, 0, 1
+    while current:
+        quotient, rest = divmod(previous, current)
+        if quotient > best_quotient:
+            best, best_quotient = abs(cofactor), quotient
+        previous, current = current, rest
+        previous_cofactor, cofactor = cofactor, previous_cofactor - quotient * cofactor
+    return best

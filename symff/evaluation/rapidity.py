@@ -1,0 +1,65 @@
+"""Rapidities held exactly, so that it is decidable whether one lies on a pole."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import pi
+
+from flint import acb, arb
+
+from symff.domains.balls import real_ball, working_precision
+
+ZERO = Fraction(0)
+
+
+@dataclass(frozen=True)
+class Rapidity:
+    """real + i imag + iπ turns. The slacks bound the rounding of a floating-point input."""
+
+    real: Fraction = ZERO
+    imag: Fraction = ZERO
+    turns: Fraction = ZERO
+    real_slack: Fraction = ZERO
+    imag_slack: Fraction = ZERO
+
+    def __sub__(self, other: Rapidity) -> Rapidity:
+        return Rapidity(
+            self.real - other.real,
+            self.imag - other.imag,
+            self.turns - other.turns,
+            self.real_slack + other.real_slack,
+            self.imag_slack + other.imag_slack,
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self.real or self.imag or self.turns)
+
+    def ball(self) -> acb:
+        return acb(real_ball(self.real), real_ball(self.imag) + arb.pi() * real_ball(self.turns))
+
+    def reduced(self, divisions: int) -> tuple[int, Rapidity]:
+        """The nearest multiple of iπ/divisions, and what remains."""
+        shift = round((float(self.imag) / pi + float(self.turns)) * divisions)
+        return shift, replace(self, turns=self.turns - Fraction(shift, divisions))
+
+    def _resolving_bits(self) -> int:
+        return 128 + 2 * (self.imag.denominator * self.turns.denominator).bit_length()
+
+    def smallness(self) -> int:
+        """About −log₂|θ|, and 0 for θ = 0 or |θ| > 1."""
+        if not self or abs(self.real) > 1:
+            return 0
+        if not self.imag:  # nothing can cancel
+            size = abs(self.real) + abs(self.turns)
+            return max(0, size.denominator.bit_length() - size.numerator.bit_length())
+        with working_precision(self._resolving_bits()):
+            mantissa, exponent = abs(self.ball()).mid().man_exp()
+        return max(0, -int(exponent) - int(mantissa).bit_length())
+
+    def is_rounded_zero(self) -> bool:
+        if not self or abs(self.real) > self.real_slack:
+            return not self
+        with working_precision(self._resolving_bits()):
+            far = abs(self.ball().imag) > real_ball(self.imag_slack)
+        return not far

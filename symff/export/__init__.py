@@ -1,1 +1,0 @@
-"""Text, LaTeX, SymPy, Mathematica, JSON and plots."""

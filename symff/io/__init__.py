@@ -1,0 +1,1 @@
+"""Reading and writing: numbers as text, model files and saved results."""

@@ -1,0 +1,124 @@
+"""Numbers as people type them, read by a small grammar. The text is never executed."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from symff.errors import InputError
+
+MAX_LENGTH = 12_000
+MAX_EXPONENT = 10_000  # of a decimal
+MAX_POWER = 1_000  # the product of all the powers in a formula
+MAX_DEPTH = 30
+DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+_FUNCTIONS = ("sqrt", "sin", "cos", "tan", "exp", "log")
+_TOKEN = re.compile(rf"\s*({DECIMAL}[ij]?|{'|'.join(_FUNCTIONS)}|pi|\*\*|[-+*/^()ij])")
+
+
+def _shown(text: str) -> str:
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def read_decimal(text: str) -> Fraction:
+    exponent = text.lower().partition("e")[2].lstrip("+-")
+    if len(text) > MAX_LENGTH or len(exponent) > 9 or int(exponent or 0) > MAX_EXPONENT:
+        raise InputError(f"{_shown(text)} is out of range: exponents go up to {MAX_EXPONENT:,}")
+    return Fraction(Decimal(text))
+
+
+def read_formula(text: str) -> Any:
+    """A SymPy number from decimals, i, pi, + − * / ^, brackets and six functions."""
+    import sympy
+
+    value = _Parser(text).whole()
+    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        raise InputError(f"{_shown(text)} is not finite")
+    return value
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text, self.power, self.depth = text, 1, 0
+        plain = text.lower().replace("π", "pi").replace("−", "-").replace("·", "*").strip()
+        if plain.lstrip("+-") in ("nan", "inf", "infinity", "oo"):
+            raise InputError(f"{_shown(text)} is not finite")
+        if len(plain) > MAX_LENGTH:
+            raise self.error(f"it is longer than {MAX_LENGTH:,} characters")
+        self.tokens: list[str] = []
+        position = 0
+        while position < len(plain):
+            match = _TOKEN.match(plain, position)
+            if not match:
+                raise self.error(f"{plain[position:].split()[0][:20]!r} is not understood")
+            self.tokens.append("^" if match[1] == "**" else match[1])
+            position = match.end()
+        self.tokens = ["", *reversed(self.tokens)]
+
+    def error(self, reason: str) -> InputError:
+        return InputError(
+            f"cannot read {_shown(self.text)} as a number: {reason} "
+            "(write it like -0.3, 0.2+1.5i, 2i*pi/3 or sqrt(2))"
+        )
+
+    def take(self, *wanted: str) -> str:
+        return self.tokens.pop() if self.tokens[-1] in wanted else ""
+
+    def whole(self) -> Any:
+        value = self.sum()
+        if self.tokens[-1]:
+            raise self.error(f"{self.tokens[-1][:20]!r} is out of place")
+        return value
+
+    def sum(self) -> Any:
+        value = self.product()
+        while sign := self.take("+", "-"):
+            value = value + self.product() if sign == "+" else value - self.product()
+        return value
+
+    def product(self) -> Any:
+        value = self.signed()
+        while True:
+            if self.take("/"):
+                value /= self.signed()
+            elif self.take("*") or self.tokens[-1] in (*_FUNCTIONS, "pi", "i", "j", "("):
+                value *= self.signed()
+            else:
+                return value
+
+    def signed(self) -> Any:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise self.error("it is nested too deeply")
+        sign = self.take("+", "-")
+        value = self.atom()
+        if self.take("^"):
+            exponent = self.signed()
+            self.power *= (
+                max(abs(exponent.p), exponent.q) if exponent.is_Rational else MAX_POWER + 1
+            )
+            if self.power > MAX_POWER:
+                raise self.error(f"powers must be rational, and at most {MAX_POWER:,} together")
+            value **= exponent
+        self.depth -= 1
+        return -value if sign == "-" else value
+
+    def atom(self) -> Any:
+        import sympy
+
+        if name := self.take("pi", "i", "j"):
+            return sympy.pi if name == "pi" else sympy.I
+        function = self.take(*_FUNCTIONS)
+        if self.take("("):
+            value = self.sum()
+            if not self.take(")"):
+                raise self.error("a bracket is not closed")
+            if function and not (value.is_finite and abs(value.evalf()) <= 10**6):
+                raise self.error(f"the argument of {function} is too large")
+            return getattr(sympy, function)(value) if function else value
+        if function or not re.match(DECIMAL, self.tokens[-1]):
+            raise self.error("a number or a bracket is missing")
+        digits = self.tokens.pop()
+        return sympy.Rational(read_decimal(digits.rstrip("ij"))) * (
+            sympy.I if digits[-1] in "ij" else 1
+        )

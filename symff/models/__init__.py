@@ -1,0 +1,1 @@
+"""What defines a model, and the catalogue of those that have names."""

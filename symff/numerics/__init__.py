@@ -1,1 +1,0 @@
-"""Lowering exact results to mpmath and NumPy."""

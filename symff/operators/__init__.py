@@ -1,0 +1,1 @@
+"""Operators, and how each is picked out of the space of solutions."""

@@ -1,0 +1,110 @@
+"""A model's spectrum and S-matrix, as the paper's Tables 1, 2, 6 and 7 give them."""
+
+from fractions import Fraction
+from itertools import combinations_with_replacement
+
+from symff.models.definition import Definition
+from symff.presentation.closed_form import number_tree
+from symff.presentation.formulas import constant_equation
+from symff.presentation.names import Names
+from symff.presentation.printing import to_latex, to_text
+from symff.presentation.tables import Cell, Table, numeric
+from symff.presentation.tree import Node, number
+
+
+def formula_cell(node: Node) -> Cell:
+    return Cell(to_text(node), f"${to_latex(node)}$")
+
+
+def _charge(order: int, turns: Fraction) -> Cell:
+    if order == 0:
+        return Cell(str(turns))
+    if turns.denominator <= 2:
+        return Cell("−1" if turns else "+1", "$-1$" if turns else "$+1$")
+    angle = 2 * (turns - (turns > Fraction(1, 2)))
+    times = {1: "", -1: "-"}.get(angle.numerator, str(angle.numerator))
+    return Cell(f"exp({times}πi/{angle.denominator})", rf"$e^{{{times}\pi i/{angle.denominator}}}$")
+
+
+def overview_table(definition: Definition) -> Table:
+    rows: list[list[Cell | str]] = [["operators", ", ".join(definition.operators)]]
+    for name, value in (
+        ("central charge c", definition.central_charge),
+        ("weight Δ", definition.dimension),
+    ):
+        if value is not None:
+            rows.append([name, formula_cell(number(value))])
+    if (energy := definition.smatrix.bulk_energy()) is not None:
+        rows.append(["bulk energy U", numeric(float(energy))])
+        rows.append(["U, exactly", formula_cell(number_tree(energy))])
+    if definition.mass_coupling and definition.dimension is not None:
+        constant, power = float(definition.mass_coupling()), 1 / (2 - 2 * definition.dimension)
+        mass = Cell(f"{constant:.10g} |g|^({power})", rf"${constant:.10g}\,|g|^{{{power}}}$")
+        rows.append(["lightest mass", mass])
+    title = definition.name + f": {definition.title}" * bool(definition.title)
+    return Table(title, ["quantity", "value"], rows)
+
+
+def spectrum_table(definition: Definition) -> Table:
+    smatrix, names = definition.smatrix, Names(definition)
+    factors = smatrix.symmetry.factors
+    groups = [f"Z{order} charge" if order else "U(1) charge" for order, _ in factors]
+    rows = [
+        [
+            names.state([a]),
+            numeric(smatrix.float_masses[a]),
+            formula_cell(number_tree(smatrix.masses[a])),
+            names.state([smatrix.antiparticles[a]]),
+            *(_charge(order, charges[a]) for order, charges in factors),
+        ]
+        for a in smatrix.species
+    ]
+    return Table("Particles", ["particle", "mass", "exactly", "antiparticle", *groups], rows)
+
+
+def amplitude_cell(names: Names, a: int, b: int) -> Cell:
+    smatrix = names.smatrix
+    sign, blocks = smatrix.blocks(a, b)
+    products = {fusion.angle: fusion.c for fusion in smatrix.fusions_of(a, b)}
+    text, latex = [], []
+    for block in blocks:
+        k = int(block.alpha * smatrix.divisions)
+        name = f"({k})" if block.kind == "f" else f"[{k}]"
+        text.append(name + f"^{block.power}" * (block.power > 1))
+        latex.append(name + f"^{{{block.power}}}" * (block.power > 1))
+        if k in products:
+            text[-1] += f"→{names.labels[products[k]]}"
+            latex[-1] = rf"\overset{{{names.latex[products[k]]}}}{{{latex[-1]}}}"
+    code = "-" * (sign < 0) + (r"\,".join(latex) or "1")
+    return Cell("− " * (sign < 0) + ("  ".join(text) or "1"), f"${code}$")
+
+
+def amplitude_table(definition: Definition) -> Table:
+    smatrix, names = definition.smatrix, Names(definition)
+    pairs = combinations_with_replacement(smatrix.species, 2)
+    rows = [[names.state(pair), amplitude_cell(names, *pair)] for pair in pairs]
+    block = "(x) is f" if smatrix.is_self_conjugate else "[x] is s"
+    note = (
+        f"{block}(α) with α = x/{smatrix.divisions}. "
+        f"The particle marked on a block is the bound state at θ = iπx/{smatrix.divisions}."
+    )
+    return Table("S-matrix", ["pair", "amplitude"], rows, note)
+
+
+def coupling_table(definition: Definition) -> Table:
+    smatrix, names = definition.smatrix, Names(definition)
+    rows = []
+    for fusion in smatrix.fusions:
+        if fusion.a <= fusion.b:
+            coupling = smatrix.coupling(fusion)
+            equation = constant_equation(names.pair(fusion.a, fusion.b), coupling)
+            rows.append(
+                [
+                    names.state([fusion.a, fusion.b]),
+                    names.state([fusion.c]),
+                    Cell(str(Fraction(fusion.angle, smatrix.divisions))),
+                    Cell(equation.decimal or to_text(equation.right)),
+                    formula_cell(number_tree((coupling**2).to_field())),
+                ]
+            )
+    return Table("Couplings", ["pair", "bound state", "u/π", "Γ", "Γ², exactly"], rows)

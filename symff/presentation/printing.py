@@ -1,0 +1,277 @@
+"""Trees as text, LaTeX and Wolfram Language, and the escaping of users' text for each."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+
+from symff.presentation.tree import (
+    IMAGINARY,
+    PI,
+    Call,
+    Node,
+    Power,
+    Sum,
+    Symbol,
+    Times,
+    power,
+    times,
+)
+
+BREAK = "\0"  # marks where a long formula may go to a new line
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LATEX_SPECIALS = {c: "\\" + c for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "−": "$-$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "±": r"$\pm$",
+    "²": "$^2$",
+    "⟨": r"$\langle$",
+    "⟩": r"$\rangle$",
+    "→": r"$\to$",
+    "…": r"\dots{}",
+    "∫": r"$\int$",
+    "×": r"$\times$",
+    "′": "$'$",
+}
+_GREEK = "ΓΔΘΛΞΠΣΦΨΩαβγδεζηθικλμνξπρστυφχψω"
+
+
+def escape_latex(text: str) -> str:
+    """For text mode. A character that pdflatex has no glyph for shows as its code point."""
+
+    def escape(character: str) -> str:
+        if character in _GREEK:
+            name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
+            return f"$\\{name.title() if character.isupper() else name}$"
+        plain = character if " " <= character <= "~" else f"(U+{ord(character):04X})"
+        return _LATEX_SPECIALS.get(character, plain)
+
+    return "".join(map(escape, text))
+
+
+def latex_name(text: str) -> str:
+    """A user's name for something, in mathematics mode."""
+    plain = re.fullmatch(r"[A-Za-z]?[0-9]*", text)
+    return text if plain else rf"\text{{{escape_latex(text)}}}"
+
+
+def latex_decimal(text: str) -> str:
+    return re.sub(r"e([-+]?\d+)", lambda match: rf"\times 10^{{{int(match[1])}}}", text)
+
+
+def wolfram_string(text: str) -> str:
+    escaped = (
+        c if c.isascii() and (c.isalnum() or c in " -+_./(),") else _wolfram_code(c) for c in text
+    )
+    return '"' + "".join(escaped) + '"'
+
+
+def _wolfram_code(character: str) -> str:
+    point = ord(character)
+    return f"\\:{point:04x}" if point < 0x10000 else f"\\|{point:06x}"
+
+
+class _Text:
+    minus, product = "−", " "
+
+    def __call__(self, node: Node) -> str:
+        match node:
+            case Symbol():
+                return self.symbol(node)
+            case Sum(terms):
+                return self._sum(terms)
+            case Times():
+                return self._times(node)
+            case Power(_, exponent) if exponent < 0:
+                return self._times(Times(Fraction(1), (node,)))
+            case Power(base, exponent):
+                return self.root(base) if exponent == Fraction(1, 2) else self.power(base, exponent)
+            case Call():
+                return self.call(node)
+
+    def _sum(self, terms: Iterable[Node]) -> str:
+        parts: list[str] = []
+        for term in terms:
+            negative = isinstance(term, Times) and term.coefficient < 0
+            sign = f"{BREAK} {self.minus if negative else '+'} " if parts else self.minus * negative
+            parts.append(sign + self.operand(times(-1, term) if negative else term))
+        return "".join(parts)
+
+    def _times(self, node: Times) -> str:
+        inverted = [f for f in node.factors if isinstance(f, Power) and f.exponent < 0]
+        above = [f for f in node.factors if not (isinstance(f, Power) and f.exponent < 0)]
+        below = [power(factor.base, -factor.exponent) for factor in inverted]
+        top, bottom = abs(node.coefficient.numerator), node.coefficient.denominator
+        sign = self.minus * (node.coefficient < 0)
+        if bottom == 1 and not below:
+            return sign + self.factors(top, above)
+        if not below and len(above) > 1 and _is_variable(above[-1]):
+            return sign + self.fraction(top, bottom) + self.product + self.factors(1, above)
+        return sign + self.quotient(top, above, bottom, below)
+
+    def fraction(self, top: int, bottom: int) -> str:
+        return f"({top}/{bottom})"
+
+    def factors(self, whole: int, factors: list[Node]) -> str:
+        text = str(whole) if whole != 1 or not factors else ""
+        for factor in factors:
+            tight = (
+                self.product != "*" and factor in (PI, IMAGINARY) and re.fullmatch(r"\d*i?", text)
+            )
+            gap = "" if not text else " " * (self.product != " ") if tight else BREAK + self.product
+            text += gap + self.operand(factor)
+        return text
+
+    def operand(self, node: Node) -> str:
+        text = self(node)
+        if not isinstance(node, Sum):
+            return text
+        return self.bracket(text.replace(BREAK, "") if self.width(text) < 32 else text)
+
+    def width(self, text: str) -> float:
+        return len(text)
+
+    def base(self, node: Node) -> str:
+        whole = isinstance(node, Times) and not node.factors and node.coefficient.denominator == 1
+        return self(node) if whole or isinstance(node, Symbol | Call) else self.bracket(self(node))
+
+    def quotient(self, top: int, above: list[Node], bottom: int, below: list[Node]) -> str:
+        denominator = self.factors(bottom, below)
+        single = len(below) + (bottom > 1) == 1
+        return f"{self.factors(top, above)}/{denominator if single else self.bracket(denominator)}"
+
+    def bracket(self, text: str) -> str:
+        return f"({text})"
+
+    def symbol(self, symbol: Symbol) -> str:
+        return symbol.text
+
+    def root(self, base: Node) -> str:
+        return "√" + self.base(base)
+
+    def power(self, base: Node, exponent: Fraction) -> str:
+        raised = str(exponent).translate(_SUPERSCRIPTS)
+        return self.base(base) + (raised if exponent.denominator == 1 else f"^({exponent})")
+
+    def call(self, node: Call) -> str:
+        indices = "".join(f"_{{{index}}}" for index in node.indices)
+        return f"{node.function.text}{indices}({', '.join(map(self, node.arguments))})".replace(
+            BREAK, ""
+        )
+
+
+class _Latex(_Text):
+    minus, product = "-", r"\,"
+
+    def quotient(self, top: int, above: list[Node], bottom: int, below: list[Node]) -> str:
+        parts = [
+            self(nodes[0]) if whole == 1 and len(nodes) == 1 else self.factors(whole, nodes)
+            for whole, nodes in ((top, above), (bottom, below))
+        ]
+        if max(map(latex_width, parts)) <= 40:
+            return r"\frac{{{}}}{{{}}}".format(*parts).replace(BREAK, "")
+        # A fraction cannot go over two lines.
+        rest = [self.operand(node) for node in above]
+        rest += [self.power(*_as_power(node, -1)) for node in below]
+        lead = [self.fraction(top, bottom)] if bottom > 1 else [str(top)] * (top > 1)
+        return (BREAK + self.product).join(lead + rest)
+
+    def fraction(self, top: int, bottom: int) -> str:
+        return rf"\tfrac{{{top}}}{{{bottom}}}"
+
+    def width(self, text: str) -> float:
+        return latex_width(text)
+
+    def bracket(self, text: str) -> str:
+        return rf"\bigl({text}\bigr)"
+
+    def symbol(self, symbol: Symbol) -> str:
+        return symbol.latex
+
+    def root(self, base: Node) -> str:
+        inside = self(base)
+        if latex_width(inside) > 40:
+            return self.power(base, Fraction(1, 2))
+        return rf"\sqrt{{{inside}}}".replace(BREAK, "")
+
+    def power(self, base: Node, exponent: Fraction) -> str:
+        if isinstance(base, Call) and base.function.latex.startswith((r"\sin", r"\cos")):
+            raised = Symbol("", "", f"{base.function.latex}^{{{exponent}}}")
+            return self.call(Call(raised, base.arguments))
+        text = self.base(base)
+        braced = isinstance(base, Symbol) and "^" in text
+        return (f"{{{text}}}" if braced else text) + f"^{{{exponent}}}"
+
+    def call(self, node: Call) -> str:
+        name = node.function.latex + "".join(f"_{{{index}}}" for index in node.indices)
+        arguments = ", ".join(map(self, node.arguments)).replace(r"\frac", r"\tfrac")
+        bare = name.startswith((r"\sin", r"\cos")) and not isinstance(node.arguments[0], Sum)
+        return (f"{name}{{{arguments}}}" if bare else f"{name}({arguments})").replace(BREAK, "")
+
+
+class _Wolfram(_Text):
+    minus, product = "-", "*"
+
+    def symbol(self, symbol: Symbol) -> str:
+        builtin = symbol.name in ("pi", "cos", "sin", "cosh", "sinh", "exp")
+        own = {"K": "kay", "h": "minimalH", "g": "minimalG", "Pole": "pole"}.get(symbol.name)
+        return symbol.name.title() if builtin else own or symbol.name.replace("_", "")
+
+    def root(self, base: Node) -> str:
+        return f"Sqrt[{self(base)}]"
+
+    def power(self, base: Node, exponent: Fraction) -> str:
+        return self.base(base) + (f"^{exponent}" if exponent.denominator == 1 else f"^({exponent})")
+
+    def call(self, node: Call) -> str:
+        arguments = [*map(str, node.indices), *map(self, node.arguments)]
+        return f"{self.symbol(node.function)}[{', '.join(arguments)}]"
+
+
+def _is_variable(node: Node) -> bool:
+    base = _as_power(node, 1)[0]
+    return isinstance(base, Symbol) and base not in (PI, IMAGINARY)
+
+
+def _as_power(node: Node, factor: int) -> tuple[Node, Fraction]:
+    return (
+        (node.base, node.exponent * factor) if isinstance(node, Power) else (node, Fraction(factor))
+    )
+
+
+def latex_width(code: str) -> float:
+    """An estimate, in digits."""
+    code = code.replace(BREAK, "")
+    scripts = sum(len(s) for s in re.findall(r"[_^]\{([^{}]*)\}", code))
+    code = re.sub(r"[_^]\{[^{}]*\}", "", code)
+    code = re.sub(r"\\(sinh?|cosh?|exp)", r"\1", code.replace(r"\pi", "p"))
+    code = re.sub(
+        r"\\t?frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len) + ".", code
+    )
+    code = re.sub(r"\\(big[lr]|t?frac|text|mathcal|mathrm|bar|,)|[{} ]", "", code)
+    return (
+        len(re.sub(r"\\[a-zA-Z]+", "x", code))
+        + 0.75 * scripts
+        + 1.5 * len(re.findall("[-+]", code))
+    )
+
+
+breakable_text, breakable_latex, breakable_wolfram = _Text(), _Latex(), _Wolfram()
+
+
+def to_text(node: Node) -> str:
+    return breakable_text(node).replace(BREAK, "")
+
+
+def to_latex(node: Node) -> str:
+    return breakable_latex(node).replace(BREAK, "")

@@ -1,0 +1,1 @@
+"""Solves the equations of `symff.axioms` exactly, and verifies the solutions. No physics."""

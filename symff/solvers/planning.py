@@ -1,0 +1,79 @@
+"""What solving one state will take, and whether that is within the limits."""
+
+from dataclasses import dataclass
+
+from symff.axioms.relations import Relation
+from symff.errors import LimitError, SymffError, UnderdeterminedError
+from symff.scattering.smatrix import State
+from symff.solvers.routes import MAX_CONSTITUENTS, Routes
+from symff.solvers.triangular import count_free, group_by_pair
+
+MAX_UNKNOWNS = 100_000
+MAX_PARTICLES = 24
+MAX_DENSE_WORK = 30_000_000  # monomials × those that the triangular system leaves free
+CHEAP_DENSE_WORK = 30_000  # past this, more equations go into the triangular system
+HEAVY_SIZE = 60_000  # monomials, or as much work, from which workers pay
+HEAVY_CONSTITUENTS = 8
+
+
+@dataclass(frozen=True)
+class Plan:
+    relations: tuple[Relation, ...]
+    left_open: int
+    interpolated: State | None  # the state to interpolate, for values or as a check
+    needs: tuple[State, ...]
+    heavy: bool
+
+
+def make_plan(routes: Routes, state: State) -> Plan:
+    unknowns = routes.operator.unknowns(state)
+    if unknowns > MAX_UNKNOWNS:
+        raise LimitError(
+            f"the state {routes.smatrix.describe(state)} is too large to solve: it has "
+            f"{unknowns:,} unknowns, and the limit is {MAX_UNKNOWNS:,}"
+        )
+    if not unknowns:  # zero is the only candidate, but is it a solution?
+        relations = [r for r in routes.residues(state) if routes.is_direct(r.target(state))]
+        return Plan(tuple(relations), 0, None, tuple(r.target(state) for r in relations), False)
+    usable = routes.is_direct if routes.is_direct(state) else routes.is_solvable
+    relations, left_open = routes.equations(state, usable)
+    long_state = routes.constituents(state) if left_open or routes.step(state) else None
+    if left_open and long_state is None:
+        raise _beyond_reach(routes, state, left_open)
+    size, free = _extend(routes, state, relations)
+    needs = [relation.target(state) for relation in relations]
+    needs += routes.leaves(long_state) if long_state else []
+    long = bool(left_open and long_state and len(long_state) >= HEAVY_CONSTITUENTS)
+    heavy = long or size + size * free // 20 > HEAVY_SIZE
+    return Plan(tuple(relations), left_open, long_state, tuple(dict.fromkeys(needs)), heavy)
+
+
+def _beyond_reach(routes: Routes, state: State, left_open: int) -> SymffError:
+    name, count = routes.smatrix.describe(state), len(routes.split_state(state) or ())
+    fact = f"the equations leave {left_open:,} free parameter(s) in the state {name}"
+    if count <= MAX_CONSTITUENTS:
+        return UnderdeterminedError(fact, left_open)
+    return LimitError(
+        f"{fact}, of {routes.operator.unknowns(state):,} unknowns. Fixing them takes its {count} "
+        f"elementary particles, and the limit is {MAX_CONSTITUENTS}"
+    )
+
+
+def _extend(routes: Routes, state: State, relations: list[Relation]) -> tuple[int, int]:
+    """Add residue equations until the dense step is cheap. Returns its two dimensions."""
+    ansatz = routes.operator.ansatz
+    rows = ansatz.rows(state)
+    free = count_free(state, rows, group_by_pair(ansatz, relations))
+    for relation in routes.residues(state):
+        if len(rows) * free <= CHEAP_DENSE_WORK:
+            break
+        if relation not in relations and routes.is_direct(relation.target(state)):
+            relations.append(relation)
+            free = count_free(state, rows, group_by_pair(ansatz, relations))
+    if len(rows) * free > MAX_DENSE_WORK:
+        raise LimitError(
+            f"the state {routes.smatrix.describe(state)} is too large to solve: {free:,} of its "
+            f"{len(rows):,} unknowns need a dense system, and the limit on the product of "
+            f"these numbers is {MAX_DENSE_WORK:,}"
+        )
+    return len(rows), free

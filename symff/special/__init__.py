@@ -1,0 +1,1 @@
+"""Angles, the function K, and the products of sines and K that pair functions and constants are."""

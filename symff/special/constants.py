@@ -1,0 +1,126 @@
+"""Exact constants: a field element times powers of π, of sines and of K at rational points.
+
+K(w) = exp ∫₀^w πu cot(πu) du is the one special function of the theory. In Q(ζ_4N), the sine
+numbered k is 2 sin(πk/2N) with 0 < k ≤ N, and the K numbered k is K(k/2N) with 0 < k < N.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, Scalar
+from symff.domains.roots import square_root
+
+Powers = tuple[tuple[int, int], ...]  # (index, nonzero exponent), sorted
+
+
+def collect(pairs: Iterable[tuple[int, int]]) -> Powers:
+    totals: dict[int, int] = {}
+    for index, power in pairs:
+        totals[index] = totals.get(index, 0) + power
+    return tuple(sorted(item for item in totals.items() if item[1]))
+
+
+def scaled(powers: Powers, factor: int) -> Powers:
+    return tuple((index, power * factor) for index, power in powers if factor)
+
+
+@cache
+def sine_power(field: CyclotomicField, k: int, power: int) -> Cyclotomic:
+    return field.two_sin(k) ** power
+
+
+@dataclass(frozen=True)
+class Constant:
+    """value × π^pi × √radicand × ∏ sine^(n/2) × ∏ K^(n/2): the exponents n are doubled."""
+
+    value: Cyclotomic
+    sines: Powers = ()
+    k_powers: Powers = ()
+    pi: int = 0
+    radicand: Cyclotomic | None = None  # positive
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __add__(self, other: Constant) -> Constant:
+        """Raises ArithmeticError unless the ratio of the two is in the field."""
+        if not self:
+            return other
+        return self * ((other / self).to_field() + 1)
+
+    def __mul__(self, other: Constant | Scalar) -> Constant:
+        if not isinstance(other, Constant):
+            return replace(self, value=self.value * other)
+        value, radicand = self.value * other.value, self.radicand or other.radicand
+        if self.radicand and other.radicand:
+            radicand = self.radicand * other.radicand
+            if self.radicand == other.radicand:
+                value, radicand = value * self.radicand, None
+        sines, k_powers = collect(self.sines + other.sines), collect(self.k_powers + other.k_powers)
+        return Constant(value, sines, k_powers, self.pi + other.pi, radicand)
+
+    def __pow__(self, exponent: int) -> Constant:
+        value = self.value**exponent
+        if self.radicand:
+            value *= self.radicand ** (exponent // 2)
+        sines, k_powers = scaled(self.sines, exponent), scaled(self.k_powers, exponent)
+        radicand = self.radicand if exponent % 2 else None
+        return Constant(value, sines, k_powers, self.pi * exponent, radicand)
+
+    def __truediv__(self, other: Constant) -> Constant:
+        return self * other**-1
+
+    def sqrt(self) -> Constant:
+        """The root, positive or i times positive, of a real constant with whole exponents."""
+        field, sign = self.value.field, self.value.sign()
+        odd = any(n % 2 for _, n in self.sines + self.k_powers)
+        if odd or self.pi % 2 or self.radicand or not self.value.is_real():
+            raise ArithmeticError("the square root has no closed form of this kind")
+        size = self.value * sign
+        return Constant(
+            field.i if sign < 0 else field(sign),
+            tuple((k, n // 2) for k, n in self.sines),
+            tuple((k, n // 2) for k, n in self.k_powers),
+            self.pi // 2,
+            size if size and size != 1 else None,
+        )
+
+    def folded(self) -> Constant:
+        """The same number with the whole powers of sines moved into `value`."""
+        value = self.value
+        for k, doubled in self.sines:
+            value *= sine_power(value.field, k, doubled // 2)
+        return replace(self, value=value, sines=tuple((k, 1) for k, n in self.sines if n % 2))
+
+    def in_field(self) -> Cyclotomic | None:
+        """The number as an element of the field, or None if its form is not algebraic there."""
+        if not self:
+            return self.value
+        if self.k_powers or self.pi:
+            return None
+        folded, field = self.folded(), self.value.field
+        square = folded.radicand or field.one
+        for k, _ in folded.sines:
+            square *= field.two_sin(k)
+        root = field.one if square == 1 else square_root(square)
+        return None if root is None else folded.value * root
+
+    def to_field(self) -> Cyclotomic:
+        value = self.in_field()
+        if value is None:
+            raise ArithmeticError("the constant is not in the cyclotomic field")
+        return value
+
+    def mapped(self, field: CyclotomicField) -> Constant:
+        """The same number over a larger field."""
+        ratio = field.order // self.value.field.order
+        return Constant(
+            self.value.mapped(field, ratio),
+            tuple((k * ratio, n) for k, n in self.sines),
+            tuple((k * ratio, n) for k, n in self.k_powers),
+            self.pi,
+            self.radicand.mapped(field, ratio) if self.radicand else None,
+        )

@@ -1,0 +1,124 @@
+"""Functions of one rapidity, stored as exponents, so that identities become arithmetic.
+
+With w = θ/2πi, ⟨k⟩ stands for 2 sin π(w + k/2N) and K_k for K(w + k/2N). Two rules,
+⟨k + 2N⟩ = −⟨k⟩ and K_{k+2N} = −⟨k⟩ K_k, keep every k in 0 … 2N − 1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from symff.domains.cyclotomic import Cyclotomic, cyclotomic_field
+from symff.special.constants import Constant, Powers, collect, scaled
+
+Factors = Iterable[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class SineProduct:
+    """sign × ∏ ⟨k⟩^n × ∏ K_k^n, with angles in steps of π/N."""
+
+    divisions: int
+    sign: int = 1
+    sines: Powers = ()
+    k_powers: Powers = ()
+
+    @classmethod
+    def of(
+        cls, divisions: int, sines: Factors = (), k_powers: Factors = (), sign: int = 1
+    ) -> SineProduct:
+        """The normal form of a product whose indices are any integers."""
+        flips, reduced_sines, reduced_kays = 0, [], []
+        for index, power in sines:
+            turns, k = divmod(index, 2 * divisions)
+            flips += turns * power
+            reduced_sines.append((k, power))
+        for index, power in k_powers:
+            turns, k = divmod(index, 2 * divisions)
+            flips += turns * (turns + 1) // 2 * power
+            reduced_sines.append((k, turns * power))
+            reduced_kays.append((k, power))
+        sign = -sign if flips % 2 else sign
+        return cls(divisions, sign, collect(reduced_sines), collect(reduced_kays))
+
+    def __mul__(self, other: SineProduct) -> SineProduct:
+        sines, k_powers = collect(self.sines + other.sines), collect(self.k_powers + other.k_powers)
+        return SineProduct(self.divisions, self.sign * other.sign, sines, k_powers)
+
+    def __pow__(self, exponent: int) -> SineProduct:
+        sign = self.sign if exponent % 2 else 1
+        return SineProduct(
+            self.divisions, sign, scaled(self.sines, exponent), scaled(self.k_powers, exponent)
+        )
+
+    def __truediv__(self, other: SineProduct) -> SineProduct:
+        return self * other**-1
+
+    def shifted(self, angle: int) -> SineProduct:
+        """θ → θ + iπ angle/N."""
+        sines = ((k + angle, n) for k, n in self.sines)
+        return SineProduct.of(
+            self.divisions, sines, ((k + angle, n) for k, n in self.k_powers), self.sign
+        )
+
+    def reflected(self) -> SineProduct:
+        """θ → −θ."""
+        sign = -self.sign if self.degree % 2 else self.sign
+        sines = ((-k, n) for k, n in self.sines)
+        return SineProduct.of(self.divisions, sines, ((-k, -n) for k, n in self.k_powers), sign)
+
+    @property
+    def degree(self) -> int:
+        return sum(n for _, n in self.sines)
+
+    @property
+    def order(self) -> int:
+        """The order of the zero at θ = 0; negative at a pole."""
+        return self.sines[0][1] if self.sines and self.sines[0][0] == 0 else 0
+
+    def is_polynomial(self) -> bool:
+        return not self.k_powers and all(n > 0 for _, n in self.sines)
+
+    def leading(self) -> Constant:
+        """The coefficient of ε^order at θ = 0, where ε = −iθ."""
+        divisions = self.divisions
+        sines = [(min(k, 2 * divisions - k), 2 * n) for k, n in self.sines if k]
+        k_powers = []
+        for k, n in self.k_powers:
+            if k > divisions:  # K(1 − w) = 2 sin(πw) / K(w)
+                sines.append((2 * divisions - k, 2 * n))
+                k_powers.append((2 * divisions - k, -2 * n))
+            elif k == divisions:  # K(1/2) = √2
+                sines.append((divisions, n))
+            elif k:
+                k_powers.append((k, 2 * n))
+        return Constant(
+            cyclotomic_field(4 * divisions)(self.sign), collect(sines), collect(k_powers)
+        )
+
+    @property
+    def growth(self) -> Fraction:
+        """g in `phase` × e^{gθ}, the behaviour at θ → +∞ when the powers of K sum to zero."""
+        drift = Fraction(sum(k * n for k, n in self.k_powers), 2 * self.divisions)
+        return (self.degree + drift) / 2
+
+    @property
+    def phase(self) -> Cyclotomic:
+        """See `growth`."""
+        power = Fraction(sum(k * k * n for k, n in self.k_powers), 4 * self.divisions)
+        power += sum((k - self.divisions) * n for k, n in self.sines)
+        if power.denominator != 1:
+            raise ArithmeticError("the asymptotic phase is not in the field")
+        return cyclotomic_field(4 * self.divisions).root(int(power)) * self.sign
+
+
+def s_block(divisions: int, k: int) -> SineProduct:
+    """s_α(θ) = sinh ½(θ + iπα) / sinh ½(θ − iπα), with α = k/N."""
+    return SineProduct.of(divisions, [(k, 1), (-k, -1)])
+
+
+def h_block(divisions: int, k: int) -> SineProduct:
+    """The minimal solution of h(θ) = −s_α(θ) h(−θ), h(iπ + θ) = h(iπ − θ), up to a constant."""
+    return SineProduct.of(divisions, [(k, 1)], [(-k, 1), (k, -1)])

@@ -1,0 +1,1 @@
+"""Symmetric polynomials: their bases, the changes of basis, and one evaluator. No physics."""
