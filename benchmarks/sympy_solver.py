@@ -17,7 +17,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
 from symff.axioms.states import tally
-from symff.presentation.conventions import momentum_factors
+from symff.solvers.sigma_form import momentum_factors
 from symff.symmetric.basis_change import sigma_monomials, to_sigma_basis
 
 

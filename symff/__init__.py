@@ -8,6 +8,7 @@ from symff.api.form_factor import FormFactor
 from symff.api.loading import define_model, load_form_factor, load_model, model
 from symff.api.model import BoundState, Model
 from symff.api.operator import Operator
+from symff.api.perturbation import decay_widths, mass_shift
 from symff.api.polynomial import Polynomial
 from symff.api.series import Correlator, Peak, Series, Spectrum, Term
 from symff.api.space import OperatorSpace
@@ -16,13 +17,12 @@ from symff.api.sums import (
     bulk_energy,
     c_theorem,
     correlator,
-    decay_widths,
     delta_sum_rule,
-    mass_shift,
     moment,
     structure_factor,
 )
 from symff.api.tower import Tower
+from symff.api.verification import CheckedEquation, Verification
 from symff.errors import (
     InconsistentError,
     InputError,
@@ -30,6 +30,7 @@ from symff.errors import (
     ModelError,
     PoleError,
     SymffError,
+    SymffWarning,
     UnderdeterminedError,
 )
 from symff.io.special_functions import g, h
@@ -38,6 +39,7 @@ from symff.version import __version__
 
 __all__ = [
     "BoundState",
+    "CheckedEquation",
     "Correlator",
     "Equations",
     "Exact",
@@ -56,9 +58,11 @@ __all__ = [
     "Spectrum",
     "Steps",
     "SymffError",
+    "SymffWarning",
     "Term",
     "Tower",
     "UnderdeterminedError",
+    "Verification",
     "__version__",
     "bulk_energy",
     "c_theorem",

@@ -31,3 +31,11 @@ class UnderdeterminedError(SymffError):
     def __init__(self, message: str, dimension: int = 0) -> None:
         super().__init__(message)
         self.dimension = dimension
+
+
+class UnwritableError(InputError, FileNotFoundError):
+    """A file cannot be written. Programs may catch it as either of its bases."""
+
+
+class SymffWarning(UserWarning):
+    """A number is returned, but does not mean what one would assume."""

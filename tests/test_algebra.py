@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 
 from symff.domains.cyclotomic import cyclotomic_field
 from symff.domains.linear import CONSTANT, LinearSystem
-from symff.domains.modular import Embeddings, matmul_mod, split_primes
+from symff.domains.modular import Embeddings, matmul_mod
+from symff.domains.primes import split_primes
 from symff.domains.reconstruction import Reconstruction, probe_units
 from symff.domains.roots import roots, square_root
 from symff.symmetric.basis_change import to_sigma_basis
 from symff.symmetric.laurent import SymmetricLaurent
-from symff.symmetric.monomials import block_slices, count_monomials, list_monomials
+from symff.symmetric.monomials import block_slices
 from symff.symmetric.sigma import elementary
 
 FIELD = cyclotomic_field(36)

@@ -7,7 +7,7 @@ from support import close, model, operator
 from sympy import Rational, cos, pi, sin, sqrt
 
 import symff
-from symff.api.exact import read_constant
+from symff.io.numbers import read_constant
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from support import as_printed, close, operator
 from sympy import Rational, cos, pi, sin, sqrt
 
 import symff
-from symff.api.exact import read_constant
+from symff.io.numbers import read_constant
 
 
 def exact(name, expression):

@@ -13,7 +13,7 @@ from test_axioms import DIGITS, bound_state_residues_hold, kinematic_residue_hol
 
 import symff
 from symff.api.arguments import species_of
-from symff.domains.modular import split_primes
+from symff.domains.primes import split_primes
 from symff.evaluation.precise import form_factor_value
 from symff.evaluation.precision import to_mpmath
 from symff.io.rapidities import read_rapidity

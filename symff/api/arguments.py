@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from math import isfinite
 from numbers import Integral
+from os import PathLike
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
 from symff.errors import InputError, LimitError
 from symff.evaluation.pair_double import Reals
+from symff.runtime.integers import digits, shown
 from symff.scattering.smatrix import SMatrix
 
 Label = str | int
@@ -17,18 +20,20 @@ MAX_POINTS = 100_000
 
 
 def species_of(smatrix: SMatrix, labels: Iterable[Label]) -> tuple[int, ...]:
+    """The position of each label. An integer stands for its digits."""
     found = []
     for label in labels:
-        if not isinstance(label, str | Integral) or str(label) not in smatrix.labels:
+        text = digits(int(label)) if isinstance(label, Integral) else label
+        if isinstance(label, bool) or not isinstance(text, str) or text not in smatrix.labels:
             known = ", ".join(smatrix.labels)
-            raise InputError(f"unknown particle {label!r:.40}; the particles are {known}")
-        found.append(smatrix.labels.index(str(label)))
+            raise InputError(f"unknown particle {shown(label, 40)}; the particles are {known}")
+        found.append(smatrix.labels.index(text))
     return tuple(found)
 
 
 def expect(name: str, value: Any, kind: type[Kind]) -> Kind:
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be of type {kind.__name__}, not {value!r:.60}")
+        raise InputError(f"{name} must be of type {kind.__name__}, not {shown(value)}")
     return value
 
 
@@ -38,7 +43,7 @@ def real_number(
     try:
         number = float(value)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be a real number, not {value!r:.60}") from None
+        raise InputError(f"{name} must be a real number, not {shown(value)}") from None
     if not isfinite(number):
         raise InputError(f"{name} must be finite, not {number}")
     if (low is not None and number < low) or (high is not None and number > high):
@@ -54,7 +59,7 @@ def finite_array(name: str, value: Any, *, allow_complex: bool = False) -> Any:
         array = array.astype(complex if np.iscomplexobj(array) else float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
-            f"{name} must be a number or an array of them, not {value!r:.60}"
+            f"{name} must be a number or an array of them, not {shown(value)}"
         ) from None
     if np.iscomplexobj(array) and not array.imag.any():
         array = array.real
@@ -72,3 +77,9 @@ def sample_points(name: str, value: Any) -> Reals:
     if array.size > MAX_POINTS:
         raise LimitError(f"{name} has {array.size:,} values; the limit is {MAX_POINTS:,}")
     return array
+
+
+def path_of(path: Any) -> Path:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"expected the path of a file, not {shown(path)}")
+    return Path(path)

@@ -55,3 +55,13 @@ class Tabulated:
 
     def _repr_html_(self) -> str:
         return "".join(table.html() for table in self._displayed_tables())
+
+
+def entries_of(result: Typeset) -> list[Entry]:
+    """The equations of a result, to build a longer one from."""
+    return result._entries()
+
+
+def tables_of(result: Tabulated) -> list[Table]:
+    """The tables of a result, to build a longer one from."""
+    return result._tables()

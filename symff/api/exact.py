@@ -5,43 +5,60 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from math import isfinite, lcm
+from math import lcm
 from numbers import Rational
 from typing import Any
 
 import mpmath
+import numpy as np
+from mpmath.libmp import to_rational
 
 from symff.domains.cyclotomic import CyclotomicField, cyclotomic_field
-from symff.errors import InputError
-from symff.evaluation.precision import to_mpmath, wanted_bits
-from symff.io.numbers import read_formula
+from symff.errors import LimitError
+from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
+from symff.io.numbers import read_constant
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.printing import to_latex, to_text
+from symff.special.comparison import equals, order_against
 from symff.special.constants import Constant
-from symff.special.from_sympy import to_constant
+from symff.special.identities import add_constants, as_field_element
 from symff.special.kay import constant_value
 
+MAX_PARAMETER_BITS = 40_000
 
-def read_constant(field: CyclotomicField, value: Any) -> Constant:
+
+def constant_of(number: Exact) -> Constant:
+    return number._constant
+
+
+def read_exact(field: CyclotomicField, value: Any) -> Constant:
     """From an `Exact`, an integer, a fraction, a SymPy number or a formula in text."""
-    if isinstance(value, Exact) and field.order % value._constant.value.field.order == 0:
-        return (
-            value._constant
-            if value._constant.value.field is field
-            else value._constant.mapped(field)
-        )
-    if isinstance(value, Rational):
-        return Constant(field(Fraction(int(value.numerator), int(value.denominator))))
-    if isinstance(value, str | Exact) or hasattr(value, "free_symbols"):
-        formula = read_formula(value) if isinstance(value, str) else value
-        return to_constant(field, formula.as_expr())
-    raise InputError(
-        f"{value!r:.40} is not exact: give an integer, a Fraction, a SymPy number or text like "
-        '"sqrt(3)/2"'
-    )
+    if isinstance(value, Exact):
+        fits = field.order % constant_of(value).field.order == 0
+        value = constant_of(value) if fits else value.as_expr()
+    return read_constant(field, value)
+
+
+def read_parameter(field: CyclotomicField, value: Any) -> Constant:
+    """`read_exact`, for a value that equations will be solved with."""
+    constant = read_exact(field, value)
+    polynomial = constant.value.polynomial
+    if max(polynomial.numer().height_bits(), polynomial.denom().bit_length()) > MAX_PARAMETER_BITS:
+        raise LimitError("an exact value may have at most 12,000 digits")
+    return constant
+
+
+def _add(first: Any, second: Any) -> Any:
+    return add_constants(first, second) if isinstance(first, Constant) else first + second
+
+
+def _subtract(first: Any, second: Any) -> Any:
+    return _add(first, second * -1)
 
 
 def _arithmetic(function: Callable[[Any, Any], Any], *, reflected: bool = False) -> Any:
+    """A method of `Exact` for one binary operation."""
+
     def method(self: Exact, other: Any) -> Any:
         try:
             operands = self._operands(other)
@@ -77,6 +94,7 @@ class Exact:
         self._constant = constant
 
     def _operands(self, other: Any) -> tuple[Any, Any] | None:
+        """Both numbers, in the kind that the result will have."""
         if isinstance(other, float | complex):
             value = complex(self)
             return (value if value.imag else value.real), other
@@ -87,12 +105,12 @@ class Exact:
             field = cyclotomic_field(lcm(field.order, other._constant.value.field.order))
         elif not isinstance(other, Rational):
             return (self.as_expr(), other) if hasattr(other, "free_symbols") else None
-        return read_constant(field, self), read_constant(field, other)
+        return read_exact(field, self), read_exact(field, other)
 
-    __add__ = __radd__ = _arithmetic(operator.add)
+    __add__ = __radd__ = _arithmetic(_add)
     __mul__ = __rmul__ = _arithmetic(operator.mul)
-    __sub__ = _arithmetic(lambda a, b: a + b * -1)
-    __rsub__ = _arithmetic(lambda a, b: a + b * -1, reflected=True)
+    __sub__ = _arithmetic(_subtract)
+    __rsub__ = _arithmetic(_subtract, reflected=True)
     __truediv__ = _arithmetic(operator.truediv)
     __rtruediv__ = _arithmetic(operator.truediv, reflected=True)
 
@@ -110,42 +128,61 @@ class Exact:
             return Exact(self._constant**exponent)
         return (self * 1.0 if isinstance(exponent, float) else self.as_expr()) ** exponent
 
+    def _comparable(self, other: Any) -> Any:
+        """The other number as a constant or in SymPy. A float stands for its binary value."""
+        if isinstance(other, Exact):
+            return other._constant
+        if isinstance(other, complex | np.complexfloating | mpmath.mpc):
+            real, imaginary = self._comparable(other.real), self._comparable(other.imag)
+            if real is None or imaginary is None:
+                return None
+            return add_constants(real, imaginary * real.field.i)
+        if isinstance(other, float | np.floating | mpmath.mpf):
+            if not mpmath.isfinite(other):
+                return None
+            ratio = (
+                to_rational(other._mpf_) if hasattr(other, "_mpf_") else other.as_integer_ratio()
+            )
+            other = Fraction(*map(int, ratio))
+        if isinstance(other, Rational):
+            return read_constant(self._constant.field, other)
+        is_number = getattr(other, "is_number", False) and other.is_finite is not False
+        return other if is_number and not _is_nan(other) else None
+
     def __eq__(self, other: Any) -> bool:
-        if hasattr(other, "free_symbols") and not isinstance(other, Rational):
-            try:
-                other = Exact(read_constant(self._constant.value.field, other))
-            except InputError:
-                return bool(self.as_expr() == other)
-        if isinstance(other, float) and isfinite(other):  # as a Fraction compares with one
-            other = Fraction(other)
-        if not isinstance(other, Exact | Rational):
-            return NotImplemented
-        difference = self - other
-        return isinstance(difference, Exact) and not difference
+        number = self._comparable(other)
+        return NotImplemented if number is None else equals(self._constant, number)
+
+    def _order(self, other: Any) -> Any:
+        """A number whose sign is that of self − other."""
+        number = self._comparable(other)
+        if not self._constant.value.is_real():
+            raise TypeError("complex numbers have no order")
+        return self - other if number is None else order_against(self._constant, number)
 
     def __hash__(self) -> int:
-        value = self._constant.in_field()
+        value = as_field_element(self._constant)
         fraction = None if value is None else value.as_fraction()
         return hash(complex(self) if fraction is None else fraction)
 
     def __lt__(self, other: Any) -> bool:
-        return _sign(self - other) < 0
+        return bool(self._order(other) < 0)
 
     def __gt__(self, other: Any) -> bool:
-        return _sign(self - other) > 0
+        return bool(self._order(other) > 0)
 
     def __le__(self, other: Any) -> bool:
-        return not self > other
+        return bool(self._order(other) <= 0)
 
     def __ge__(self, other: Any) -> bool:
-        return not self < other
+        return bool(self._order(other) >= 0)
 
     def __bool__(self) -> bool:
         return bool(self._constant)
 
     def __complex__(self) -> complex:
-        with mpmath.workprec(53):
-            return complex(self.to_mpmath())
+        # With bits to spare, so that equal numbers round alike and have one hash.
+        return to_complex(constant_value(self._constant, 128))
 
     def __float__(self) -> float:
         if not self._constant.value.is_real():
@@ -184,12 +221,10 @@ class Exact:
         return to_text(constant_tree(self._constant))
 
 
-def _sign(value: Any) -> int:
-    if not isinstance(value, Exact):
-        return bool(value > 0) - bool(value < 0)
-    if not value._constant.value.is_real():
-        raise TypeError("complex numbers have no order")
-    return value._constant.value.sign()
+def _is_nan(expression: Any) -> bool:
+    import sympy
+
+    return expression is sympy.nan
 
 
 class ExactFloat(float):
@@ -205,6 +240,7 @@ class ExactComplex(complex):
 
 
 def with_closed_form(constant: Constant) -> ExactFloat | ExactComplex:
+    """The nearest float or complex number."""
     exact = Exact(constant)
     number = ExactFloat(exact) if constant.value.is_real() else ExactComplex(exact)
     number.exact = exact

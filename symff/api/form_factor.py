@@ -2,37 +2,40 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symff.api.arguments import finite_array
+from symff.api.arguments import finite_array, path_of
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
 from symff.api.steps import Steps
+from symff.api.verification import Verification
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor
 from symff.evaluation.precise import form_factor_value
-from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.evaluation.precision import bits_for, decimal_parts, to_complex, to_mpmath, wanted_bits
 from symff.io.rapidities import MAX_RAPIDITY, read_rapidity
-from symff.io.saved import Saved, to_json
+from symff.io.saved import to_json
+from symff.operators.operator import LocalOperator
 from symff.presentation.assembled import as_mathematica, as_sympy
 from symff.presentation.conventions import paper_form
 from symff.presentation.cosh_form import cosh_coefficients
 from symff.presentation.formulas import Formula, tidied
 from symff.presentation.layout import Entry
+from symff.presentation.names import Names
 from symff.presentation.tower import is_paper_tower, tower_form
-from symff.runtime.files import write_atomically
+from symff.runtime.files import check_destination, write_atomically
 from symff.solvers.by_hand import Derivation
+from symff.solvers.proof import prove
 from symff.special.constants import Constant
 
 if TYPE_CHECKING:
-    from symff.api.operator import Operator
+    import symff  # only to name the owner's type; no member of it is used here
 
 MAX_NUMPY_UNKNOWNS = 15_000  # past this, F.numpy interpolates point by point
 
@@ -50,29 +53,30 @@ class FormFactor(Typeset):
     True
     """
 
-    def __init__(self, operator: Operator, particles: tuple[int, ...]) -> None:
-        self.operator = operator
+    def __init__(
+        self, owner: symff.Operator, operator: LocalOperator, particles: tuple[int, ...]
+    ) -> None:
+        self.operator = owner
+        self._operator, self._names = operator, Names(operator.model)
         self._particles, self._state = particles, tuple(sorted(particles))
-        self._solver, self._factor = operator._operator.solver, operator._operator.factor
 
     @property
     def particles(self) -> tuple[str, ...]:
         """The labels, in the order given."""
-        return tuple(self._solver.smatrix.labels[a] for a in self._particles)
+        return tuple(self._operator.smatrix.labels[a] for a in self._particles)
 
     @property
     def unknowns(self) -> int:
         """The number of terms in the ansatz."""
-        return self._solver.operator.unknowns(self._state)
+        return self._operator.solver.system.unknowns(self._state)
 
     @cached_property
     def _formula(self) -> Formula:
-        if is_paper_tower(self._solver.operator, self._state):
-            form = tower_form(self._solver, self._state)
+        if is_paper_tower(self._operator, self._state):
+            form = tower_form(self._operator, self._state)
         else:
-            form = tidied(paper_form(self._solver, self._state))
-        form = replace(form, constant=form.constant * self._factor)
-        return Formula(self.operator.model._names, self.operator.name, self._particles, form)
+            form = tidied(paper_form(self._operator, self._state))
+        return Formula(self._names, self._operator.name, self._particles, form)
 
     @property
     def polynomial(self) -> Polynomial:
@@ -84,25 +88,32 @@ class FormFactor(Typeset):
     def constant(self) -> Exact:
         """The factor C in front of `polynomial`. For at most one particle, it is the value."""
         form = self._formula.form
-        return Exact(
-            form.constant if form.polynomial else Constant(self._solver.smatrix.field.zero)
-        )
+        return Exact(form.constant if form.polynomial else Constant(form.constant.field.zero))
 
     def cosh_coefficients(self) -> dict[Any, Exact]:
         """The paper's a_ab^k by k, or its three-particle coefficients.
 
         For three particles a key holds the powers of cosh θ12, cosh θ13 and cosh θ23.
         """
-        found = cosh_coefficients(self._solver, self._particles)
-        return {k if len(k) > 1 else k[0]: Exact(c * self._factor) for k, c in found.items()}
+        found = cosh_coefficients(self._operator, self._particles)
+        return {k if len(k) > 1 else k[0]: Exact(c) for k, c in found.items()}
 
     def steps(self) -> Steps:
         """The derivation: the ansatz, the equation at each pole and the kinematic kernel."""
-        return Steps(Derivation(self._solver, self._state), self._formula, self._factor)
+        return Steps(Derivation(self._operator.solver, self._state), self._formula, self._operator)
+
+    def verify(self) -> Verification:
+        """Check every residue equation of this state, and of those it rests on, exactly."""
+        operator = self._operator
+        title = (
+            f"Equations of {operator.name} in {operator.model.name} for the state "
+            + operator.smatrix.describe(self._state)
+        )
+        return Verification(title, self._names, prove(operator.solver, self._state))
 
     def _check_count(self, count: int) -> None:
         if count != len(self._particles):
-            state = self._solver.smatrix.describe(self._particles)
+            state = self._operator.smatrix.describe(self._particles)
             raise InputError(
                 f"the state {state} takes one rapidity for each particle: "
                 f"{len(self._particles)}, not {count}"
@@ -118,12 +129,12 @@ class FormFactor(Typeset):
         return to_mpmath(value, real_if_possible=len(rapidities) < 2)
 
     def _ball(self, rapidities: Any, bits: int) -> Any:
-        exact = [read_rapidity(theta) for theta in rapidities]
-        return form_factor_value(self._solver, self._factor, self._particles, exact, bits)
+        exact = [read_rapidity(theta, bits) for theta in rapidities]
+        return form_factor_value(self._operator, self._particles, exact, bits)
 
     @cached_property
     def _double(self) -> DoubleFormFactor:
-        return self.operator._operator.lowered(self._state)
+        return DoubleFormFactor(self._operator, self._state)
 
     def numpy(self, *rapidities: Any) -> Any:
         """The values in double precision, as a complex array. The arguments broadcast."""
@@ -142,7 +153,7 @@ class FormFactor(Typeset):
         else:
             values = np.full(theta.shape[1], np.nan, dtype=complex)
         for point in np.flatnonzero(~np.isfinite(values)):
-            values[point] = complex(self._ball(theta[:, point].tolist(), 53))
+            values[point] = to_complex(self._ball(theta[:, point].tolist(), 53))
         return values.reshape(shape)[()]
 
     def _entries(self) -> list[Entry]:
@@ -152,7 +163,7 @@ class FormFactor(Typeset):
         if self.unknowns <= MAX_DISPLAYED_TERMS:
             return None
         return (
-            f"<form factor of {self.operator.name} in {self.operator.model.name} for "
+            f"<form factor of {self._operator.name} in {self._operator.model.name} for "
             f"{' '.join(self.particles)}, with {self.unknowns:,} unknowns; .text() writes it out>"
         )
 
@@ -162,21 +173,22 @@ class FormFactor(Typeset):
 
     def mathematica(self) -> str:
         """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
-        return as_mathematica(self._formula, self.operator.model.name)
+        return as_mathematica(self._formula, self._operator.model.name)
 
     def json(self) -> str:
         """The exact result, in the format that `symff.load_form_factor` reads."""
-        saved = Saved(
-            self.operator.model._definition,
-            self.operator.name,
-            self.operator.dimension,
-            self._solver.operator,
-            self._factor,
-            self._particles,
-            self._solver.polynomial(self._state),
-        )
-        return to_json(saved)
+        return to_json(self._operator, self._particles)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `json()` to a file, whole or not at all."""
-        write_atomically(Path(path), self.json().encode())
+        destination = path_of(path)
+        check_destination(destination)
+        write_atomically(destination, self.json().encode())
+
+
+def decimal_value(
+    form_factor: FormFactor, rapidities: Sequence[Any], digits: int
+) -> tuple[str, str]:
+    """The real and imaginary parts as text, whatever mpmath's precision is."""
+    form_factor._check_count(len(rapidities))
+    return decimal_parts(form_factor._ball(rapidities, bits_for(digits + 5)), digits)

@@ -2,12 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import cache
 from os import PathLike
-from pathlib import Path
-from typing import Any
 
-from symff.api.arguments import Label, expect
+from symff.api.arguments import Label, expect, path_of
 from symff.api.form_factor import FormFactor
 from symff.api.model import Model
 from symff.api.operator import Operator
@@ -16,24 +13,21 @@ from symff.io.model_data import definition_from_data
 from symff.io.model_file import read_model
 from symff.io.saved import read_saved
 from symff.models.catalogue import find_model
-from symff.models.definition import Definition
-from symff.operators.operator import LocalOperator
-from symff.solvers.solver import Solver
 
-
-@cache
-def _model_of(definition: Definition) -> Model:
-    return Model(definition)
+_CATALOGUE: dict[str, Model] = {}
 
 
 def model(name: str) -> Model:
     """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)"."""
-    return _model_of(find_model(expect("a model's name", name, str)))
+    definition = find_model(expect("a model's name", name, str))
+    return _CATALOGUE.get(definition.name) or _CATALOGUE.setdefault(
+        definition.name, Model(definition)
+    )
 
 
 def load_model(path: str | PathLike[str]) -> Model:
     """A model from a TOML file. Crossing and the bootstrap are checked."""
-    return Model(read_model(_path(path)))
+    return Model(read_model(path_of(path)))
 
 
 def define_model(
@@ -63,15 +57,5 @@ def define_model(
 
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and its model."""
-    saved = read_saved(_path(path))
-    solver = Solver(saved.operator)
-    solver.known[saved.state] = saved.polynomial
-    source = LocalOperator(solver, saved.factor)
-    operator = Operator(Model(saved.definition), saved.operator_name, source, saved.dimension)
-    return FormFactor(operator, saved.particles)
-
-
-def _path(path: Any) -> Path:
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"expected the path of a file, not {path!r:.60}")
-    return Path(path)
+    operator, particles = read_saved(path_of(path))
+    return FormFactor(Operator(Model(operator.model), operator), operator, particles)

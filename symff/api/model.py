@@ -2,45 +2,32 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from symff.api.arguments import Label, expect, real_number, species_of
 from symff.api.display import Tabulated
-from symff.api.exact import Exact, read_constant
+from symff.api.exact import Exact, read_exact, read_parameter
 from symff.api.operator import Operator
 from symff.api.space import OperatorSpace
-from symff.axioms.ansatz import Ansatz, OperatorData
-from symff.errors import InputError, LimitError
+from symff.errors import InputError
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.evaluation.products import product_value
-from symff.io.encoding import decode_operator, encode_operator
 from symff.io.model_file import model_to_toml
 from symff.io.rapidities import read_rapidity
 from symff.models.definition import (
-    Clustering,
     Definition,
-    Perturbation,
-    Recipe,
-    ScalingRoot,
-    Trace,
 )
 from symff.operators.given import clustering_operator
-from symff.operators.operator import LocalOperator
-from symff.operators.scaling import scaling_operators
-from symff.operators.trace import trace_operator
+from symff.operators.named import NamedOperators
+from symff.operators.space import operator_space
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
-from symff.presentation.names import Names
 from symff.presentation.tables import Table
-from symff.runtime import cache as disk
-from symff.solvers.light import LightStateSystem
-from symff.solvers.solver import Solver
+from symff.runtime.integers import shown
 from symff.special.constants import Constant
-
-MAX_GROWTH = 3
+from symff.special.from_sympy import sympy_float
 
 
 @dataclass(frozen=True)
@@ -61,7 +48,7 @@ class Model(Tabulated):
 
     def __init__(self, definition: Definition) -> None:
         self._definition, self._smatrix = definition, definition.smatrix
-        self._names = Names(definition)
+        self._named = NamedOperators(definition)
         self._operators: dict[str, Operator] = {}
         self.name, self.particles = definition.name, self._smatrix.labels
         self.operators = tuple(definition.operators)
@@ -109,7 +96,7 @@ class Model(Tabulated):
 
     @property
     def bulk_energy(self) -> Exact | None:
-        """U, where the free energy per unit volume is −U m²; None if it is singular."""
+        """U, where the energy density of the vacuum is −U m²; None if it is singular."""
         value = self._smatrix.bulk_energy()
         return None if value is None else Exact(Constant(value))
 
@@ -125,7 +112,7 @@ class Model(Tabulated):
         if coefficient is None or self.dimension is None:
             raise InputError(f"the mass-coupling relation of {self.name} is not known to symff")
         size = abs(real_number("the coupling", coupling))
-        return float(coefficient) * float(size ** float(1 / (2 - 2 * self.dimension)))
+        return sympy_float(coefficient) * float(size ** float(1 / (2 - 2 * self.dimension)))
 
     def to_toml(self) -> str:
         """The model file that `symff.load_model` reads."""
@@ -134,52 +121,15 @@ class Model(Tabulated):
     def operator(self, name: str) -> Operator:
         """One of `operators`; the case of the name does not matter."""
         wanted = expect("an operator's name", name, str).strip().lower()
-        for known, recipe in self._definition.operators.items():
+        for known in self._definition.operators:
             if wanted in (known.lower(), known.lower().replace("_", "-")):
                 if known not in self._operators:
-                    self._operators[known] = self._build(known, recipe)
+                    self._operators.setdefault(known, Operator(self, self._named[known]))
                 return self._operators[known]
         raise InputError(
-            f"unknown operator {name!r:.40}; "
+            f"unknown operator {shown(name, 40)}; "
             f"the operators of {self.name} are {', '.join(self.operators)}"
         )
-
-    def _build(self, name: str, recipe: Recipe) -> Operator:
-        smatrix = self._smatrix
-        match recipe:
-            case Trace():
-                source = self._cached(
-                    self.dimension, lambda: trace_operator(smatrix, self.dimension)
-                )
-                return Operator(self, name, source, self.dimension)
-            case Perturbation():
-                theta = self.operator("Theta")
-                source = replace(theta._operator, factor=theta.vacuum_value._constant**-1)
-                return Operator(self, name, source, self.dimension)
-            case ScalingRoot():
-                return Operator(
-                    self, name, self._cached(recipe, lambda: self._root(recipe)), recipe.dimension
-                )
-            case Clustering(values):
-                return self.clustering_operator(dict(values), name=name)
-
-    def _cached(self, recipe: object, solve: Callable[[], OperatorData]) -> LocalOperator:
-        smatrix = self._smatrix
-        key = json.dumps(["operator", smatrix.labels, smatrix.amplitudes.exponents, repr(recipe)])
-        if (saved := disk.load(key)) is None:
-            saved = encode_operator(solve())
-            disk.store(key, saved)
-        return LocalOperator(Solver(decode_operator(smatrix, saved)), Constant(smatrix.field.one))
-
-    def _root(self, recipe: ScalingRoot) -> OperatorData:
-        space = self.operator_space(charge=recipe.charge, semi_local=recipe.semi_local)
-        roots = scaling_operators(space._light)
-        if recipe.index >= len(roots):
-            raise InputError(
-                f"there is no root {recipe.index}: the space has {len(roots)} scaling operator(s), "
-                "counted from 0"
-            )
-        return roots[recipe.index]
 
     def operator_space(
         self,
@@ -198,20 +148,12 @@ class Model(Tabulated):
             species_of(smatrix, [labels] if isinstance(labels, str | int) else labels)
             for labels in (charge, semi_local)
         )
-        if not smatrix.symmetry.is_sign_character(frozenset(odd)):
-            raise InputError(
-                f"a sign for the particles {smatrix.describe(odd)} alone is not a symmetry: "
-                "each fusion must involve an even number of semi-local particles"
-            )
-        value = read_constant(smatrix.field, str(growth) if isinstance(growth, float) else growth)
+        value = read_exact(smatrix.field, str(growth) if isinstance(growth, float) else growth)
         number = value.in_field()
         bound = None if number is None else number.as_fraction()
         if bound is None or bound < 0:
-            raise InputError(f"growth must be a fraction of at least 0, not {growth!r:.40}")
-        if bound > MAX_GROWTH:
-            raise LimitError(f"growth = {growth} is past the limit of {MAX_GROWTH}")
-        ansatz = Ansatz(smatrix, frozenset(odd), bound)
-        return OperatorSpace(self, LightStateSystem(ansatz, [smatrix.symmetry.charge(state)]))
+            raise InputError(f"growth must be a fraction of at least 0, not {shown(growth, 40)}")
+        return OperatorSpace(self, self._definition, operator_space(smatrix, state, odd, bound))
 
     def clustering_operator(
         self, one_particle: Mapping[Label, Any], *, name: str = "V"
@@ -225,7 +167,11 @@ class Model(Tabulated):
         smatrix = self._smatrix
         if not isinstance(one_particle, Mapping) or not one_particle:
             raise InputError('give the values by particle, as in {1: "sqrt(2)"}')
-        values = (read_constant(smatrix.field, value) for value in one_particle.values())
+        values = (read_parameter(smatrix.field, value) for value in one_particle.values())
         given = dict(zip(species_of(smatrix, one_particle), values, strict=True))
-        solver = Solver(clustering_operator(smatrix, given))
-        return Operator(self, name, LocalOperator(solver, Constant(smatrix.field.one)))
+        return Operator(self, clustering_operator(self._definition, given).changed(name=name))
+
+
+def definition_of(value: Any) -> Definition:
+    """What stands behind an argument that must be a `Model`."""
+    return expect("the model", value, Model)._definition

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 from typing import Any
 
@@ -11,14 +11,14 @@ from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
 from symff.api.substitution import evaluate_over
 from symff.axioms.states import by_species
+from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.presentation.formulas import product_tree
 from symff.presentation.layout import Entry, Equation
 from symff.presentation.names import Names
 from symff.presentation.tree import Node, Symbol
-from symff.solvers.points import Embed
 from symff.special.constants import Constant
-from symff.symmetric.sigma import SigmaPolynomial, elementary
+from symff.symmetric.sigma import SigmaPolynomial
 
 
 class Polynomial(Typeset):
@@ -84,19 +84,18 @@ class Polynomial(Typeset):
     def __call__(self, *xs: Any) -> Any:
         if len(xs) != len(self._particles):
             raise InputError(f"{self._name} takes {len(self._particles)} values, not {len(xs)}")
-        return evaluate_over(self._factors[0].ring.field, xs, self._evaluate)
+        return evaluate_over(
+            self._factors[0].ring.field,
+            xs,
+            partial(product_value_at, self._factors, self._particles),
+        )
 
-    def _evaluate(self, embed: Embed, xs: list[Any]) -> Any:
-        field, sigmas = self._factors[0].ring.field, []
-        for own in by_species(self._particles, xs):
-            sigmas += elementary(own, embed(field.one))[1:]
-        value = embed(field.one)
-        for factor in self._factors:
-            terms = (
-                prod(
-                    (s**n for s, n in zip(sigmas, key, strict=True) if n), start=embed(coefficient)
-                )
-                for key, coefficient in factor.terms.items()
-            )
-            value = value * sum(terms, embed(field.zero))
-        return value
+
+def product_value_at(
+    factors: Sequence[SigmaPolynomial], particles: Sequence[int], domain: Domain[T], xs: list[T]
+) -> T:
+    """The product of some polynomials, given one x for each particle."""
+    value, variables = domain.one, by_species(particles, xs)
+    for factor in factors:
+        value = value * factor.value(domain, variables)
+    return value

@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symff.api.arguments import path_of
 from symff.api.display import Tabulated
 from symff.presentation.names import Names
 from symff.presentation.tables import Cell, Table, measured, numeric
+from symff.runtime.files import check_destination
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,22 +34,44 @@ class Term:
     threshold: float
 
 
+@dataclass(frozen=True)
+class Heading:
+    """What a printed series says besides its numbers."""
+
+    title: str
+    names: Names
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def _json_value(value: Any) -> Any:
+    if np.iscomplexobj(value):
+        return {"re": np.real(value), "im": np.imag(value)}
+    return value.tolist()
+
+
 class Series(Tabulated):
     """A sum over channels.
 
     `terms` maps each state, a tuple of labels, to its `Term`, by increasing threshold. `error` is
     the error of the integration in `total`: it does not cover the channels left out. `exact` is
-    the value of the whole infinite sum, or None where that is unknown.
+    the value of the whole infinite sum, or None where that is unknown. Values are floats, or
+    complex where the integrand is. `warnings` repeats those that the sum gave.
     """
 
     def __init__(
-        self, title: str, names: Names, terms: dict[tuple[int, ...], Term], exact: Any = None
+        self, heading: Heading, terms: dict[tuple[int, ...], Term], exact: Any = None
     ) -> None:
+        title, names = heading.title, heading.names
+        self._notes, self.warnings = heading.notes, heading.warnings
         self._title, self._states = title, [names.state(state) for state in terms]
         self.terms = {tuple(names.labels[a] for a in state): term for state, term in terms.items()}
         self.exact = exact
         self.total: Any = sum(term.value for term in terms.values())
         self.error: Any = sum(term.error for term in terms.values())
+
+    def _note(self, first: str) -> str:
+        return "\n".join([first, *self._notes, *(f"Warning: {text}." for text in self.warnings)])
 
     def _header(self) -> list[str]:
         return ["state", "threshold", "term", "error", "running sum"]
@@ -66,7 +90,7 @@ class Series(Tabulated):
         rows.append(["total", "", "", numeric(self.error, 1), measured(self.total, self.error)])
         if self.exact is not None:
             rows.append(["exact", "", "", "", numeric(float(self.exact), 12)])
-        return [Table(self._title, self._header(), rows, ERROR_NOTE)]
+        return [Table(self._title, self._header(), rows, self._note(ERROR_NOTE))]
 
     def _csv_table(self) -> Table:
         return Table("", self._header(), self._rows())
@@ -93,20 +117,26 @@ class Series(Tabulated):
             "error": self.error,
             "exact": None if self.exact is None else float(self.exact),
             "terms": terms,
+            "notes": self._notes,
+            "warnings": self.warnings,
         }
-        return json.dumps(content, indent=1, default=np.ndarray.tolist) + "\n"
+        return json.dumps(content, indent=1, default=_json_value) + "\n"
 
     def _figure(self) -> Figure:
         from symff.presentation import plots
 
         values, errors = np.array([(term.value, term.error) for term in self.terms.values()]).T
         exact = None if self.exact is None else float(self.exact)
-        return plots.convergence(self._title, [s.text for s in self._states], values, errors, exact)
+        return plots.convergence(
+            self._title, [s.text for s in self._states], values, errors.real, exact
+        )
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
         """A Matplotlib figure, also saved if given a path that ends in .pdf, .png, .svg or .eps."""
         from symff.presentation.plots import save_plot
 
+        if path is not None:
+            check_destination(path_of(path))
         figure = self._figure()
         if path is not None:
             save_plot(figure, Path(path))
@@ -143,7 +173,7 @@ class _Sampled(Series):
         return [self._axis, "total", "error", *(name for name, _ in self._columns())]
 
     def _tables(self) -> list[Table]:
-        note = f"{len(self.terms)} channels. {ERROR_NOTE}"
+        note = self._note(f"{len(self.terms)} channels. {ERROR_NOTE}")
         return [Table(self._title, self._header(), self._rows(), note)]
 
     def _displayed_tables(self) -> list[Table]:
@@ -163,10 +193,8 @@ class Correlator(_Sampled):
 
     _axis = "r"
 
-    def __init__(
-        self, title: str, names: Names, terms: dict[tuple[int, ...], Term], r: Any
-    ) -> None:
-        super().__init__(title, names, terms)
+    def __init__(self, heading: Heading, terms: dict[tuple[int, ...], Term], r: Any) -> None:
+        super().__init__(heading, terms)
         self.r = self._points = r
 
     def _figure(self) -> Figure:
@@ -180,7 +208,7 @@ class Peak:
     """The term weight × δ(ω − energy) of a structure factor."""
 
     energy: float
-    weight: float
+    weight: Any
 
 
 class Spectrum(_Sampled):
@@ -194,14 +222,13 @@ class Spectrum(_Sampled):
 
     def __init__(
         self,
-        title: str,
-        names: Names,
+        heading: Heading,
         terms: dict[tuple[int, ...], Term],
         omega: Any,
         peaks: dict[str, Peak],
         broadened_peaks: Any,
     ) -> None:
-        super().__init__(title, names, terms)
+        super().__init__(heading, terms)
         self.omega = self._points = omega
         self.total, self.error = self.total + 0 * omega, self.error + 0 * omega
         self.peaks = peaks
@@ -210,7 +237,7 @@ class Spectrum(_Sampled):
     def _columns(self) -> list[tuple[str, Any]]:
         return [] if self.with_peaks is None else [("with_peaks", self.with_peaks)]
 
-    def _peak_rows(self) -> Sequence[tuple[str, float, float]]:
+    def _peak_rows(self) -> Sequence[tuple[str, float, Any]]:
         return [(label, peak.energy, peak.weight) for label, peak in self.peaks.items()]
 
     def _peak_table(self) -> Table:
@@ -223,7 +250,7 @@ class Spectrum(_Sampled):
         )
 
     def _tables(self) -> list[Table]:
-        return [self._peak_table()] * bool(self.peaks) + super()._tables()
+        return [self._peak_table(), *super()._tables()] if self.peaks else super()._tables()
 
     def _csv_table(self) -> Table:
         """The peaks stand in three more columns, so that the file is one rectangle."""

@@ -5,17 +5,19 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from symff.api.exact import read_constant
+from symff.api.exact import Exact, read_parameter
 from symff.api.operator import Operator
 from symff.errors import InputError
-from symff.operators.operator import LocalOperator
-from symff.operators.scaling import given_operator, scaling_operators
+from symff.models.definition import Definition
+from symff.operators.given import operator_with_values
+from symff.operators.scaling import scaling_operators
+from symff.runtime.progress import progress_bar
+from symff.scattering.smatrix import State
 from symff.solvers.light import LightStateSystem
-from symff.solvers.solver import Solver
 from symff.special.constants import Constant
 
 if TYPE_CHECKING:
-    from symff.api.model import Model
+    import symff  # only to name the model's type; no member of it is used here
 
 
 class OperatorSpace:
@@ -29,8 +31,8 @@ class OperatorSpace:
     [-0.320413, -2.6565]
     """
 
-    def __init__(self, model: Model, light: LightStateSystem) -> None:
-        self.model, self._light = model, light
+    def __init__(self, model: symff.Model, definition: Definition, light: LightStateSystem) -> None:
+        self.model, self._definition, self._light = model, definition, light
 
     @property
     def parameters(self) -> tuple[tuple[str, ...], ...]:
@@ -44,16 +46,31 @@ class OperatorSpace:
         return len(self.parameters)
 
     def __repr__(self) -> str:
-        states = ", ".join(f"F({' '.join(state)})" if state else "⟨O⟩" for state in self.parameters)
-        return f"<{self.dimension}-dimensional operator space of {self.model.name}: {states}>"
+        states, units = [], []
+        for state, unit in zip(self.parameters, self.units, strict=True):
+            states.append(f"F({' '.join(state)})" if state else "⟨O⟩")
+            if unit != 1:
+                units.append(f"{states[-1]} in units of {unit:.10g}")
+        note = f"; operator() takes {', '.join(units)}" if units else ""
+        name = self._definition.name
+        return f"<{self.dimension}-dimensional operator space of {name}: {', '.join(states)}{note}>"
 
-    def _wrap(self, name: str, solver: Solver) -> Operator:
-        return Operator(self.model, name, LocalOperator(solver, Constant(self._light.field.one)))
+    def _unit(self, state: State) -> Constant:
+        return self._light.ansatz.factors.of_state(state)
+
+    @property
+    def units(self) -> tuple[Exact, ...]:
+        """For each of the `parameters`, the true value that `operator` gives it for the value 1.
+
+        For a pair, this multiplies one monomial of its polynomial.
+        """
+        return tuple(Exact(self._unit(state)) for state in self._light.parameters.values())
 
     @cached_property
     def _scaling(self) -> list[Operator]:
-        found = scaling_operators(self._light)
-        return [self._wrap(f"O{k}", Solver(data)) for k, data in enumerate(found)]
+        with progress_bar(None, "finding the scaling operators"):
+            found = scaling_operators(self._definition, self._light)
+        return [Operator(self.model, root.changed(name=f"O{k}")) for k, root in enumerate(found)]
 
     def scaling_operators(self) -> list[Operator]:
         """Those that cluster, the identity aside, found exactly.
@@ -62,18 +79,18 @@ class OperatorSpace:
         """
         return list(self._scaling)
 
-    def operator(self, *values: Any, name: str = "O") -> Operator:
+    def operator(self, *values: Any, name: str = "O", true_values: bool = False) -> Operator:
         """The solution with these exact values of the `parameters`.
 
-        The value for the vacuum is ⟨O⟩. Any other is in a unit that makes the equations
-        cyclotomic; ``form_factor(…).constant`` shows the result.
+        Cyclotomic numbers are taken as multiples of the `units`, which make the equations
+        cyclotomic. With `true_values`, or if some value is no such number, each is ⟨O⟩ or F_a
+        itself, as ``form_factor(…).constant`` gives it.
         """
         if len(values) != self.dimension:
             raise InputError(f"this space has {self.dimension} parameters, not {len(values)}")
-        field = self._light.field
-        numbers = [read_constant(field, value).in_field() for value in values]
-        given = zip(self._light.parameters, numbers, strict=True)
-        known = {variable: number for variable, number in given if number is not None}
-        if len(known) < len(values):
-            raise InputError(f"the values must be elements of Q(ζ_{field.order})")
-        return self._wrap(name, Solver(given_operator(self._light, known)))
+        constants = [read_parameter(self._light.field, value) for value in values]
+        if true_values or any(constant.in_field() is None for constant in constants):
+            states = self._light.parameters.values()
+            constants = [c / self._unit(state) for c, state in zip(constants, states, strict=True)]
+        operator = operator_with_values(self._definition, self._light, constants)
+        return Operator(self.model, operator.changed(name=name))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from symff.api.display import Typeset
+from symff.api.display import Typeset, entries_of
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
-from symff.axioms.relations import Relation
+from symff.axioms.relation import Relation
 from symff.domains.linear import CONSTANT
+from symff.operators.operator import LocalOperator
 from symff.presentation.conventions import pair_constant
 from symff.presentation.formulas import Formula, linear_tree, monomial_tree, polynomial_tree
 from symff.presentation.layout import Entry, Equation, Remark
@@ -17,7 +18,6 @@ from symff.presentation.names import indexed
 from symff.presentation.printing import escape_latex
 from symff.presentation.tree import Node, Symbol, number, plus, times
 from symff.solvers.by_hand import Derivation
-from symff.special.angles import angle_text
 from symff.special.constants import Constant
 
 
@@ -62,11 +62,11 @@ class Steps(Typeset):
     The ansatz is for the polynomial Q, or for the factor P that multiplies the momentum in Θ.
     """
 
-    def __init__(self, derivation: Derivation, formula: Formula, factor: Constant) -> None:
+    def __init__(self, derivation: Derivation, formula: Formula, operator: LocalOperator) -> None:
         self._derivation, self._formula = derivation, formula
         self._unknowns = [indexed("c", "c", "c", k + 1) for k in range(len(derivation.monomials))]
         self._letter = "P" if formula.form.momentum else "Q"
-        raw = pair_constant(derivation.operator, derivation.state) * factor
+        raw = pair_constant(operator, derivation.state)
         # The printed polynomial is the solver's, times this.
         self._scale = (raw / formula.form.constant).to_field() if raw else raw.value
 
@@ -97,11 +97,8 @@ class Steps(Typeset):
                 for v, weight in sorted(form.items())
             )
         target = relation.target(self._derivation.state)
-        title = (
-            f"{relation.kind.capitalize()} equation of the pair {smatrix.describe(relation.pair)} "
-            f"at θ = {angle_text(relation.angle, smatrix.divisions)}, "
-            f"from the state {smatrix.describe(target)}:"
-        )
+        what = relation.describe()
+        title = f"{what[0].upper()}{what[1:]}, from the state {smatrix.describe(target)}:"
         return Equations(title, relation.kind, tuple(smatrix.labels[a] for a in target), solved)
 
     @cached_property
@@ -114,7 +111,7 @@ class Steps(Typeset):
     @property
     def solution(self) -> dict[Any, Exact]:
         """The value of each unknown."""
-        terms, zero = self._formula.form.polynomial.terms, self._formula.smatrix.field.zero
+        terms, zero = self._formula.form.polynomial.terms, self._derivation.ring.field.zero
         values = (Exact(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
         return dict(zip(self.unknowns, values, strict=True))
 
@@ -125,9 +122,9 @@ class Steps(Typeset):
         return [
             Remark("The ansatz:", "The ansatz:"),
             *formula.entries(self._ansatz()),
-            *(entry for equations in self.equations for entry in equations._entries()),
+            *(entry for equations in self.equations for entry in entries_of(equations)),
             _heading(f"The kinematic equations leave a kernel of dimension {len(self.kernel)}."),
-            *(entry for vector in self.kernel for entry in vector._entries()),
+            *(entry for vector in self.kernel for entry in entries_of(vector)),
             _heading("The solution:"),
             Equation(letter, polynomial_tree(formula.sigmas, formula.form.polynomial)),
         ]

@@ -1,43 +1,55 @@
 """Applying exact formulas to whatever kind of values a user gives."""
 
+import numbers
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from numbers import Number, Rational
+from numbers import Rational
 from typing import Any
 
-from symff.api.exact import Exact, read_constant
-from symff.domains.cyclotomic import CyclotomicField
+from symff.api.exact import Exact, read_exact
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.domain import Domain, ExactField
 from symff.errors import InputError
 from symff.io.numbers import read_formula
 from symff.presentation.formulas import polynomial_tree
 from symff.presentation.tree import Symbol
-from symff.solvers.points import Embed
+from symff.runtime.integers import shown
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaRing
 
-Function = Callable[[Embed, list[Any]], Any]  # a polynomial, given a way to embed its coefficients
+Expression = Callable[[Domain[Any], list[Any]], Any]  # a polynomial, written for any domain
 
 
-def evaluate_over(field: CyclotomicField, values: Sequence[Any], function: Function) -> Any:
+class _Lowered(Domain[Any]):
+    """SymPy's or mpmath's numbers."""
+
+    def __init__(self, field: CyclotomicField, lower: Callable[[Exact], Any]) -> None:
+        super().__init__(field)
+        self.lower = lower
+
+    def image(self, number: Cyclotomic) -> Any:
+        return self.lower(Exact(Constant(number)))
+
+
+def evaluate_over(field: CyclotomicField, values: Sequence[Any], formula: Expression) -> Any:
     """Exact for field elements; expanded for polynomials in symbols; else in the values' kind."""
     values = [read_formula(value) if isinstance(value, str) else value for value in values]
     for value in values:
-        if not (isinstance(value, Exact | Number) or hasattr(value, "free_symbols")):
-            raise InputError(f"expected a number or a SymPy expression, not {value!r:.40}")
+        if not (isinstance(value, Exact | numbers.Number) or hasattr(value, "free_symbols")):
+            raise InputError(f"expected a number or a SymPy expression, not {shown(value, 40)}")
     symbols = sorted({s for v in values for s in getattr(v, "free_symbols", ())}, key=str)
     with suppress(InputError, ArithmeticError):
         if symbols:
-            return _in_symbols(field, values, function, symbols)
-        numbers = [read_constant(field, value).to_field() for value in values]
-        return Exact(Constant(function(lambda c: c, numbers)))
+            return _in_symbols(field, values, formula, symbols)
+        elements = [read_exact(field, value).to_field() for value in values]
+        return Exact(Constant(formula(ExactField(field), elements)))
     symbolic = any(hasattr(v, "free_symbols") and not isinstance(v, Rational) for v in values)
-    lower = Exact.as_expr if symbolic else Exact.to_mpmath
-    lowered = [lower(value) if isinstance(value, Exact) else value for value in values]
-    return function(lambda c: lower(Exact(Constant(c))), lowered)
+    domain = _Lowered(field, Exact.as_expr if symbolic else Exact.to_mpmath)
+    return formula(domain, [domain.lower(v) if isinstance(v, Exact) else v for v in values])
 
 
 def _in_symbols(
-    field: CyclotomicField, values: Sequence[Any], function: Function, symbols: list[Any]
+    field: CyclotomicField, values: Sequence[Any], formula: Expression, symbols: list[Any]
 ) -> Any:
     """Collecting terms in the field gives equal polynomials one form, which SymPy cannot do."""
     import sympy
@@ -50,7 +62,7 @@ def _in_symbols(
         if not expression.is_polynomial(*symbols):
             raise ArithmeticError
         terms = sympy.Poly(expression, *symbols).as_dict().items()
-        arguments.append(ring.from_terms({k: read_constant(field, c).to_field() for k, c in terms}))
+        arguments.append(ring.from_terms({k: read_exact(field, c).to_field() for k, c in terms}))
     names = [Symbol(f"v{k}", "", "") for k in range(len(symbols))]
-    tree = polynomial_tree(names, function(ring.constant, arguments))
+    tree = polynomial_tree(names, formula(ring, arguments))
     return to_sympy(tree, dict(zip(names, symbols, strict=True)))

@@ -1,4 +1,4 @@
-"""Spectral sums and first-order perturbation theory.
+"""Spectral sums.
 
 For one channel, ∫dμ stands for ∫ dθ₂ … dθₙ F^A F^B† / ((2π)ⁿ ∏ multiplicity!), and M for the
 invariant mass. `up_to` keeps the channels whose threshold is at most that many lightest masses.
@@ -6,83 +6,27 @@ invariant mass. `up_to` keeps the channels whose threshold is at most that many 
 1e-8 for three, 2e-5 for four and 3e-3 beyond.
 """
 
-import warnings
-from collections.abc import Sequence
 from math import gamma, hypot, pi
 from typing import Any
 
 import numpy as np
 
-from symff.api.arguments import Label, expect, real_number, sample_points, species_of
-from symff.api.exact import ExactComplex, ExactFloat, with_closed_form
+from symff.api.arguments import expect, real_number, sample_points
+from symff.api.exact import constant_of, with_closed_form
 from symff.api.model import Model
-from symff.api.operator import Operator
-from symff.api.series import Correlator, Peak, Series, Spectrum, Term
+from symff.api.operator import Operator, operator_of
+from symff.api.series import Correlator, Peak, Series, Spectrum
+from symff.api.summation import Summation
 from symff.errors import InputError, LimitError
-from symff.observables.channels import Channel, find_channels
-from symff.observables.perturbation import mass_squared_shift, partial_widths
-from symff.observables.quadrature import Integral, integrate
-from symff.observables.spectral import bessel_kernel, inverse_power
+from symff.observables.channels import THRESHOLD_ROUNDING
+from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
-from symff.presentation.names import operator_symbol
+from symff.operators.operator import LocalOperator
+from symff.presentation.model_tables import BULK_ENERGY_NOTE
 
 MIN_DISTANCE, MAX_DISTANCE = 1e-8, 1e6
 MAX_FREQUENCY = 1e3
-Terms = dict[tuple[int, ...], Term]
-
-
-def _channels(
-    first: Operator, second: Operator | None, up_to: float, tolerance: float | None
-) -> list[Channel]:
-    expect("the operator", first, Operator)
-    second = first if second is None else expect("the other operator", second, Operator)
-    if first.model._smatrix is not second.model._smatrix:
-        raise InputError(f"the operators belong to {first.model.name} and {second.model.name}")
-    if tolerance is not None:
-        real_number("tolerance", tolerance, 1e-12, 0.1)
-    return find_channels(first._operator, second._operator, real_number("up_to", up_to))
-
-
-def _terms(
-    integral: Integral,
-    channels: Sequence[Channel],
-    tolerance: float | None,
-    scale: float,
-    shape: tuple[int, ...] = (),
-    unit: float = 1.0,
-) -> Terms:
-    estimates = integrate(integral, channels, tolerance and float(tolerance), int(np.prod(shape)))
-    terms = {}
-    for channel, estimate in zip(channels, estimates, strict=True):
-        if not estimate.converged:
-            state = channel.smatrix.describe(channel.state)
-            message = f"the channel {state} reached the limit on work first; see its error"
-            warnings.warn(message, stacklevel=3)
-        value, error = (
-            scale * estimate.value.reshape(shape),
-            abs(scale) * estimate.error.reshape(shape),
-        )
-        plain: Any = np.asarray if shape else float
-        terms[channel.state] = Term(plain(value), plain(error), channel.threshold * unit)
-    return terms
-
-
-def _scope(operator: Operator, up_to: float) -> str:
-    return f"in {operator.model.name}, up to {float(up_to):g} m"
-
-
-def _power_sum(
-    title: str,
-    operators: tuple[Operator, Operator | None],
-    power: float,
-    scale: float,
-    exact: Any,
-    up_to: float,
-    tolerance: float | None,
-) -> Series:
-    channels, model = _channels(*operators, up_to, tolerance), operators[0].model
-    terms = _terms(inverse_power(channels, power), channels, tolerance, scale)
-    return Series(f"{title} {_scope(operators[0], up_to)}", model._names, terms, exact)
+MIN_MASS, MAX_MASS = 1e-30, 1e30
 
 
 def _model(model: Any, rule: str) -> Model:
@@ -91,11 +35,6 @@ def _model(model: Any, rule: str) -> Model:
             f"{rule} applies to Θ alone: pass the model, not the operator {model.name}"
         )
     return expect("the model", model, Model)
-
-
-def _symbols(first: Operator, second: Operator | None) -> tuple[str, str]:
-    names = [expect("the operator", op, Operator).name for op in (first, second or first)]
-    return operator_symbol(names[0]).text, operator_symbol(names[1]).text
 
 
 def c_theorem(model: Model, up_to: float = 5, *, tolerance: float | None = None) -> Series:
@@ -107,9 +46,8 @@ def c_theorem(model: Model, up_to: float = 5, *, tolerance: float | None = None)
     (-4.4, Fraction(-22, 5))
     """
     theta = _model(model, "the c-theorem").operator("Theta")
-    return _power_sum(
-        "Central charge c", (theta, None), 4, 12, model.central_charge, up_to, tolerance
-    )
+    summation = Summation.of(theta, None, up_to, tolerance)
+    return summation.moment("Central charge c", 2, 12, model.central_charge)
 
 
 def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = None) -> Series:
@@ -120,25 +58,24 @@ def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = Non
             f"the sum rule for U does not apply to {model.name}: "
             "it needs a finite U and a nonzero `dimension`"
         )
-    operators, exact = (model.operator("Theta"), None), with_closed_form(energy._constant)
-    return _power_sum(
-        "Bulk energy U", operators, 2, 1 / (4 * pi * dimension), exact, up_to, tolerance
-    )
+    summation = Summation.of(model.operator("Theta"), None, up_to, tolerance)
+    scale, exact = 1 / (4 * pi * dimension), with_closed_form(constant_of(energy))
+    return summation.moment("Bulk energy U", 0, scale, exact, BULK_ENERGY_NOTE)
 
 
 def delta_sum_rule(
     operator: Operator, up_to: float = 5, *, tolerance: float | None = None
 ) -> Series:
     """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
-    vacuum = complex(expect("the operator", operator, Operator).vacuum_value)
-    if not vacuum.real or vacuum.imag:
+    local = operator_of(operator)
+    vacuum = local.constant_value(())
+    if not vacuum:
         raise InputError(
-            f"the Δ sum rule does not apply to {operator.name}: "
-            "it needs a real, nonzero vacuum value"
+            f"the Δ sum rule does not apply to {operator.name}: it needs a nonzero vacuum value"
         )
-    operators = (operator.model.operator("Theta"), operator)
-    title = f"Weight Δ of {_symbols(operator, None)[0]}"
-    return _power_sum(title, operators, 2, -1 / vacuum.real, operator.dimension, up_to, tolerance)
+    theta = operator_of(operator.model.operator("Theta"))
+    summation = Summation(theta, local.changed(factor=local.factor / vacuum), up_to, tolerance)
+    return summation.moment(f"Weight Δ of {summation.symbols[1]}", 0, -1, local.weight)
 
 
 def moment(
@@ -153,9 +90,10 @@ def moment(
     p = real_number("p", p, -2, 40)
     if p == -2:
         raise InputError("the moment p = −2 diverges at short distance")
-    title = "Moment {:g} of ⟨{} {}⟩".format(p, *_symbols(operator, other))
+    summation = Summation.of(operator, other, up_to, tolerance)
+    title = "Moment {:g} of ⟨{} {}⟩".format(p, *summation.symbols)
     scale = 2 ** (p + 2) * pi * gamma(1 + p / 2) ** 2
-    return _power_sum(title, (operator, other), p + 2, scale, None, up_to, tolerance)
+    return summation.moment(title, p, scale, None)
 
 
 def correlator(
@@ -172,18 +110,19 @@ def correlator(
     `mass` is the lightest mass in the units of 1/r, such as ``model.mass(g)``. It scales the
     distances, and gives Θ its dimension of mass².
     """
-    distances, mass = sample_points("r", r), real_number("mass", mass, 1e-30, 1e30)
+    distances, mass = sample_points("r", r), real_number("mass", mass, MIN_MASS, MAX_MASS)
     if distances.min() <= 0:
         raise InputError(f"a distance must be positive, not {distances.min():g}")
     scaled = distances.ravel() * mass
     if scaled.min() < MIN_DISTANCE or scaled.max() > MAX_DISTANCE:
         raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
-    channels = _channels(operator, other, up_to, tolerance)
-    scale = mass ** sum(2 * op._operator.is_trace for op in (operator, other or operator))
-    terms = _terms(bessel_kernel(scaled), channels, tolerance, scale, distances.shape, mass)
-    title = "⟨{}(r) {}(0)⟩".format(*_symbols(operator, other))
-    title += f" {_scope(operator, up_to)}, with m = {mass:.6g}"
-    return Correlator(title, operator.model._names, terms, distances[()])
+    summation = Summation.of(operator, other, up_to, tolerance)
+    scale = mass ** (summation.first.mass_power + summation.second.mass_power)
+    terms = summation.terms(bessel_kernel(scaled), summation.channels, scale, distances.shape, mass)
+    title = "⟨{}(r) {}(0)⟩".format(*summation.symbols)
+    return Correlator(
+        summation.heading(title, after=f", with m = {mass:.6g}"), terms, distances[()]
+    )
 
 
 def structure_factor(
@@ -202,29 +141,40 @@ def structure_factor(
 
     The terms are the continuum, zero up to and at their thresholds; the one-particle peaks are
     listed apart. `lorentzian` or `gaussian` is the half width at half maximum of a broadening.
-    `mass` is the lightest mass in the units of ω, q and the width; S keeps its value for mass 1.
+    `mass` is the lightest mass m in the units of ω, q and the width; the values are those of m²S.
     """
-    frequencies, mass = sample_points("omega", omega), real_number("mass", mass, 1e-30, 1e30)
+    frequencies, mass = sample_points("omega", omega), real_number("mass", mass, MIN_MASS, MAX_MASS)
     scaled, momentum = frequencies.ravel() / mass, real_number("q", q) / mass
     if max(np.abs(scaled).max(), abs(momentum)) > MAX_FREQUENCY:
         raise LimitError(f"omega and q may be at most {MAX_FREQUENCY:g} lightest masses in size")
     shape = _line_shape(lorentzian, gaussian, mass, float(np.ptp(scaled)))
-    channels, names = _channels(operator, other, up_to, tolerance), operator.model._names
+    summation = Summation.of(operator, other, up_to, tolerance)
+    channels, labels = summation.channels, summation.first.smatrix.labels
+    highest = np.sqrt(max(max(scaled.max(), 0) ** 2 - momentum**2, 0))
+    if highest > summation.up_to + THRESHOLD_ROUNDING:
+        summation.warn(
+            f"S is incomplete where √(ω² − q²) is above up_to = {summation.up_to:g} masses, and "
+            f"these frequencies reach {highest:.6g}"
+        )
     peaks, broadened = {}, np.zeros(frequencies.shape)
     for channel in channels:
         if len(channel.state) == 1 and not channel.vanishes:
             energy = hypot(channel.threshold, momentum)
             weight = (2 * pi) ** 2 * channel.one_particle_weight() / energy
-            peaks[names.labels[channel.state[0]]] = Peak(energy * mass, weight * mass)
+            peaks[labels[channel.state[0]]] = Peak(energy * mass, weight * mass)
             if shape is not None:
                 broadened = broadened + weight * shape(frequencies / mass - energy)
     longer = [channel for channel in channels if len(channel.state) > 1]
-    terms = _terms(
-        continuum(scaled, momentum, shape), longer, tolerance, 1, frequencies.shape, mass
-    )
-    title = "Structure factor of ⟨{} {}⟩".format(*_symbols(operator, other))
-    title += f" at q = {float(q):g} {_scope(operator, up_to)}, with m = {mass:.6g}"
-    return Spectrum(title, names, terms, frequencies[()], peaks, shape and broadened[()])
+    terms = summation.terms(continuum(scaled, momentum, shape), longer, 1, frequencies.shape, mass)
+    title = "Structure factor of ⟨{} {}⟩ at q = {:g}".format(*summation.symbols, momentum * mass)
+    notes = [] if mass == 1 else [_mass_note(summation.first, summation.second)]
+    heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}")
+    return Spectrum(heading, terms, frequencies[()], peaks, broadened[()] if shape else None)
+
+
+def _mass_note(first: LocalOperator, second: LocalOperator) -> str:
+    note = "The values and the weights are those of m²S, which has no dimension"
+    return note + (", with Θ in units of m²." if first.mass_power or second.mass_power else ".")
 
 
 def _line_shape(
@@ -241,24 +191,3 @@ def _line_shape(
             f"the frequencies may span at most {MAX_WIDTHS:,} widths of the broadening"
         )
     return LineShape(name, scaled)
-
-
-def mass_shift(operator: Operator, particle: Label) -> ExactFloat | ExactComplex:
-    """δ(m²)/g = 2 F_āa(iπ) under a perturbation g ∫ O: a float, with its closed form as `.exact`.
-
-    >>> import symff
-    >>> symff.mass_shift(symff.model("E7").operator("Theta"), 1).exact
-    4π
-    """
-    source = expect("the operator", operator, Operator)._operator
-    return with_closed_form(
-        mass_squared_shift(source, *species_of(source.solver.smatrix, [particle]))
-    )
-
-
-def decay_widths(operator: Operator, particle: Label) -> dict[tuple[str, str], float]:
-    """Γ/g² for each decay into two particles that energy and symmetry allow under g ∫ O."""
-    source = expect("the operator", operator, Operator)._operator
-    widths = partial_widths(source, *species_of(source.solver.smatrix, [particle]))
-    labels = source.solver.smatrix.labels
-    return {(labels[a], labels[b]): width for (a, b), width in widths.items()}

@@ -1,12 +1,12 @@
 """The paper's towers of light particles."""
 
-from dataclasses import replace
 from typing import Any
 
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import Exact
-from symff.api.polynomial import Polynomial
-from symff.api.substitution import Function, evaluate_over
+from symff.api.polynomial import Polynomial, product_value_at
+from symff.api.substitution import Expression, evaluate_over
+from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.presentation.formulas import Formula
@@ -14,7 +14,6 @@ from symff.presentation.layout import Entry
 from symff.presentation.names import Names
 from symff.presentation.tower import recursion_factor, tower_form
 from symff.presentation.tree import Symbol
-from symff.solvers.points import Embed
 
 
 class Tower(Typeset):
@@ -31,29 +30,29 @@ class Tower(Typeset):
     True
     """
 
-    def __init__(
-        self, source: LocalOperator, names: Names, name: str, particles: tuple[int, ...]
-    ) -> None:
-        form = tower_form(source.solver, tuple(sorted(particles)))
-        form = replace(form, constant=form.constant * source.factor)
-        self._data, self._formula = (
-            source.solver.operator,
-            Formula(names, name, particles, form),
-        )
+    def __init__(self, operator: LocalOperator, particles: tuple[int, ...]) -> None:
+        form, names = tower_form(operator, tuple(sorted(particles))), Names(operator.model)
+        self._operator, self._formula = operator, Formula(names, operator.name, particles, form)
         self.particles = tuple(names.labels[a] for a in particles)
         self.H = Exact(form.constant)
         self.Q = Polynomial("Q", names, particles, form.factors)
         self.P = Polynomial("P", names, particles, [form.polynomial])
 
-    def _factor(self, embed: Embed, values: list[Any]) -> Any:
+    def _factor(self, domain: Domain[T], values: list[T]) -> T:
         particles = self._formula.particles
-        return recursion_factor(self._data, particles, embed, values[0], values[1:])
+        return recursion_factor(self._operator, particles, domain, values[0], values[1:])
 
-    def _apply(self, function: Function, x: Any, xs: tuple[Any, ...]) -> Any:
+    def _right_side(self, domain: Domain[T], values: list[T]) -> T:
+        factors, particles = self._formula.form.factors, self._formula.particles
+        return self._factor(domain, values) * product_value_at(
+            factors, particles, domain, values[1:]
+        )
+
+    def _apply(self, function: Expression, x: Any, xs: tuple[Any, ...]) -> Any:
         if len(xs) != len(self.particles):
             count = len(self.particles)
             raise InputError(f"the recursion takes x and {count} more values, not {len(xs)}")
-        return evaluate_over(self._data.smatrix.field, [x, *xs], function)
+        return evaluate_over(self._operator.ansatz.field, [x, *xs], function)
 
     def recursion_factor(self, x: Any, *xs: Any) -> Any:
         """The kinematic factor: Q_{n+2}(−x, x, x_1 … x_n) / Q_n(x_1 … x_n)."""
@@ -61,7 +60,7 @@ class Tower(Typeset):
 
     def recursion(self, x: Any, *xs: Any) -> Any:
         """What the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
-        return self._apply(lambda e, v: self._factor(e, v) * self.Q._evaluate(e, v[1:]), x, xs)
+        return self._apply(self._right_side, x, xs)
 
     def _entries(self) -> list[Entry]:
         return self._formula.entries(constant=Symbol("H", "H", "H"))

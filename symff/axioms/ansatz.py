@@ -1,115 +1,113 @@
-"""Which monomials a form factor may contain, and what singles out one operator."""
+"""All that the axioms say about the operators of one sector, gathered for the solvers."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import lru_cache
-from math import floor
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, lru_cache, partial
+from math import lcm
+from typing import Any
 
-from symff.axioms.pairs import PairFunctions, pair_functions_of
-from symff.axioms.relations import Relations, relations_of
-from symff.axioms.states import tally, without
-from symff.domains.cyclotomic import Cyclotomic
-from symff.errors import InconsistentError
+from symff.axioms.asymptotics import allowed_monomials
+from symff.axioms.bound_state_pole import bound_state_relations
+from symff.axioms.cyclicity import outer_phase, without_outer_powers
+from symff.axioms.higher_poles import higher_pole_relations
+from symff.axioms.kinematic_pole import kinematic_relations
+from symff.axioms.pairs import pair_functions_of
+from symff.axioms.particle_factors import ParticleFactors, particle_factors_of
+from symff.axioms.relation import Placement, Relation
+from symff.axioms.sector import Sector
+from symff.axioms.splitting import splitting
+from symff.axioms.states import tally
 from symff.scattering.smatrix import SMatrix, State
-from symff.scattering.symmetry import Charge
-from symff.special.constants import Constant
-from symff.symmetric.laurent import SymmetricLaurent
-from symff.symmetric.monomials import Rows, count_monomials, list_monomials
+from symff.symmetric.monomials import Support
 
 
-def no_solution(smatrix: SMatrix, state: State) -> InconsistentError:
-    return InconsistentError(
-        f"the equations for the state {smatrix.describe(state)} contradict each other: "
-        "no operator with these properties exists"
-    )
+@lru_cache(maxsize=128)
+def ansatz_of(smatrix: SMatrix, sector: Sector) -> "Ansatz":
+    """Over a larger field than the model's, if the phases of the sector need one."""
+    return Ansatz(smatrix.refined(_refinement(smatrix, sector)), sector)
 
 
-@dataclass(frozen=True)
+def _refinement(smatrix: SMatrix, sector: Sector) -> int:
+    """Into how many parts to divide each step, so that every residue has its phase in the field."""
+    divisions, turns = smatrix.divisions, list(sector.locality)
+    for a, anti in enumerate(smatrix.antiparticles):
+        turns.append(
+            outer_phase(sector, [Placement(anti, divisions), Placement(a, 0)], [], divisions)[0]
+        )
+    for f in smatrix.fusions:
+        left, right = [Placement(f.a, f.angle), Placement(f.b, 0)], [Placement(f.c, f.fall)]
+        turns.append(outer_phase(sector, left, right, divisions)[0])
+    return lcm(*((turn * smatrix.field.order).denominator for turn in turns))
+
+
 class Ansatz:
-    """Scalar operators of one locality whose form factors stay within e^{growth × θ_i}."""
+    """The monomials of each state's Q, and the relations between states."""
 
-    smatrix: SMatrix
-    semi_local: frozenset[int] = frozenset()
-    growth: Fraction = Fraction(0)
+    def __init__(self, smatrix: SMatrix, sector: Sector) -> None:
+        self.smatrix, self.sector = smatrix, sector
+        self.pairs = pair_functions_of(smatrix, sector.replicas)
+        self.field, self.divisions = self.pairs.field, self.pairs.divisions
+        self._supports: dict[State, Support] = {}
+        self._relations: dict[tuple[str, int, int], list[Relation]] = {}
 
-    @property
-    def pairs(self) -> PairFunctions:
-        return pair_functions_of(self.smatrix)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ansatz_of, (self.smatrix, self.sector)
 
-    @property
-    def relations(self) -> Relations:
-        return relations_of(self.smatrix, self.semi_local)
+    @cached_property
+    def factors(self) -> ParticleFactors:
+        return particle_factors_of(self.pairs)
 
-    def pair_growth(self, state: State, a: int) -> Fraction:
-        """The growth of ∏ R as the rapidity of one particle a goes to infinity."""
-        growth = self.pairs.growth[a]
-        return sum((growth[b] for b in without(state, a)), Fraction(0))
+    def allows(self, state: State) -> bool:
+        """Whether the state has one of the sector's charges."""
+        return self.smatrix.symmetry.charge(state) in self.sector.charges
 
-    def degree(self, state: State, a: int) -> int:
-        """The largest power of z_a in Q. Cyclicity fixes its parity."""
-        bound = floor(2 * (self.growth - self.pair_growth(state, a)))
-        parity = without(state, a).count(self.smatrix.antiparticles[a]) + (a in self.semi_local)
-        return bound - (bound - parity) % 2
+    def support(self, state: State) -> Support:
+        """The monomials of Q."""
+        if state not in self._supports:
+            self._supports[state] = allowed_monomials(self.pairs, self.sector, state)
+        return self._supports[state]
 
-    def degrees(self, state: State) -> tuple[int, ...]:
-        return tuple(self.degree(state, a) for a in tally(state)[0])
+    def bounds(self, state: State, a: int) -> tuple[int, int]:
+        """The lowest and the highest power of z_a in Q."""
+        support, block = self.support(state), tally(state)[0].index(a)
+        return support.lowest[block], support.highest[block]
 
-    def size(self, state: State) -> int:
-        return count_monomials(tally(state)[1], self.degrees(state))
+    def _remembered(
+        self, key: tuple[str, int, int], build: Callable[[], Iterable[Relation]]
+    ) -> list[Relation]:
+        """Relations are told apart by identity, so of two threads' results only one is kept."""
+        if key not in self._relations:
+            built = [without_outer_powers(self.sector, relation) for relation in build()]
+            self._relations.setdefault(key, built)
+        return self._relations[key]
 
-    def rows(self, state: State) -> Rows:
-        return list_monomials(tally(state)[1], self.degrees(state))
+    def residues(self, a: int, b: int) -> list[Relation]:
+        """The kinematic and bound-state equations, with b at θ and a on either side of it."""
 
+        def build() -> Iterator[Relation]:
+            if self.smatrix.antiparticles[b] == a:
+                yield from kinematic_relations(self.factors, self.sector, b)
+            yield from _bound_states(self.factors, a, b)
 
-@dataclass(frozen=True, eq=False)
-class OperatorData:
-    """Everything the solver needs in order to continue one operator to all states."""
+        return self._remembered(("residues", a, b), build)
 
-    ansatz: Ansatz
-    scales: Mapping[Charge, Constant]  # the form factors vanish for any other charge
-    seeds: Mapping[State, SymmetricLaurent]
-    clustering: Mapping[int, Constant]  # F_{a…}(θ_a → ∞) = Z_a × clustering[a] × F_…
-    conserved: bool = False  # true of Θ, whose form factors hold a factor P²
+    def higher_poles(self, a: int, b: int) -> list[Relation]:
+        """The equations at the other poles of a pair, with b at θ."""
+        return self._remembered(("higher poles", a, b), lambda: _higher_poles(self.factors, a, b))
 
-    @property
-    def smatrix(self) -> SMatrix:
-        return self.ansatz.smatrix
-
-    def scale(self, state: State) -> Constant | None:
-        return self.scales.get(self.smatrix.symmetry.charge(state))
-
-    def prefactor(self, state: State) -> Constant:
-        """scale × ∏ Z."""
-        product = self.scale(state) or Constant(self.smatrix.field.zero)
-        for a in state:
-            product *= self.ansatz.pairs.factors[a]
-        return product
-
-    def has_momentum_factor(self, state: State) -> bool:
-        """Whether P² divides Q. For a particle and its conjugate the kinematic pole cancels it."""
-        if not self.conserved or len(state) < 2:
-            return False
-        return len(state) > 2 or self.smatrix.antiparticles[state[0]] != state[1]
-
-    def free_degrees(self, state: State) -> tuple[int, ...]:
-        """The degrees of Q without its factor P²."""
-        known = 2 * self.has_momentum_factor(state)
-        return tuple(degree - known for degree in self.ansatz.degrees(state))
-
-    def unknowns(self, state: State) -> int:
-        if self.scale(state) is None:
-            return 0
-        return count_monomials(tally(state)[1], self.free_degrees(state))
-
-    def cluster_constant(self, state: State, a: int) -> Cyclotomic:
-        """`clustering[a]` as a relation between the polynomials with and without particle a."""
-        scale, scale_of_rest = self.scale(state), self.scale(without(state, a))
-        if scale is None or scale_of_rest is None:
-            return self.smatrix.field.zero
-        return _in_field(self.clustering[a] * scale_of_rest / scale)
+    def splitting(self, c: int) -> Relation | None:
+        """Particle c as a string of elementary ones."""
+        found = self._remembered(
+            ("splitting", c, c), lambda: filter(None, [splitting(self.factors, c)])
+        )
+        return found[0] if found else None
 
 
-@lru_cache(maxsize=256)
-def _in_field(constant: Constant) -> Cyclotomic:
-    return constant.to_field()
+@lru_cache(maxsize=4096)
+def _bound_states(factors: ParticleFactors, a: int, b: int) -> list[Relation]:
+    fusions = factors.pairs.smatrix.fusions_of(a, b)
+    return [relation for fusion in fusions for relation in bound_state_relations(factors, fusion)]
+
+
+@lru_cache(maxsize=4096)
+def _higher_poles(factors: ParticleFactors, a: int, b: int) -> list[Relation]:
+    return higher_pole_relations(factors.pairs, partial(_bound_states, factors), a, b)

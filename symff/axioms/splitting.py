@@ -4,7 +4,8 @@ from functools import lru_cache
 from itertools import combinations, product
 from math import gcd
 
-from symff.axioms.relations import Relation, relations_of
+from symff.axioms.particle_factors import ParticleFactors
+from symff.axioms.relation import Placement, Relation, Term
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import SMatrix
 
@@ -22,19 +23,22 @@ def elementary_particles(smatrix: SMatrix) -> frozenset[int]:
     return frozenset(c for c in smatrix.species if not _from_lighter(smatrix, c))
 
 
-def splitting(smatrix: SMatrix, c: int) -> Relation | None:
-    """Q(constituents, …) in terms of Q(c, …)."""
-    return next(iter(_strings(smatrix, c)), None)
+def splitting(factors: ParticleFactors, c: int) -> Relation | None:
+    """Q(constituents, …) in terms of Q(c, …), if some string of them reaches c."""
+    return next(iter(_strings(factors, c)), None)
 
 
 @lru_cache(maxsize=1024)
-def _strings(smatrix: SMatrix, c: int) -> list[Relation]:
+def _strings(factors: ParticleFactors, c: int) -> list[Relation]:
+    """The best few: the shortest, and those with the fewest coinciding nodes."""
+    pairs, smatrix = factors.pairs, factors.pairs.smatrix
     if c in elementary_particles(smatrix):
-        return [Relation("splitting", ((c, 0),), ((c, 0),), (smatrix.field.one,))]
+        itself = (Placement(c, 0),)
+        return [Relation("splitting", pairs, itself, itself, (Term(pairs.field.one),))]
     candidates = [
         (fusion, first, second)
         for fusion in _from_lighter(smatrix, c)
-        for first, second in product(_strings(smatrix, fusion.a), _strings(smatrix, fusion.b))
+        for first, second in product(_strings(factors, fusion.a), _strings(factors, fusion.b))
     ]
     spacing = _spacing(smatrix)
 
@@ -42,9 +46,9 @@ def _strings(smatrix: SMatrix, c: int) -> list[Relation]:
         shifts = [shift for _, shift in _constituents(*candidate)]
         return len(shifts), sum((s - t) % spacing == 0 for s, t in combinations(shifts, 2))
 
-    found: dict[tuple[tuple[int, int], ...], Relation] = {}
+    found: dict[tuple[Placement, ...], Relation] = {}
     for candidate in sorted(candidates, key=cost):
-        if _constituents(*candidate) not in found and (string := _join(smatrix, *candidate)):
+        if _constituents(*candidate) not in found and (string := _join(factors, *candidate)):
             found[string.left] = string
             if len(found) == STRINGS_KEPT:
                 break
@@ -58,21 +62,22 @@ def _spacing(smatrix: SMatrix) -> int:
     return gcd(smatrix.divisions, *(f.rise for f in among))
 
 
-def _constituents(fusion: Fusion, first: Relation, second: Relation) -> tuple[tuple[int, int], ...]:
-    rising = [(species, shift + fusion.rise) for species, shift in first.left]
-    return tuple(
-        sorted(rising + [(species, shift - fusion.fall) for species, shift in second.left])
-    )
+def _constituents(fusion: Fusion, first: Relation, second: Relation) -> tuple[Placement, ...]:
+    rising = [Placement(species, shift + fusion.rise) for species, shift in first.left]
+    falling = [Placement(species, shift - fusion.fall) for species, shift in second.left]
+    return tuple(sorted(rising + falling))
 
 
-def _join(smatrix: SMatrix, fusion: Fusion, first: Relation, second: Relation) -> Relation | None:
+def _join(
+    factors: ParticleFactors, fusion: Fusion, first: Relation, second: Relation
+) -> Relation | None:
     """None if the longer form factor vanishes on this string, and so says nothing."""
-    relations = relations_of(smatrix, frozenset())
-    constant = relations.pairs.bound_constant(fusion) * first.coefficients[0]
-    constant *= second.coefficients[0] * relations.factor_at(first, fusion.b, -fusion.angle)
+    dressings = first.dressing_at(Placement(fusion.b, -fusion.angle))
     for species, shift in first.left:
-        constant *= relations.factor_at(second, species, shift + fusion.angle)
-    if not constant:
+        dressings *= second.dressing_at(Placement(species, shift + fusion.angle))
+    if dressings.order:
         return None
-    left = _constituents(fusion, first, second)
-    return Relation("splitting", left, ((fusion.c, 0),), (constant,))
+    constant = factors.fusion_constant(fusion) * first.coefficient * second.coefficient
+    term = Term(constant * dressings.leading().to_field())
+    left, right = _constituents(fusion, first, second), (Placement(fusion.c, 0),)
+    return Relation("splitting", factors.pairs, left, right, (term,))

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from symff.scattering.smatrix import SMatrix, State
 
-T = TypeVar("T")
+Value = TypeVar("Value")
 
 
 @lru_cache(maxsize=65536)
@@ -18,7 +18,7 @@ def tally(state: State) -> tuple[tuple[int, ...], tuple[int, ...]]:
     return tuple(counts), tuple(counts.values())
 
 
-def by_species(particles: Sequence[int], values: Sequence[T]) -> list[list[T]]:
+def by_species(particles: Sequence[int], values: Sequence[Value]) -> list[list[Value]]:
     """One value for each particle, grouped in the order of `tally`."""
     pairs = list(zip(particles, values, strict=True))
     return [[value for b, value in pairs if b == a] for a in sorted(set(particles))]
@@ -31,5 +31,6 @@ def conjugate_places(smatrix: SMatrix, particles: Sequence[int]) -> list[tuple[i
 
 
 def without(state: State, species: int) -> State:
+    """The state with one particle of this species fewer."""
     position = state.index(species)
     return state[:position] + state[position + 1 :]

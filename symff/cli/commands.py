@@ -4,13 +4,15 @@ import json
 from argparse import Namespace
 from math import hypot
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import mpmath
 import numpy as np
 
 import symff
 from symff.api.arguments import MAX_POINTS, real_number
+from symff.api.display import tables_of
+from symff.api.form_factor import decimal_value
+from symff.api.model import definition_of
 from symff.cli.reports import Report, cosh_report, perturbation_report, space_report
 from symff.errors import InputError, LimitError
 from symff.evaluation.precision import MAX_DIGITS
@@ -19,7 +21,13 @@ from symff.presentation.model_tables import coupling_table
 from symff.presentation.tables import Table
 from symff.runtime import cache as disk
 
-Output = tuple[str, symff.Series | None]  # the text, and what --plot would draw
+
+class Output(NamedTuple):
+    """What a command gives back."""
+
+    text: str
+    drawable: Any = None  # what --plot would draw
+    status: int = 0
 
 
 def _model(name: str) -> symff.Model:
@@ -57,39 +65,50 @@ def _render(result: Any, options: Namespace) -> str:
     method = {"toml": "to_toml", "sympy": "as_expr"}.get(options.format, options.format)
     if not hasattr(result, method):
         raise InputError(f"this output has no {options.format} form; use text or latex")
+    if options.format == "sympy":
+        from symff.presentation.to_sympy import sympy_text
+
+        return sympy_text(result.as_expr())
     return str(getattr(result, method)())
 
 
 def models(options: Namespace) -> Output:
     other_names = {name: alias for alias, name in ALIASES.items()}
     rows = [
-        [name, alias, model._definition.title, " ".join(model.operators)]
+        [name, alias, definition_of(model).title, " ".join(model.operators)]
         for name, alias in other_names.items()
         for model in [symff.model(name)]
     ]
     rows += [[family, "", title, "Theta"] for family, title in FAMILIES.items()]
     table = Table("Models", ["name", "other name", "description", "operators"], rows)
-    return _render(Report([table]), options), None
+    return Output(_render(Report([table]), options))
 
 
 def show(options: Namespace) -> Output:
     model = _model(options.model)
     if options.couplings:
-        return _render(Report([*model._tables(), coupling_table(model._definition)]), options), None
-    return _render(model, options), None
+        return Output(
+            _render(Report([*tables_of(model), coupling_table(definition_of(model))]), options)
+        )
+    return Output(_render(model, options))
 
 
 def operators(options: Namespace) -> Output:
     sector = {"charge": _labels(options.charge), "semi_local": _labels(options.semi_local)}
     space = _model(options.model).operator_space(growth=0, **sector)
-    return _render(space_report(space), options), None
+    return Output(_render(space_report(space), options))
 
 
 def derive(options: Namespace) -> Output:
     form_factor = _form_factor(options)
     if options.cosh:
-        return _render(cosh_report(form_factor), options), None
-    return _render(form_factor.steps() if options.steps else form_factor, options), None
+        return Output(_render(cosh_report(form_factor), options))
+    return Output(_render(form_factor.steps() if options.steps else form_factor, options))
+
+
+def verify(options: Namespace) -> Output:
+    report = _form_factor(options).verify()
+    return Output(_render(report, options), status=0 if report.proved else 1)
 
 
 def evaluate(options: Namespace) -> Output:
@@ -99,9 +118,7 @@ def evaluate(options: Namespace) -> Output:
     rapidities = [part.strip() for word in options.at for part in word.split(",") if part.strip()]
     if not rapidities and len(form_factor.particles) == 1:  # a constant
         rapidities = ["0"]
-    with mpmath.workdps(options.digits + 5):
-        value = form_factor(*rapidities)
-        real, imaginary = (mpmath.nstr(part, options.digits) for part in (value.real, value.imag))
+    real, imaginary = decimal_value(form_factor, rapidities, options.digits)
     if options.format == "json":
         content = {
             "model": form_factor.operator.model.name,
@@ -111,11 +128,11 @@ def evaluate(options: Namespace) -> Output:
             "re": real,
             "im": imaginary,
         }
-        return json.dumps(content, indent=1), None
-    if not value.imag:
-        return real, None
-    sign = "-" if value.imag < 0 else "+"
-    return f"{real} {sign} {imaginary.lstrip('-')}i" if value.real else f"{imaginary}i", None
+        return Output(json.dumps(content, indent=1))
+    if imaginary == "0.0":
+        return Output(real)
+    sign = "-" if imaginary.startswith("-") else "+"
+    return Output(f"{real} {sign} {imaginary.lstrip('-')}i" if real != "0.0" else f"{imaginary}i")
 
 
 def _series_inputs(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
@@ -129,7 +146,7 @@ def sumrule(options: Namespace) -> Output:
     operator, common = _series_inputs(options)
     if options.rule == "moment":
         series = symff.moment(operator, options.power or 0, **common)
-        return _render(series, options), series
+        return Output(_render(series, options), series)
     if common.pop("other") or options.power is not None:
         raise InputError("--other and --power apply to a moment only")
     if options.rule == "delta":
@@ -140,7 +157,7 @@ def sumrule(options: Namespace) -> Output:
         )
     else:
         raise InputError(f"this sum rule applies to Theta alone, not to {operator.name}; try delta")
-    return _render(series, options), series
+    return Output(_render(series, options), series)
 
 
 def _grid(options: Namespace, low: float, high: float, points: int) -> Any:
@@ -163,7 +180,7 @@ def correlator(options: Namespace) -> Output:
     mass = real_number("the mass", mass, 1e-30, 1e30)
     distances = _grid(options, 0.1 / mass, 3 / mass, 146 if options.plot else 30)
     series = symff.correlator(operator, distances, mass=mass, **common)
-    return _render(series, options), series
+    return Output(_render(series, options), series)
 
 
 def spectrum(options: Namespace) -> Output:
@@ -174,18 +191,18 @@ def spectrum(options: Namespace) -> Output:
     series = symff.structure_factor(
         operator, omega, q=options.q, mass=options.mass, **shape, **common
     )
-    return _render(series, options), series
+    return Output(_render(series, options), series)
 
 
 def perturb(options: Namespace) -> Output:
     model = _model(options.model)
     particles = _labels(options.particles) or list(model.particles)
     report = perturbation_report(model.operator(options.operator), particles, exact=options.exact)
-    return _render(report, options), None
+    return Output(_render(report, options))
 
 
 def cache(options: Namespace) -> Output:
     if options.action == "clear":
-        return f"removed {disk.clear():,} entries from {disk.directory()}", None
+        return Output(f"removed {disk.clear():,} entries from {disk.directory()}")
     sizes = disk.entries().values()
-    return f"{disk.directory()}: {len(sizes):,} entries, {sum(sizes) / 1e6:.2f} MB", None
+    return Output(f"{disk.directory()}: {len(sizes):,} entries, {sum(sizes) / 1e6:.2f} MB")

@@ -29,7 +29,11 @@ def add_command(
     parser.set_defaults(workers=None, scheduler=None, no_cache=False)
     output = parser.add_argument_group("output")
     output.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="write here, not to the screen"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write here, not to the screen; a .pdf is typeset",
     )
     output.add_argument(
         "--format", choices=formats, help="by default from the name of FILE, else text"

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from symff.cli import commands
@@ -15,9 +16,9 @@ from symff.cli.options import (
     add_series,
     add_state,
 )
+from symff.cli.output import choose_format
 from symff.version import __version__
 
-_SUFFIXES = {"tex": "latex", "txt": "text", "wl": "mathematica", "m": "mathematica"}
 _SERIES_FORMATS = ("text", "latex", "csv", "json")
 _NEGATIVE_NUMBER = re.compile(r"-([0-9.(πijI]|pi|sqrt|log|exp|sin|cos|tan|nan)")
 
@@ -87,6 +88,19 @@ def _add_derive(sub: Any) -> None:
     view.add_argument(
         "--cosh", action="store_true", help="tabulate two or three particles as the paper does"
     )
+
+
+def _add_verify(sub: Any) -> None:
+    verify = add_command(
+        sub,
+        commands.verify,
+        "verify",
+        "prove a form factor, by checking its equations as exact identities",
+        ("text", "latex", "json"),
+        "E7 Theta 1 1 1 1",
+        "E6 Theta l lb L --format json",
+    )
+    add_state(verify)
 
 
 def _add_eval(sub: Any) -> None:
@@ -239,6 +253,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_show,
         _add_operators,
         _add_derive,
+        _add_verify,
         _add_eval,
         _add_sumrule,
         _add_correlator,
@@ -259,8 +274,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         if not hasattr(options, "particles") or any(word.startswith("-") for word in extra):
             parser.error(f"unrecognized arguments: {' '.join(extra)}")
         options.particles = [*options.particles, *extra]
-    if options.format is None:
-        suffix = options.output.suffix.lower().lstrip(".") if options.output else ""
-        guess = _SUFFIXES.get(suffix, suffix)
-        options.format = guess if guess in options.formats else "text"
+    if options.output == Path("-"):
+        options.output = None
+    options.format = choose_format(options.format, options.output, options.formats)
     return options

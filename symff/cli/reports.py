@@ -7,10 +7,14 @@ from typing import Any
 import symff
 from symff.api.arguments import species_of
 from symff.api.display import Tabulated
+from symff.api.exact import constant_of
+from symff.api.model import definition_of
+from symff.api.operator import operator_of
 from symff.errors import InputError
+from symff.presentation.cosh_form import cosh_formula
 from symff.presentation.formulas import KAY_REMARK, constant_equation
 from symff.presentation.layout import Entry, as_latex, as_text, latex_document
-from symff.presentation.names import operator_symbol
+from symff.presentation.names import Names, operator_symbol
 from symff.presentation.tables import Cell, Table, numeric
 from symff.presentation.tree import Symbol
 from symff.runtime.progress import progress_bar
@@ -26,8 +30,10 @@ class Report(Tabulated):
         data: Any = None,
     ) -> None:
         self._own, self._data = tables, data
-        self._equations: list[Entry] = [constant_equation(s, x._constant) for s, x in closed_forms]
-        if any(exact._constant.k_powers for _, exact in closed_forms):
+        self._equations: list[Entry] = [
+            constant_equation(s, constant_of(x)) for s, x in closed_forms
+        ]
+        if any(constant_of(exact).k_powers for _, exact in closed_forms):
             self._equations.append(KAY_REMARK)
 
     def _tables(self) -> list[Table]:
@@ -52,42 +58,47 @@ class Report(Tabulated):
         return json.dumps(self._data, indent=1)
 
 
-def _value(number: complex) -> Cell:
-    if not number.imag:
-        return numeric(number.real)
-    return Cell((f"{number:.10g}" if number.real else f"{number.imag:.10g}j").replace("j", "i"))
-
-
 def cosh_report(form_factor: symff.FormFactor) -> Report:
     coefficients, rows, forms = form_factor.cosh_coefficients(), [], []
     for powers, exact in coefficients.items():
         digits = [str(n) for n in (powers if isinstance(powers, tuple) else [powers])]
-        rows.append([*map(Cell, digits), _value(complex(exact))])
+        rows.append([*map(Cell, digits), numeric(exact * 1.0)])
         forms.append((Symbol("a", f"a({', '.join(digits)})", f"a^{{{','.join(digits)}}}"), exact))
     angles = ["θ12", "θ13", "θ23"] if len(form_factor.particles) > 2 else ["θ12"]
     header = [*(f"power of cosh {angle}" for angle in angles), "coefficient a"]
     operator = form_factor.operator
+    local = operator_of(operator)
+    note = cosh_formula(local, species_of(local.smatrix, form_factor.particles))
     title = f"{operator.name} in {operator.model.name}: {' '.join(form_factor.particles)}"
-    return Report([Table(title, header, rows)], forms)
+    return Report([Table(title, header, rows, note)], forms)
 
 
 def space_report(space: symff.OperatorSpace) -> Report:
     operators, model = space.scaling_operators(), space.model
+    if not operators:
+        note = (
+            f"The space has dimension {space.dimension}, and nothing in it clusters but, perhaps, "
+            "the identity. Other sectors are chosen with --charge and --semi-local."
+        )
+        rows = [[name] for name in model.operators]
+        title = f"This sector of {model.name} has no scaling operator of growth 0"
+        return Report([Table(title, ["named operators of the model"], rows, note)])
     states = [(), *((label,) for label in model.particles)]
-    values = {s: [complex(op.form_factor(*s).constant) for op in operators] for s in states}
-    rows = [
-        [Cell(state[0] if state else "vacuum"), *map(_value, row)]
+    values = {s: [op.form_factor(*s).constant * 1.0 for op in operators] for s in states}
+    cells = [
+        [Cell(state[0] if state else "vacuum"), *map(numeric, row)]
         for state, row in values.items()
         if any(row)
     ]
     header = ["state", *(f"root {k}" for k in range(len(operators)))]
     title = f"Form factors of the scaling operators in a sector of {model.name}"
-    return Report([Table(title, header, rows, f"The space has dimension {space.dimension}.")])
+    return Report([Table(title, header, cells, f"The space has dimension {space.dimension}.")])
 
 
 def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
     model, shifts, decays, forms, data = operator.model, [], [], [], []
-    species = species_of(model._smatrix, particles)
+    names = Names(definition_of(model))
+    species = species_of(names.smatrix, particles)
     found = []
     with progress_bar(len(species), "particles") as advance:
         for label in particles:
@@ -97,19 +108,19 @@ def perturbation_report(operator: symff.Operator, particles: list[str], *, exact
         mass, total, name = (
             float(model.masses[label]),
             sum(widths.values()),
-            model._names.state([a]),
+            names.state([a]),
         )
         shifts.append(
-            [name, numeric(mass), _value(shift), _value(shift / (2 * mass)), numeric(total)]
+            [name, numeric(mass), numeric(shift), numeric(shift / (2 * mass)), numeric(total)]
         )
         for products, width in widths.items():
-            into = model._names.state(species_of(model._smatrix, products))
+            into = names.state(species_of(names.smatrix, products))
             decays.append(
                 [name, into, numeric(width), numeric(width / total, 6) if total else Cell("")]
             )
         forms.append(
             (
-                Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{model._names.latex[a]}}}^2/g"),
+                Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{names.latex[a]}}}^2/g"),
                 shift.exact,
             )
         )

@@ -1,52 +1,20 @@
-"""Ball arithmetic at a scoped precision."""
+"""Complex balls: numbers that carry a bound on their error."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from fractions import Fraction
+import numpy as np
+from flint import acb
 
-from flint import acb, arb, ctx, fmpq
-
-# FLINT keeps one precision for the whole process, so threads take turns.
-_LOCK = threading.RLock()
+from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.domain import Array, Domain
+from symff.domains.table import CyclotomicTable
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    with _LOCK:
-        saved = ctx.prec
-        ctx.prec = bits
-        try:
-            yield
-        finally:
-            ctx.prec = saved
+class Balls(Domain[acb]):
+    """At FLINT's working precision. It remembers numbers, so make a new one for each precision."""
 
+    def image(self, number: Cyclotomic) -> acb:
+        return number.ball()
 
-def rational(value: Fraction | int) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
-
-
-def real_ball(value: Fraction | int) -> arb:
-    return arb(rational(value))
-
-
-GUARD_BITS = 16
-
-
-def refine(compute: Callable[[], acb], bits: int, expected_loss: int = 0) -> acb:
-    """Raise the working precision until the ball has `bits` correct bits.
-
-    A ball that still contains zero far past the expected loss is taken to be zero.
-    """
-    wanted = bits + GUARD_BITS
-    working = wanted + expected_loss + 48
-    ceiling = 64 * working
-    while True:
-        with working_precision(working):
-            value = compute()
-            accuracy = value.rel_accuracy_bits()
-            if accuracy >= wanted or value.is_zero():
-                return value
-            if working > ceiling:
-                return acb(0) if value.is_finite() else value
-        working += wanted - accuracy + 32 if accuracy > 0 else working
+    def images(self, table: CyclotomicTable) -> Array:
+        roots = self.pack([self.root(power) for power in table.powers])
+        images: Array = np.dot(table.numerators, roots) / acb(table.denominator)
+        return images

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cache
-from math import gcd
+from math import gcd, lcm
 from typing import Any
 
 from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
-from symff.domains.balls import rational, working_precision
+from symff.domains.precision import rational, working_precision
 
 
 class CyclotomicField:
@@ -21,7 +20,7 @@ class CyclotomicField:
         self.modulus = fmpq_poly(fmpz_poly.cyclotomic(order))
         self.degree = self.modulus.degree()
         self.units = tuple(k for k in range(1, order) if gcd(k, order) == 1)
-        self._roots = [self.from_polynomial(fmpq_poly([0] * k + [1])) for k in range(order)]
+        self._roots: dict[int, Cyclotomic] = {}
         self.zero, self.one = self(0), self(1)
         self.i = self.root(order // 4)
 
@@ -38,8 +37,27 @@ class CyclotomicField:
         """Σ numerators[k] ζ^k / denominator."""
         return self.from_polynomial(fmpq_poly(list(numerators), denominator))
 
+    def from_data(self, data: dict[str, Any]) -> Cyclotomic:
+        """The inverse of `Cyclotomic.to_data`."""
+        return self.from_coordinates(data["numerators"], data["denominator"])
+
+    def joined(self, other: CyclotomicField) -> CyclotomicField:
+        """The smallest field that holds both."""
+        return cyclotomic_field(lcm(self.order, other.order))
+
+    def turn(self, fraction: Fraction) -> Cyclotomic:
+        """exp(2πi × fraction), which must lie in the field."""
+        power = fraction * self.order
+        if power.denominator != 1:
+            raise ArithmeticError(f"a phase of {fraction} turns is not in Q(ζ_{self.order})")
+        return self.root(int(power))
+
     def root(self, power: int) -> Cyclotomic:
-        return self._roots[power % self.order]
+        """ζ^power."""
+        power %= self.order
+        if power not in self._roots:
+            self._roots[power] = self.from_polynomial(fmpq_poly([1]).left_shift(power))
+        return self._roots[power]
 
     def two_sin(self, k: int) -> Cyclotomic:
         """2 sin(2πk/order)."""
@@ -50,11 +68,14 @@ class CyclotomicField:
         return self.root(k) + self.root(-k)
 
 
-@cache
+_FIELDS: dict[int, CyclotomicField] = {}
+
+
 def cyclotomic_field(order: int) -> CyclotomicField:
+    """The one field of this order, even if several threads ask for it at once."""
     if order % 4:
         raise ValueError("the field must contain i")
-    return CyclotomicField(order)
+    return _FIELDS.get(order) or _FIELDS.setdefault(order, CyclotomicField(order))
 
 
 class Cyclotomic:
@@ -73,6 +94,11 @@ class Cyclotomic:
         """Numerators of 1, ζ, ζ², … without trailing zeros, and their denominator."""
         numerators = tuple(int(c) for c in self.polynomial.numer().coeffs())
         return numerators, int(self.polynomial.denom())
+
+    def to_data(self) -> dict[str, Any]:
+        """As plain JSON values."""
+        numerators, denominator = self.coordinates()
+        return {"numerators": list(numerators), "denominator": denominator}
 
     def _lift(self, other: Scalar) -> fmpq_poly:
         if isinstance(other, Cyclotomic):
@@ -136,6 +162,7 @@ class Cyclotomic:
         return f"Cyclotomic({self.field.order}, {self.polynomial.str(var='z')})"
 
     def as_fraction(self) -> Fraction | None:
+        """The number, if it is rational."""
         if self.polynomial.degree() > 0:
             return None
         return Fraction(int(self.polynomial[0].p), int(self.polynomial[0].q))
@@ -147,6 +174,10 @@ class Cyclotomic:
         for k, numerator in enumerate(numerators):
             image[k * power % field.order] += numerator
         return field.from_coordinates(image, denominator)
+
+    def inside(self, field: CyclotomicField) -> Cyclotomic:
+        """The same number in a larger field."""
+        return self if field is self.field else self.mapped(field, field.order // self.field.order)
 
     def conjugate(self) -> Cyclotomic:
         return self.mapped(self.field, -1)

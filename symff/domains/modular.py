@@ -5,34 +5,32 @@ Arrays of residues are int64, and their last axis runs over the embeddings.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import fmpz, nmod_mat
+from flint import nmod_mat
 from numpy.typing import NDArray
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.domain import Domain
+from symff.domains.primes import root_of_unity
+from symff.domains.table import CyclotomicTable
 
 Integers = NDArray[np.int64]
-BigIntegers = NDArray[np.object_]
+FEW_INVERSES = 100
+MAX_INNER_SIZE = 2**20  # of a product in doubles: twice this many terms below 2³² stay below 2⁵³
 
 
 class UnluckyPointError(ArithmeticError):
     """A random point was special by chance; another will do."""
 
 
-def split_primes(field: CyclotomicField) -> Iterator[int]:
-    """Primes p ≡ 1 mod the order, downwards from 2³¹ so that products fit in int64."""
-    for candidate in range((2**31 - 2) // field.order * field.order + 1, 2**30, -field.order):
-        if fmpz(candidate).is_prime():
-            yield candidate
-
-
 def power_mod(base: Integers, exponent: int, prime: int) -> Integers:
     """Elementwise powers of nonzero residues; the exponent may be negative."""
+    if exponent < 0:
+        return power_mod(_inverse_mod(base, prime), -exponent, prime)
     result = np.ones_like(base)
-    exponent %= prime - 1
     while exponent:
         if exponent & 1:
             result = result * base % prime
@@ -41,8 +39,19 @@ def power_mod(base: Integers, exponent: int, prime: int) -> Integers:
     return result
 
 
+def _inverse_mod(residues: Integers, prime: int) -> Integers:
+    """By Fermat's theorem, unless there are so few that NumPy's overhead outweighs it."""
+    if residues.size > FEW_INVERSES:
+        return power_mod(residues, prime - 2, prime)
+    inverses = [pow(residue, -1, prime) if residue else 0 for residue in residues.ravel().tolist()]
+    return np.array(inverses, dtype=np.int64).reshape(residues.shape)
+
+
 def matmul_mod(left: Integers, right: Integers, prime: int) -> Integers:
-    """Products of 16-bit zs, and their sums, are exact in doubles; BLAS does those."""
+    """Products of 16-bit halves, and their sums, are exact in doubles; BLAS does those."""
+    if left.shape[1] > MAX_INNER_SIZE:
+        first = matmul_mod(left[:, :MAX_INNER_SIZE], right[:MAX_INNER_SIZE], prime)
+        return (first + matmul_mod(left[:, MAX_INNER_SIZE:], right[MAX_INNER_SIZE:], prime)) % prime
     a_high, a_low = (half.astype(float) for half in divmod(left, 1 << 16))
     b_high, b_low = (half.astype(float) for half in divmod(right, 1 << 16))
     total = np.zeros((left.shape[0], right.shape[1]), dtype=np.int64)
@@ -58,40 +67,6 @@ def to_flint(matrix: Integers, prime: int) -> nmod_mat:
 def invert_mod(matrix: Integers, prime: int) -> Integers:
     entries = [int(entry) for entry in to_flint(matrix, prime).inv().entries()]
     return np.array(entries, dtype=np.int64).reshape(matrix.shape)
-
-
-class Embeddings:
-    """The maps ζ → w^unit into F_p, where w is a fixed primitive root of unity."""
-
-    def __init__(self, field: CyclotomicField, prime: int, units: Sequence[int]) -> None:
-        self.field, self.prime, self.units, self.count = field, prime, units, len(units)
-        divisors = [int(factor) for factor, _ in fmpz(field.order).factor()]
-        candidates = (pow(base, (prime - 1) // field.order, prime) for base in range(2, prime))
-        root = next(
-            w for w in candidates if all(pow(w, field.order // d, prime) != 1 for d in divisors)
-        )
-        powers = np.array([pow(root, k, prime) for k in range(field.order)], dtype=np.int64)
-        self._roots = powers[np.outer(np.arange(field.order), units) % field.order]
-
-    def roots(self, powers: int | Sequence[int] | NDArray[np.integer[Any]]) -> Integers:
-        """The images of ζ^power."""
-        images: Integers = self._roots[np.asarray(powers, dtype=np.int64) % self.field.order]
-        return images
-
-    def reduce(self, numerators: Integers, powers: Sequence[int], denominator: int) -> Integers:
-        """The images of Σ_k numerators[row, k] ζ^powers[k] / denominator, given residues."""
-        images = (numerators[:, :, None] * self.roots(powers) % self.prime).sum(axis=1) % self.prime
-        scaled: Integers = images * pow(denominator, -1, self.prime) % self.prime
-        return scaled
-
-    def image(self, number: Cyclotomic) -> Integers:
-        numerators, denominator = number.coordinates()
-        row = np.array([[n % self.prime for n in numerators]], dtype=np.int64)
-        image: Integers = self.reduce(row, range(len(numerators)), denominator)[0]
-        return image
-
-    def embed(self, number: Cyclotomic) -> Residues:
-        return Residues(self.image(number), self.prime)
 
 
 class Residues:
@@ -116,9 +91,59 @@ class Residues:
         return Residues(self.values * other.values % self.prime, self.prime)
 
     def __pow__(self, exponent: int) -> Residues:
+        if exponent == 1:
+            return self
         if exponent < 0 and not self.values.all():
             raise UnluckyPointError if self.values.any() else ZeroDivisionError
         return Residues(power_mod(self.values, exponent, self.prime), self.prime)
 
     def __truediv__(self, other: Residues) -> Residues:
         return self * other**-1
+
+
+class Embeddings(Domain[Residues]):
+    """The maps ζ → w^unit into F_p, where w is a fixed primitive root of unity."""
+
+    def __init__(self, field: CyclotomicField, prime: int, units: Sequence[int]) -> None:
+        super().__init__(field)
+        self.prime, self.units, self.count = prime, units, len(units)
+        root = root_of_unity(field.order, prime)
+        powers = np.array([pow(root, k, prime) for k in range(field.order)], dtype=np.int64)
+        self._roots = powers[np.outer(np.arange(field.order), units) % field.order]
+
+    def roots(self, powers: int | Sequence[int] | NDArray[np.integer[Any]]) -> Integers:
+        """The images of ζ^power."""
+        images: Integers = self._roots[np.asarray(powers, dtype=np.int64) % self.field.order]
+        return images
+
+    def root(self, power: int) -> Residues:
+        return Residues(self._roots[power % self.field.order], self.prime)
+
+    def wrap(self, arrays: Integers) -> list[Residues]:
+        """One number for each row."""
+        return [Residues(row, self.prime) for row in arrays]
+
+    def _from_coordinates(
+        self, numerators: Integers, powers: Sequence[int], denominator: int
+    ) -> Integers:
+        terms = self.reduced(numerators[:, :, None] * self.roots(powers))
+        return self.reduced(self.reduced(terms.sum(axis=1)) * pow(denominator, -1, self.prime))
+
+    def image(self, number: Cyclotomic) -> Residues:
+        numerators, denominator = number.coordinates()
+        row = np.array([[n % self.prime for n in numerators]], dtype=np.int64)
+        images = self._from_coordinates(row, range(len(numerators)), denominator)
+        return Residues(images[0], self.prime)
+
+    def images(self, table: CyclotomicTable) -> Integers:
+        return self._from_coordinates(table.residues(self.prime), table.powers, table.denominator)
+
+    def pack(self, numbers: Sequence[Residues]) -> Integers:
+        return np.array(np.broadcast_arrays(*(number.values for number in numbers)))
+
+    def reduced(self, array: Integers) -> Integers:
+        return array % self.prime
+
+    def combination(self, coefficients: Integers, rows: Integers) -> Residues:
+        aligned = np.expand_dims(coefficients, tuple(range(1, rows.ndim - 1)))
+        return Residues(self.reduced(self.reduced(aligned * rows).sum(axis=0)), self.prime)

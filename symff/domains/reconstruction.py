@@ -3,9 +3,10 @@
 import numpy as np
 
 from symff.domains.cyclotomic import CyclotomicField
-from symff.domains.modular import BigIntegers, Embeddings, Integers, invert_mod, matmul_mod
+from symff.domains.modular import Embeddings, Integers, invert_mod, matmul_mod
+from symff.domains.table import BigIntegers
 
-SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200  # tried first, so that a modulus that is still too small costs little
 MARGIN_BITS = 20  # by which the modulus must exceed what a fraction needs
 
 
@@ -30,12 +31,7 @@ class Reconstruction:
         for column, unit in enumerate(probe_units(field)):
             if np.array_equal(squares[:, column], squares[:, 0]):
                 signs = np.where(probes[:, column] == probes[:, 0], 1, -1)
-                while products := {
-                    other * unit % field.order: old * signs
-                    for other, old in flips.items()
-                    if other * unit % field.order not in flips
-                }:
-                    flips |= products
+                _close_under(flips, unit, signs, field.order)
         self.units: list[int] = []
         self._source: dict[int, tuple[int, Integers]] = {}
         for unit in field.units:
@@ -66,12 +62,26 @@ class Reconstruction:
         sample = self._residues[:: max(1, len(self._residues) // SAMPLE_ROWS)]
         # The sample fails cheaply, and otherwise finds most of the denominator.
         found = _common_fraction(sample, self._modulus, 1)
-        return found and _common_fraction(self._residues, self._modulus, found[1])
+        if found is None:
+            return None
+        return _common_fraction(self._residues, self._modulus, found[1])
+
+
+def _close_under(flips: dict[int, Integers], unit: int, signs: Integers, order: int) -> None:
+    """Extend a group of Galois maps, each with its signs, by one more generator."""
+    waiting = list(flips)
+    while waiting:
+        known = waiting.pop()
+        product = known * unit % order
+        if product not in flips:
+            flips[product] = flips[known] * signs
+            waiting.append(product)
 
 
 def _common_fraction(
     residues: BigIntegers, modulus: int, denominator: int
 ) -> tuple[BigIntegers, int] | None:
+    """Grow the denominator until every numerator is far smaller than the modulus."""
     while denominator < modulus >> MARGIN_BITS:
         numerators = (residues * denominator + modulus // 2) % modulus - modulus // 2
         large = numerators[np.abs(numerators) > modulus >> MARGIN_BITS]

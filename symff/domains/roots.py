@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import count
 
-from flint import fmpq_mat
+from flint import fmpq_mat, fmpq_poly
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 
@@ -23,6 +23,12 @@ def square_root(number: Cyclotomic) -> Cyclotomic | None:
         if (root.sign() or (-field.i * root).sign()) >= 0:
             return root
     return None
+
+
+def norm_polynomial(number: Cyclotomic) -> fmpq_poly:
+    """∏ (x − conjugate) over all the embeddings: a rational polynomial that has this root."""
+    field = number.field
+    return _multiplication_matrix([-number, field.one], field.zero).charpoly()
 
 
 def roots(polynomial: Polynomial) -> list[Cyclotomic]:

@@ -2,9 +2,10 @@
 
 With the rapidities sorted, Q is its dominant monomial times a polynomial in the e^−gap ≤ 1, and
 that monomial cancels the growth of the pair functions exactly. So nothing overflows, and large
-rapidities cause no cancellation.
+rapidities cause no cancellation. With n replicas, all rapidities and gaps here are those of θ/n.
 """
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -12,45 +13,60 @@ from typing import Any
 
 import numpy as np
 
-from symff.axioms.pairs import pair_functions_of
+from symff.axioms.asymptotics import pair_growth
+from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import tally
-from symff.domains.balls import refine
+from symff.domains.balls import Balls
+from symff.domains.precision import GUARD_BITS, working_precision
 from symff.evaluation.pair_double import Complexes, Reals, ScaledPair, pair_function
-from symff.scattering.smatrix import SMatrix, State
-from symff.special.constants import Constant
+from symff.evaluation.precision import to_complex
+from symff.operators.operator import LocalOperator
+from symff.scattering.smatrix import State
 from symff.special.kay import constant_value
-from symff.symmetric.ladder import climb_scaled
-from symff.symmetric.laurent import SymmetricLaurent
+from symff.symmetric.ladder import LadderLevel, climb
 
 ARRAY_SIZE = 1_000_000  # numbers in the largest intermediate array
-CHUNK = 16_384
-ERROR_ALLOWED = 1e-13  # in Q, from cancellation among its terms
+CHUNK = 16_384  # points at a time, which keeps the arrays in a processor's cache
+ERROR_ALLOWED = 2e-13  # in the estimate, so that the true error stays below 1e-12
 Order = tuple[int, ...]  # species, by descending rapidity
 
 
 class DoubleFormFactor:
     """constant × ∏ R × Q. It holds plain data, so workers can receive it."""
 
-    def __init__(
-        self, smatrix: SMatrix, state: State, polynomial: SymmetricLaurent, constant: Constant
-    ) -> None:
-        self.smatrix, self.state, self.polynomial = smatrix, state, polynomial
-        self.constant = complex(constant_value(constant, 53))
+    def __init__(self, operator: LocalOperator, state: State) -> None:
+        self.ansatz, self.smatrix, self.state = operator.ansatz, operator.smatrix, state
+        self.polynomial = operator.solver.polynomial(state)
+        self.momentum = operator.solver.system.momentum_of(state)
+        self.exact_constant = operator.prefactor(state)
+        self.constant = to_complex(constant_value(self.exact_constant, 53))
 
     @cached_property
-    def _coefficients(self) -> Any:
+    def coefficients(self) -> Any:
         """Rounded to extended precision, from two doubles each."""
-        table = np.zeros(len(self.polynomial), dtype=np.clongdouble)
-        for k, coefficient in enumerate(self.polynomial.coefficients):
-            high = complex(refine(coefficient.ball, 64))
-            low = coefficient - Fraction(high.real) - coefficient.field.i * Fraction(high.imag)
-            table[k] = np.clongdouble(high) + complex(low)
-        return table
+        bits = 2 * self.polynomial.table.height.bit_length() + 128
+        while True:
+            with working_precision(bits):
+                balls = Balls(self.ansatz.field).images(self.polynomial.table)
+                if all(ball.rel_accuracy_bits() > 64 + GUARD_BITS for ball in balls):
+                    high = [to_complex(ball) for ball in balls]
+                    low = [
+                        to_complex(ball - rounded)
+                        for ball, rounded in zip(balls, high, strict=True)
+                    ]
+                    return np.array(high, dtype=np.clongdouble) + np.array(low)
+            bits *= 2
+
+    @property
+    def fits_doubles(self) -> bool:
+        """Whether products of two such form factors neither overflow nor underflow."""
+        largest = np.abs(self.coefficients).max(initial=0)
+        return all(1e-70 < size < 1e70 for size in (largest, abs(self.constant)))
 
     def pair(self, a: int, b: int) -> ScaledPair:
-        return pair_function(pair_functions_of(self.smatrix).functions[a][b])
+        return pair_function(self.ansatz.pairs[a, b])
 
-    def _ladder(self, order: Order) -> Any:
+    def _ladder(self, order: Order) -> list[LadderLevel]:
         return self.polynomial.ladder(tuple(map(tally(self.state)[0].index, order)))
 
     def work(self, order: Order) -> int:
@@ -58,74 +74,134 @@ class DoubleFormFactor:
         return sum(len(level.sources) for level in self._ladder(order))
 
     def slopes(self, order: Order) -> Reals:
-        """F grows like e^{slope × gap} as one gap between the sorted rapidities opens."""
-        growth, ladder = pair_functions_of(self.smatrix).growth, self._ladder(order)
-        across = [
-            sum(
-                (growth[a][b] for a in order[:k] for b in order[k:]), Fraction(ladder[k - 1].top, 2)
-            )
-            for k in range(1, len(order))
-        ]
-        return np.array(across, dtype=float)
+        """F grows like e^{slope × gap} as one gap opens, and the last rapidity stays."""
+        pairs, sector, slopes = self.ansatz.pairs, self.ansatz.sector, []
+        for k, level in enumerate(self._ladder(order)[:-1], 1):
+            own = sum(pair_growth(pairs, a, order[k:]) + outer_power(sector, a) for a in order[:k])
+            slopes.append(own + Fraction(level.top, 2) + self.momentum.forward)
+        return np.array(slopes, dtype=float)
 
-    def scaled_polynomial(self, order: Order, ratios: Any, *, absolute: bool = False) -> Any:
+    def scaled_numerator(self, order: Order, ratios: Any, *, absolute: bool = False) -> Any:
         """Q over its dominant monomial, at ratios = e^−gap; or the sum of its terms' sizes."""
-        ladder = self._ladder(order)
-        extended = ratios.real.dtype == np.longdouble
-        coefficients = self._coefficients if extended else self._coefficients.astype(complex)
+        ladder, coefficients = self._ladder(order), self.coefficients
+        if ratios.real.dtype != np.longdouble:
+            coefficients = coefficients.astype(complex)
+        coefficients = np.abs(coefficients) if absolute else coefficients
         size = max(1, ARRAY_SIZE // max(len(level.depths) for level in ladder))
         parts = []
         for start in range(0, ratios.shape[1], size):
-            monomials = climb_scaled(ladder, ratios[:, start : start + size])
-            if absolute:
-                parts.append(np.einsum("i,ij->j", np.abs(coefficients), monomials))
-            else:  # einsum, unlike BLAS, sums in the same order on any number of threads
-                real, imag = (
-                    np.einsum("i,ij->j", np.ascontiguousarray(part), monomials)
-                    for part in (coefficients.real, coefficients.imag)
-                )
-                parts.append(real + 1j * imag)
-        return np.concatenate(parts)
+            part = ratios[:, start : start + size]
+            monomials = climb(ladder, np.ones((1, part.shape[1]), dtype=part.dtype), part)
+            parts.append(_combination(coefficients, monomials))
+        return np.concatenate(parts) * self._scaled_momentum(order, ratios)
+
+    def _scaled_momentum(self, order: Order, ratios: Any) -> Any:
+        """P₊ over the first x and P₋ times the last, by Horner's rule."""
+        if self.momentum.is_trivial:
+            return 1.0
+        masses = [self.smatrix.float_masses[a] for a in order]
+        forward, backward = masses[-1], masses[0]
+        for k in range(len(ratios)):
+            forward = masses[-2 - k] + ratios[-1 - k] * forward
+            backward = masses[k + 1] + ratios[k] * backward
+        return forward**self.momentum.forward * backward**self.momentum.backward
+
+    def pair_product(
+        self, particles: Sequence[int], difference: Callable[[int, int], Reals]
+    ) -> Any:
+        """∏ R at real rapidities, without its growth."""
+        product: Any = 1.0
+        for i, j in combinations(range(len(particles)), 2):
+            product = product * self.pair(particles[i], particles[j]).at_real(difference(i, j))
+        return product
 
     def values(self, particles: tuple[int, ...], theta: Any) -> Complexes:
-        """F at theta[particle, point]; NaN where double precision cannot deliver it."""
-        if not len(self.polynomial):
-            return np.zeros(theta.shape[1], dtype=complex)
-        if len(particles) < 2:
-            return np.full(theta.shape[1], self.constant * complex(self._coefficients[0]))
-        chunks = (theta[:, k : k + CHUNK] for k in range(0, theta.shape[1], CHUNK))
+        """F at theta[particle, point]; NaN where even extended precision cannot deliver it."""
+        values = np.zeros(theta.shape[1], dtype=complex)
+        if not len(self.polynomial) or not self.exact_constant:
+            return values
         with np.errstate(all="ignore"):
-            return np.concatenate([[], *(self._chunk(particles, chunk) for chunk in chunks)])
+            if not self.fits_doubles:
+                return np.full_like(values, np.nan)
+            if len(particles) < 2:
+                boost = np.exp(float(self.ansatz.sector.spin) * theta.sum(axis=0))
+                values[:] = self.constant * complex(self.coefficients[0]) * boost
+                return values
+            for start in range(0, theta.shape[1], CHUNK):
+                chunk = theta[:, start : start + CHUNK]
+                found = self._attempt(particles, chunk)
+                poor = np.flatnonzero(np.isnan(found))
+                if len(poor):
+                    extended = chunk[:, poor].astype(np.result_type(chunk, np.longdouble))
+                    found[poor] = self._attempt(particles, extended)
+                values[start : start + CHUNK] = found
+        return values
 
-    def _chunk(self, particles: tuple[int, ...], theta: Any) -> Complexes:
-        values = np.full(theta.shape[1], self.constant)
+    def _attempt(self, particles: tuple[int, ...], theta: Any) -> Any:
+        """In the precision of theta, with NaN where the estimated error is too large."""
+        precision, sector = np.finfo(theta.dtype), self.ansatz.sector
+        if sector.replicas > 1:
+            theta = theta / sector.replicas
+        numerator, exponent, errors = self._numerator(particles, theta)
+        if sector.spin:
+            last = np.take_along_axis(theta, theta.real.argmin(axis=0)[None], axis=0)[0]
+            exponent += last * sector.spin.numerator * sector.replicas / sector.spin.denominator
+        errors += np.abs(exponent)
+        values = self.constant * numerator
+        if np.iscomplexobj(theta):  # far sheets hold high powers, so add logarithms
+            for i, j in combinations(range(len(particles)), 2):
+                pair = self.pair(particles[i], particles[j])
+                logarithm, error = pair.logarithm(theta[i] - theta[j])
+                exponent, errors = exponent + logarithm, errors + error
+        else:
+            values *= self.pair_product(particles, lambda i, j: theta[i] - theta[j])
+        growth, floor = np.exp(exponent), precision.tiny / precision.eps
+        is_good = errors * precision.eps <= ERROR_ALLOWED
+        is_good &= (np.abs(numerator) > floor) & (np.abs(values) > floor) & (np.abs(growth) > floor)
+        values = np.where(is_good, values * growth, np.nan)
         for i, j in combinations(range(len(particles)), 2):
-            pair, difference = self.pair(particles[i], particles[j]), theta[i] - theta[j]
-            real = not np.iscomplexobj(theta)
-            values *= pair.at_real(difference) if real else pair.at_complex(difference)
+            if self.pair(particles[i], particles[j]).product.order > 0 and np.isrealobj(theta):
+                values[theta[i] == theta[j]] = 0
+        return values
+
+    def _numerator(self, particles: tuple[int, ...], theta: Any) -> tuple[Any, Any, Any]:
+        """The scaled Q, the exponent of its growth, and its error in units of rounding."""
         ranking = np.argsort(-theta.real, axis=0, kind="stable")
         gaps = -np.diff(np.take_along_axis(theta, ranking, axis=0), axis=0)
         species = np.array(particles)[ranking]
         kinds = np.searchsorted(tally(self.state)[0], species)
         codes = np.ravel_multi_index(tuple(kinds), (len(set(particles)),) * len(particles))
+        values = np.empty(theta.shape[1], dtype=np.result_type(theta, complex))
+        exponent, errors = np.empty_like(theta[0]), np.empty_like(theta[0].real)
         for code in np.unique(codes):
             points = np.flatnonzero(codes == code)
-            order = tuple(species[:, points[0]].tolist())
-            growth = np.einsum("i,ij->j", self.slopes(order), gaps[:, points])
-            values[points] *= self._guarded(order, gaps[:, points]) * np.exp(growth)
-        return values
+            order, own = tuple(species[:, points[0]].tolist()), gaps[:, points]
+            ratios = np.exp(-own)
+            values[points] = found = self.scaled_numerator(order, ratios)
+            exponent[points] = np.einsum("i,ij->j", self.slopes(order), own)
+            error = self.scaled_numerator(order, np.abs(ratios), absolute=True) / np.abs(found)
+            if np.iscomplexobj(theta):  # a rounded gap turns each term's phase
+                depths = np.array([level.deepest + 2 for level in self._ladder(order)[:-1]])
+                error *= 1 + np.einsum("i,ij->j", depths, np.abs(own.imag)) / 2
+            errors[points] = error
+        if not self.momentum.is_trivial:  # the masses are doubles in any precision
+            errors += self._momentum_error(particles, theta)
+        return values, exponent, errors
 
-    def _guarded(self, order: Order, gaps: Any) -> Any:
-        """Where terms cancel, try again in extended precision."""
-        ratios = np.exp(-gaps)
-        values = self.scaled_polynomial(order, ratios)
-        sizes = self.scaled_polynomial(order, np.abs(ratios), absolute=True)
-        poor = np.flatnonzero(sizes * np.finfo(float).eps > ERROR_ALLOWED * np.abs(values))
-        if len(poor):
-            extended = gaps[:, poor].astype(np.result_type(gaps, np.longdouble))
-            better = self.scaled_polynomial(order, np.exp(-extended))
-            # The gaps were rounded to doubles, which no later precision can undo.
-            rounding = max(np.finfo(np.longdouble).eps, 1e-18 if np.isrealobj(gaps) else 1e-16)
-            good = sizes[poor] * rounding <= ERROR_ALLOWED * np.abs(better)
-            values[poor] = np.where(good, better, np.nan)
-        return values
+    def _momentum_error(self, particles: tuple[int, ...], theta: Any) -> Any:
+        """At complex rapidities the terms of the total momentum can cancel."""
+        if np.isrealobj(theta):
+            return 0
+        masses, error = np.array([self.smatrix.float_masses[a] for a in particles])[:, None], 0
+        for signed in (theta, -theta):
+            terms = masses * np.exp(signed - signed.real.max(axis=0))
+            error += np.abs(terms).sum(axis=0) / np.abs(terms.sum(axis=0))
+        return error * np.finfo(float).eps / np.finfo(theta.dtype).eps
+
+
+def _combination(coefficients: Any, monomials: Any) -> Any:
+    """Σ coefficient × monomial. Unlike BLAS, einsum sums in one order on any number of threads."""
+    total = np.einsum("i,ij->j", np.ascontiguousarray(coefficients.real), monomials)
+    if np.iscomplexobj(coefficients):
+        return total + 1j * np.einsum("i,ij->j", np.ascontiguousarray(coefficients.imag), monomials)
+    return total

@@ -8,17 +8,16 @@ from flint import arb
 from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import NDArray
 
-from symff.domains.balls import working_precision
-from symff.special.products import SineProduct
+from symff.domains.precision import working_precision
+from symff.special.products import SineProduct, shift_rule
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 FAR = 1.5  # from this real part on, the series in e^−θ converges quickly
-FAR_TERMS = 30
+FAR_TERMS = 30  # e^(−30 FAR) is below extended precision
 FLAT = 45.0  # from here on the function is constant to double precision
-TABLE_DEGREE = 13
-CLOSE = 2e-3  # a sine smaller than this has lost too many digits
+TABLE_DEGREE = 13  # enough for double precision, with the poles eight half-widths away
 with working_precision(64):  # log K(w) / w, as a series in w²
     _LOG_KAY = np.array([float(-2 * arb(2 * n).zeta() / (2 * n + 1)) for n in range(33)])
 
@@ -35,12 +34,13 @@ class ScaledPair:
         self.product = product
         self.width = np.pi / (4 * product.divisions)  # poles are at least four widths away
         period = 2 * product.divisions
-        self._sines, self._kays = np.zeros(period, np.int64), np.zeros(period, np.int64)
-        for dense, powers in ((self._sines, product.sines), (self._kays, product.k_powers)):
+        self._sines, self._k_powers = np.zeros(period, np.int64), np.zeros(period, np.int64)
+        for dense, powers in ((self._sines, product.sines), (self._k_powers, product.k_powers)):
             for k, power in powers:
                 dense[k] = power
 
     def at_real(self, theta: Reals) -> Complexes:
+        """From a table of polynomials."""
         size = np.minimum(np.abs(theta), FLAT)
         position = size / self.width
         piece = position.astype(np.intp)
@@ -51,44 +51,46 @@ class ScaledPair:
             values *= -np.expm1(-size)
         return values
 
-    def at_complex(self, theta: Complexes) -> Complexes:
-        """NaN where the point is too close to a pole or a zero for double precision."""
+    def logarithm(self, theta: Any) -> tuple[Any, Any]:
+        """At complex θ, in the precision of θ, with a bound on its error in units of rounding."""
         left = theta.real < 0
-        values: Complexes = self._direct(np.where(left, -theta.conjugate(), theta), CLOSE)
-        return np.where(left, values.conjugate(), values)
-
-    def _direct(self, theta: Any, close: float) -> Any:
+        theta = np.where(left, -theta.conjugate(), theta)
         far = theta.real >= FAR
-        values = np.empty_like(theta)
-        values[far], values[~far] = self._far(theta[far]), self._near(theta[~far], close)
-        return values
+        values, errors = np.empty_like(theta), np.empty_like(theta.real)
+        values[far], errors[far] = self._far(theta[far])
+        values[~far], errors[~far] = self._near(theta[~far])
+        return np.where(left, values.conjugate(), values), errors
 
-    def _far(self, theta: Any) -> Any:
-        """log R as a series in e^−θ. The terms of the K that grow like θ² cancel exactly."""
-        period = len(self._sines)
-        n, k = np.arange(1, FAR_TERMS + 1)[:, None], np.arange(period)
-        weights = -np.exp(-2j * np.pi * (k * n % period) / period) / n
-        plain = weights * (self._sines + self._kays * (k / period + 1 / (2j * np.pi * n)))
-        linear = weights * self._kays / (2j * np.pi)
-        u = np.exp(-theta)
-        series = polynomial.polyval(u, plain.sum(1)) + theta * polynomial.polyval(u, linear.sum(1))
-        return complex(self.product.phase) * np.exp(u * series)
+    def _far(self, theta: Any) -> tuple[Any, Any]:
+        """A series in e^−θ. The terms of the K that grow like θ² cancel exactly."""
+        period, pi = len(self._sines), _pi(theta)
+        n, k = np.arange(1, FAR_TERMS + 1)[:, None], np.arange(period, dtype=theta.real.dtype)
+        weights = -np.exp(-2j * pi * (k * n % period) / period) / n
+        plain = (weights * (self._sines + self._k_powers * (k / period + 1 / (2j * pi * n)))).sum(1)
+        linear = (weights * self._k_powers / (2j * pi)).sum(1)
+        u, size = np.exp(-theta), np.abs(theta)
+        series = polynomial.polyval(u, plain) + theta * polynomial.polyval(u, linear)
+        phase = 2j * pi * self.product.phase_power / (2 * period)
+        terms = np.abs(self._sines).sum() + np.abs(self._k_powers).sum() * (1 + size / (2 * pi))
+        return phase + u * series, 2 * pi + np.abs(u) * terms * (1 + size)
 
-    def _near(self, theta: Any, close: float) -> Any:
-        pi = 4 * np.arctan(theta.real.dtype.type(1))
-        period, growth = len(self._sines), self.product.growth
-        logarithm = -theta * growth.numerator / growth.denominator
-        values = np.full_like(theta, self.product.sign)
-        for k in np.flatnonzero((self._sines != 0) | (self._kays != 0)):
+    def _near(self, theta: Any) -> tuple[Any, Any]:
+        """Factor by factor, each moved into |Re w| ≤ 1/2."""
+        period, pi, growth = len(self._sines), _pi(theta), self.product.growth
+        values = -theta * growth.numerator / growth.denominator
+        errors, flips = np.abs(values), np.full(len(theta), self.product.sign < 0, dtype=np.int64)
+        for k in np.flatnonzero((self._sines != 0) | (self._k_powers != 0)):
             w = (theta / (1j * pi) * (period // 2) + k) / period
+            uncertainty = 2 * np.abs(w) + (k > 0)
             turns = np.rint(w.real).astype(np.int64)
-            w = w - turns
-            logarithm = logarithm + self._kays[k] * w * polynomial.polyval(w * w, _LOG_KAY)
-            flips = turns * self._sines[k] + turns * (turns + 1) // 2 * self._kays[k]
-            sine, power = 2 * np.sin(pi * w), self._sines[k] + turns * self._kays[k]
-            lost = (np.abs(sine) < close * (1 + np.abs(turns))) & (power != 0)
-            values *= np.where(lost, np.nan, 1 - 2 * (flips % 2)) * np.where(lost, 1, sine) ** power
-        return values * np.exp(logarithm)
+            w, k_power = w - turns, int(self._k_powers[k])
+            more_flips, sine_power = shift_rule(turns, int(self._sines[k]), k_power)
+            sine = np.where(sine_power, 2 * np.sin(pi * w), 1)
+            term = sine_power * np.log(sine) + k_power * w * polynomial.polyval(w * w, _LOG_KAY)
+            slope = np.abs(sine_power) * 2 * pi / np.abs(sine) + 2 * abs(k_power)
+            values, flips = values + term, flips + more_flips
+            errors = errors + slope * uncertainty / 2 + np.abs(term)
+        return values + 1j * pi * (flips % 2), errors
 
     @cached_property
     def _tables(self) -> tuple[Reals, Reals]:
@@ -96,7 +98,9 @@ class ScaledPair:
         nodes = chebyshev.chebpts1(TABLE_DEGREE + 1)
         pieces = np.arange(int(FLAT / self.width) + 1, dtype=np.longdouble)
         theta = (pieces + (nodes[:, None] + 1) / 2) * self.width
-        values = self._direct(theta.astype(np.clongdouble), 0)
+        values = np.exp(self.logarithm(theta.astype(np.clongdouble).ravel())[0]).reshape(
+            theta.shape
+        )
         values /= (-np.expm1(-theta)) ** self.product.order
         middle = values[TABLE_DEGREE // 2]
         table = np.linalg.solve(
@@ -104,6 +108,11 @@ class ScaledPair:
         )
         table[0] += middle.astype(complex)
         return np.ascontiguousarray(table.real), np.ascontiguousarray(table.imag)
+
+
+def _pi(like: Any) -> Any:
+    """π in the precision of an array."""
+    return 4 * np.arctan(like.real.dtype.type(1))
 
 
 def _horner(table: Reals, piece: NDArray[np.intp], local: Reals) -> Reals:

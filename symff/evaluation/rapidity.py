@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from fractions import Fraction
 from math import pi
 
 from flint import acb, arb
 
-from symff.domains.balls import real_ball, working_precision
+from symff.domains.precision import real_ball, working_precision
 
 ZERO = Fraction(0)
 
@@ -23,14 +23,20 @@ class Rapidity:
     real_slack: Fraction = ZERO
     imag_slack: Fraction = ZERO
 
-    def __sub__(self, other: Rapidity) -> Rapidity:
+    def __add__(self, other: Rapidity) -> Rapidity:
         return Rapidity(
-            self.real - other.real,
-            self.imag - other.imag,
-            self.turns - other.turns,
+            self.real + other.real,
+            self.imag + other.imag,
+            self.turns + other.turns,
             self.real_slack + other.real_slack,
             self.imag_slack + other.imag_slack,
         )
+
+    def __sub__(self, other: Rapidity) -> Rapidity:
+        return self + replace(other, real=-other.real, imag=-other.imag, turns=-other.turns)
+
+    def __truediv__(self, divisor: int) -> Rapidity:
+        return Rapidity(*(part / divisor for part in astuple(self))) if divisor != 1 else self
 
     def __bool__(self) -> bool:
         return bool(self.real or self.imag or self.turns)
@@ -58,6 +64,7 @@ class Rapidity:
         return max(0, -int(exponent) - int(mantissa).bit_length())
 
     def is_rounded_zero(self) -> bool:
+        """Whether this is zero, or within the rounding of its inputs of zero."""
         if not self or abs(self.real) > self.real_slack:
             return not self
         with working_precision(self._resolving_bits()):

@@ -16,11 +16,13 @@ from symff.models.definition import (
     MAX_STEPS,
     Clustering,
     Definition,
+    GivenValue,
     Perturbation,
     Recipe,
     ScalingRoot,
     Trace,
 )
+from symff.runtime.integers import shown
 from symff.scattering.amplitudes import Amplitudes, Exponents
 from symff.scattering.blocks import AmplitudeBlock, blocks_to_exponents
 from symff.scattering.smatrix import smatrix_of
@@ -40,9 +42,16 @@ def located(where: str) -> Iterator[None]:
         raise type(error)(f"{where}: {error}") from None
 
 
+def _text(value: Any) -> str:
+    try:
+        return str(value).strip()
+    except ValueError:
+        raise InputError(f"{shown(value)} is out of range") from None
+
+
 def _table(value: Any, allowed: Collection[str] | None = None) -> dict[str, Any]:
     if not isinstance(value, Mapping):
-        raise InputError(f"expected a table, not {value!r:.40}")
+        raise InputError(f"expected a table, not {shown(value, 40)}")
     table = {str(key).strip(): entry for key, entry in value.items()}
     if len(table) < len(value):
         raise InputError("two keys differ only in spaces")
@@ -55,25 +64,25 @@ def _table(value: Any, allowed: Collection[str] | None = None) -> dict[str, Any]
 
 
 def _whole(value: Any, least: int) -> int:
-    text = str(value).strip().removesuffix(".0")
+    text = _text(value).removesuffix(".0")
     if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) >= least):
-        raise InputError(f"expected a whole number of at least {least}, not {value!r:.40}")
+        raise InputError(f"expected a whole number of at least {least}, not {shown(value, 40)}")
     return int(text)
 
 
 def _fraction(value: Any) -> Fraction | None:
     if value is None:
         return None
-    number = read_formula(str(value))
+    number = read_formula(_text(value))
     if not number.is_Rational or max(abs(number.p), number.q) > 10**12:
-        raise InputError(f'expected a simple fraction such as "7/10", not {value!r:.40}')
+        raise InputError(f'expected a simple fraction such as "7/10", not {shown(value, 40)}')
     return Fraction(number.p, number.q)
 
 
 def _label(value: Any) -> str:
-    label = str(value).strip()
+    label = _text(value)
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError(f"a name must be text or a whole number, not {value!r:.40}")
+        raise InputError(f"a name must be text or a whole number, not {shown(value, 40)}")
     if not (0 < len(label) <= MAX_LABEL and label.isprintable()) or {" ", ","} & set(label):
         raise InputError(
             f"{label[:40]!r} is not a name: use 1 to {MAX_LABEL} characters, without space or comma"
@@ -83,7 +92,7 @@ def _label(value: Any) -> str:
 
 def _labels(values: Any, known: Collection[str] | None = None) -> tuple[str, ...]:
     if not isinstance(values, list | tuple):
-        raise InputError(f'expected a list such as ["1", "2"], not {values!r:.40}')
+        raise InputError(f'expected a list such as ["1", "2"], not {shown(values, 40)}')
     labels = tuple(map(_label, values))
     for label in labels:
         if known is not None and label not in known:
@@ -135,9 +144,10 @@ def _recipe(entry: Any, labels: tuple[str, ...]) -> Recipe:
     table = _table(entry, ("one_particle", "perturbation", *_ROOT_KEYS))
     if list(table) == ["one_particle"]:
         values = _table(table["one_particle"], labels)
-        for value in values.values():
-            read_formula(str(value))
-        return Clustering(tuple((label, str(value).strip()) for label, value in values.items()))
+        texts = {label: _text(value) for label, value in values.items()}
+        return Clustering(
+            tuple(GivenValue(a, text, read_formula(text)) for a, text in texts.items())
+        )
     if table == {"perturbation": True}:
         return Perturbation()
     if "root" not in table or not set(table) <= set(_ROOT_KEYS):
@@ -165,9 +175,9 @@ def _amplitudes(content: Any, labels: tuple[str, ...], given_steps: int | None) 
             sign, blocks = read_blocks(str(text), given_steps)
             steps = lcm(steps, *(block.alpha.denominator for block in blocks))
             if steps > MAX_STEPS:
+                hint = " (write 2/3, not 0.667)" if "." in str(text) else ""
                 raise LimitError(
-                    f"its angles need steps of π/{steps}; the limit is π/{MAX_STEPS} "
-                    "(write 2/3, not 0.667)"
+                    f"its angles need steps of π/{steps}; the limit is π/{MAX_STEPS}{hint}"
                 )
         entries.append((key, pair, sign, blocks))
     found: dict[tuple[str, ...], Exponents] = {}
@@ -208,7 +218,7 @@ def _recipe_data(recipe: Recipe) -> dict[str, Any]:
         case Perturbation():
             return {"perturbation": True}
         case Clustering(values):
-            return {"one_particle": dict(values)}
+            return {"one_particle": {value.particle: value.text for value in values}}
         case ScalingRoot(index, dimension, charge, semi_local):
             optional = {
                 "dimension": "" if dimension is None else str(dimension),

@@ -3,27 +3,31 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
+from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.precision import working_precision
 from symff.errors import InputError
+from symff.runtime.integers import shown
+from symff.special.constants import Constant
+from symff.special.from_sympy import ball_of, to_constant
 
 MAX_LENGTH = 12_000
 MAX_EXPONENT = 10_000  # of a decimal
 MAX_POWER = 1_000  # the product of all the powers in a formula
 MAX_DEPTH = 30
+MAX_ARGUMENT = 10**6  # of a function
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _FUNCTIONS = ("sqrt", "sin", "cos", "tan", "exp", "log")
 _TOKEN = re.compile(rf"\s*({DECIMAL}[ij]?|{'|'.join(_FUNCTIONS)}|pi|\*\*|[-+*/^()ij])")
 
 
-def _shown(text: str) -> str:
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
 def read_decimal(text: str) -> Fraction:
+    """Exactly, from text that matches DECIMAL."""
     exponent = text.lower().partition("e")[2].lstrip("+-")
     if len(text) > MAX_LENGTH or len(exponent) > 9 or int(exponent or 0) > MAX_EXPONENT:
-        raise InputError(f"{_shown(text)} is out of range: exponents go up to {MAX_EXPONENT:,}")
+        raise InputError(f"{shown(text)} is out of range: exponents go up to {MAX_EXPONENT:,}")
     return Fraction(Decimal(text))
 
 
@@ -33,16 +37,27 @@ def read_formula(text: str) -> Any:
 
     value = _Parser(text).whole()
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
-        raise InputError(f"{_shown(text)} is not finite")
+        raise InputError(f"{shown(text)} is not finite")
     return value
 
 
+def _is_moderate(value: Any) -> bool:
+    import sympy
+
+    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        return False
+    with working_precision(64):
+        return not abs(ball_of(value)) > MAX_ARGUMENT
+
+
 class _Parser:
+    """Recursive descent: a sum of products of signed powers of atoms."""
+
     def __init__(self, text: str) -> None:
         self.text, self.power, self.depth = text, 1, 0
         plain = text.lower().replace("π", "pi").replace("−", "-").replace("·", "*").strip()
         if plain.lstrip("+-") in ("nan", "inf", "infinity", "oo"):
-            raise InputError(f"{_shown(text)} is not finite")
+            raise InputError(f"{shown(text)} is not finite")
         if len(plain) > MAX_LENGTH:
             raise self.error(f"it is longer than {MAX_LENGTH:,} characters")
         self.tokens: list[str] = []
@@ -57,11 +72,12 @@ class _Parser:
 
     def error(self, reason: str) -> InputError:
         return InputError(
-            f"cannot read {_shown(self.text)} as a number: {reason} "
+            f"cannot read {shown(self.text)} as a number: {reason} "
             "(write it like -0.3, 0.2+1.5i, 2i*pi/3 or sqrt(2))"
         )
 
     def take(self, *wanted: str) -> str:
+        """Consume the next token if it is one of these."""
         return self.tokens.pop() if self.tokens[-1] in wanted else ""
 
     def whole(self) -> Any:
@@ -80,11 +96,22 @@ class _Parser:
         value = self.signed()
         while True:
             if self.take("/"):
+                self.refuse_joined_unit()
                 value /= self.signed()
             elif self.take("*") or self.tokens[-1] in (*_FUNCTIONS, "pi", "i", "j", "("):
                 value *= self.signed()
             else:
                 return value
+
+    def refuse_joined_unit(self) -> None:
+        """In 2/3i, some put the i above the bar and some below."""
+        divisor = self.tokens[-2] if self.tokens[-1] in ("+", "-") else self.tokens[-1]
+        if re.fullmatch(f"{DECIMAL}[ij]", divisor):
+            number, unit = divisor[:-1], divisor[-1]
+            raise InputError(
+                f"{shown(self.text)} is ambiguous: …/{divisor} can mean (…/{number})*{unit} or "
+                f"…/({number}*{unit}), which have opposite signs; write one of these"
+            )
 
     def signed(self) -> Any:
         self.depth += 1
@@ -113,7 +140,7 @@ class _Parser:
             value = self.sum()
             if not self.take(")"):
                 raise self.error("a bracket is not closed")
-            if function and not (value.is_finite and abs(value.evalf()) <= 10**6):
+            if function and not _is_moderate(value):
                 raise self.error(f"the argument of {function} is too large")
             return getattr(sympy, function)(value) if function else value
         if function or not re.match(DECIMAL, self.tokens[-1]):
@@ -122,3 +149,21 @@ class _Parser:
         return sympy.Rational(read_decimal(digits.rstrip("ij"))) * (
             sympy.I if digits[-1] in "ij" else 1
         )
+
+
+def read_constant(field: CyclotomicField, value: Any) -> Constant:
+    """From a constant, an integer, a fraction, a SymPy number or a formula in text."""
+    if isinstance(value, Constant):
+        constant = value.inside(field)
+    elif isinstance(value, Rational):
+        constant = Constant(field(Fraction(int(value.numerator), int(value.denominator))))
+    elif isinstance(value, str) or hasattr(value, "free_symbols"):
+        constant = to_constant(
+            field, read_formula(value) if isinstance(value, str) else value.as_expr()
+        )
+    else:
+        raise InputError(
+            f"{shown(value, 40)} is not exact: give an integer, a Fraction, a SymPy number or text "
+            'like "sqrt(3)/2"'
+        )
+    return constant

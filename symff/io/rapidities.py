@@ -2,25 +2,37 @@
 
 import re
 from fractions import Fraction
+from functools import partial
+from math import isfinite
 from numbers import Rational
 from typing import Any
 
 import mpmath
 import numpy as np
 
+from symff.domains.precision import attempt
 from symff.errors import InputError, LimitError
 from symff.evaluation.rapidity import ZERO, Rapidity
 from symff.io.numbers import DECIMAL, read_decimal, read_formula
+from symff.runtime.integers import shown
+from symff.special.from_sympy import ball_of
 
 MAX_RAPIDITY = 100_000
 
 
-SMALLEST_BITS = 40_000
+SMALLEST_BITS = 40_000  # 2^−40000 is about 1e-12000
+LARGEST_BITS = 64
+DOUBLE_BITS = 53
+ROUNDINGS = 8
+IRRATIONAL_BITS = 200  # added in whole steps, so that √2 is rounded alike in 1 + √2 and in √2
 
 
-def read_rapidity(value: Any) -> Rapidity:
-    """From a Python, NumPy, mpmath or SymPy number, or text such as "0.9" or "2i*pi/3"."""
-    rapidity = _read(value)
+def read_rapidity(value: Any, bits: int | None = None) -> Rapidity:
+    """From a Python, NumPy, mpmath or SymPy number, or text such as "0.9" or "2i*pi/3".
+
+    An irrational number is rounded far beyond `bits`, which is by default mpmath's precision.
+    """
+    rapidity = _read(value, bits or mpmath.mp.prec)
     if max(abs(rapidity.real), abs(rapidity.imag), abs(rapidity.turns) * 3) > MAX_RAPIDITY:
         raise _too_large()
     return rapidity
@@ -30,55 +42,81 @@ def _too_large() -> LimitError:
     return LimitError(f"a rapidity must be zero, or from 1e-12000 to {MAX_RAPIDITY:,} in size")
 
 
-def _read(value: Any) -> Rapidity:
+def _read(value: Any, bits: int) -> Rapidity:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, str):
         if re.fullmatch(f"[-+]?{DECIMAL}", value):
             return Rapidity(read_decimal(value))
-        return _symbolic(read_formula(value))
+        return _symbolic(read_formula(value), bits)
     if isinstance(value, Rational):
         return Rapidity(Fraction(int(value.numerator), int(value.denominator)))
     if hasattr(value, "free_symbols"):
-        return _symbolic(value)
+        return _symbolic(value, bits)
+    if hasattr(value, "_sympy_"):
+        return _symbolic(value._sympy_(), bits)
     if isinstance(value, float | complex | np.inexact):
-        with mpmath.workprec(53):
-            return _binary(mpmath.mpmathify(complex(value)), 53)
+        number = complex(value)
+        if not (isfinite(number.real) and isfinite(number.imag)):
+            raise InputError(f"a rapidity must be finite, not {value}")
+        return _rounded(Fraction(number.real), Fraction(number.imag), DOUBLE_BITS)
     try:
-        return _binary(mpmath.mpmathify(value), mpmath.mp.prec)
+        number = mpmath.mpmathify(value)
     except (TypeError, AttributeError):
         hint = "; F.numpy takes arrays" if isinstance(value, list | tuple | np.ndarray) else ""
-        raise InputError(f"a rapidity must be a number, not {value!r:.60}{hint}") from None
-
-
-def _binary(number: Any, bits: int) -> Rapidity:
+        raise InputError(f"a rapidity must be a number, not {shown(value)}{hint}") from None
     if not mpmath.isfinite(number):
         raise InputError(f"a rapidity must be finite, not {number}")
-    parts = []
-    for part in (number.real, number.imag):
-        sign, mantissa, exponent, length = part._mpf_
-        if mantissa and not -SMALLEST_BITS < exponent + length < 64:
-            raise _too_large()
-        parts.append((-1) ** sign * int(mantissa) * Fraction(2) ** exponent)
-    rounding = Fraction(8, 2**bits)
-    return Rapidity(parts[0], parts[1], ZERO, abs(parts[0]) * rounding, abs(parts[1]) * rounding)
+    real, imaginary = (
+        _dyadic((-1) ** sign * int(mantissa), exponent)
+        for sign, mantissa, exponent, _ in (number.real._mpf_, number.imag._mpf_)
+    )
+    return _rounded(real, imaginary, mpmath.mp.prec)
 
 
-def _symbolic(expression: Any) -> Rapidity:
+def _dyadic(mantissa: int, exponent: int) -> Fraction:
+    if mantissa and not -SMALLEST_BITS < exponent + mantissa.bit_length() < LARGEST_BITS:
+        raise _too_large()
+    return mantissa * Fraction(2) ** exponent
+
+
+def _rounded(real: Fraction, imaginary: Fraction, bits: int) -> Rapidity:
+    """A floating-point number, which a few roundings may have moved off what it stands for."""
+    rounding = Fraction(ROUNDINGS, 2**bits)
+    return Rapidity(real, imaginary, ZERO, abs(real) * rounding, abs(imaginary) * rounding)
+
+
+def _symbolic(expression: Any, bits: int) -> Rapidity:
+    """Rational multiples of 1, i and iπ stay exact."""
     import sympy
 
-    if expression.free_symbols or not expression.is_finite:
-        raise InputError(f"a rapidity must be a finite number, not {expression}")
+    if expression.free_symbols or expression.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+        raise InputError(f"a rapidity must be a finite number, not {shown(expression)}")
+    # Terms can cancel to about as many bits as it takes to write the numbers in them.
+    written = sum(n.p.bit_length() + n.q.bit_length() for n in expression.atoms(sympy.Rational))
     total = Rapidity()
     for term in sympy.Add.make_args(sympy.expand_mul(expression)):
         for unit, part in ((1, "real"), (sympy.I, "imag"), (sympy.I * sympy.pi, "turns")):
-            ratio = -term / unit
+            ratio = term / unit
             if ratio.is_Rational:
-                total -= Rapidity(**{part: Fraction(ratio.p, ratio.q)})
+                total += Rapidity(**{part: Fraction(ratio.p, ratio.q)})
                 break
         else:
-            bits = 4 * mpmath.mp.prec + 200
-            with mpmath.workprec(bits):
-                number = mpmath.mpmathify((-term).evalf(mpmath.mp.dps))
-            total -= _binary(number, min((f._prec for f in term.atoms(sympy.Float)), default=bits))
+            total += _irrational(
+                term, 4 * bits + IRRATIONAL_BITS * (1 + written // IRRATIONAL_BITS)
+            )
     return total
+
+
+def _irrational(term: Any, bits: int) -> Rapidity:
+    """Rounded to this many bits, which the rapidity remembers as its slack."""
+    import sympy
+
+    ball = attempt(partial(ball_of, term), bits, bits + 64, 16 * bits)
+    if ball is None:
+        raise InputError(f"{shown(term)} cannot be told from zero or from infinity")
+    real, imaginary = (
+        ZERO if part.contains(0) else _dyadic(*map(int, part.mid().man_exp()))
+        for part in (ball.real, ball.imag)
+    )
+    return _rounded(real, imaginary, min((f._prec for f in term.atoms(sympy.Float)), default=bits))

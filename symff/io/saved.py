@@ -2,24 +2,18 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from symff.axioms.ansatz import OperatorData
+from symff.axioms.conservation import P_SQUARED
+from symff.axioms.states import tally
 from symff.errors import InputError
-from symff.io.encoding import (
-    decode_constant,
-    decode_operator,
-    decode_polynomial,
-    encode_constant,
-    encode_operator,
-    encode_polynomial,
-)
 from symff.io.model_data import definition_from_data, definition_to_data, located
-from symff.models.definition import Definition
+from symff.operators.encoding import decode_operator, encode_operator
+from symff.operators.operator import LocalOperator
 from symff.runtime.files import read_text
+from symff.runtime.integers import dump_json, load_json
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
 
@@ -28,52 +22,38 @@ VERSION = 1
 MAX_BYTES = 200_000_000
 
 
-@dataclass(frozen=True)
-class Saved:
-    definition: Definition
-    operator_name: str
-    dimension: Fraction | None
-    operator: OperatorData
-    factor: Constant
-    particles: tuple[int, ...]
-    polynomial: SymmetricLaurent
-
-    @property
-    def state(self) -> tuple[int, ...]:
-        return tuple(sorted(self.particles))
-
-
 def _checksum(content: dict[str, Any]) -> str:
     """Of the values, so that re-indenting or re-encoding the file does no harm."""
     rest = {key: value for key, value in content.items() if key != "sha256"}
-    return hashlib.sha256(json.dumps(rest, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(dump_json(rest, compact=False, sort_keys=True).encode()).hexdigest()
 
 
-def to_json(saved: Saved) -> str:
+def to_json(operator: LocalOperator, particles: tuple[int, ...]) -> str:
+    """One form factor, with its model and its operator."""
+    state, weight = tuple(sorted(particles)), operator.weight
     content = {
         "format": KIND,
         "version": VERSION,
-        "operator": saved.operator_name,
-        "dimension": None if saved.dimension is None else list(saved.dimension.as_integer_ratio()),
-        "particles": [saved.definition.smatrix.labels[a] for a in saved.particles],
-        "model": definition_to_data(saved.definition),
-        "constant": encode_constant(saved.factor * saved.operator.prefactor(saved.state)),
-        "polynomial": encode_polynomial(saved.polynomial),
-        "factor": encode_constant(saved.factor),
-        "light_states": encode_operator(saved.operator),
+        "operator": operator.name,
+        "dimension": None if weight is None else list(weight.as_integer_ratio()),
+        "particles": [operator.smatrix.labels[a] for a in particles],
+        "model": definition_to_data(operator.model),
+        "constant": operator.prefactor(state).to_data(),
+        "polynomial": operator.solver.numerator(state).to_data(),
+        "factor": operator.factor.to_data(),
+        "light_states": encode_operator(operator),
     }
     content["sha256"] = _checksum(content)
-    lines = (
-        f" {json.dumps(k)}: {json.dumps(v, separators=(',', ':'))}" for k, v in content.items()
-    )
+    lines = (f" {json.dumps(key)}: {dump_json(value)}" for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read_saved(path: Path) -> Saved:
+def read_saved(path: Path) -> tuple[LocalOperator, tuple[int, ...]]:
+    """The operator, whose solver already holds the saved state, and the particles."""
     with located(str(path)):
         text = read_text(path, MAX_BYTES)
         try:
-            content = json.loads(text)
+            content = load_json(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"not valid JSON: {error}") from None
         if not isinstance(content, dict) or content.get("format") != KIND:
@@ -91,16 +71,17 @@ def read_saved(path: Path) -> Saved:
             raise InputError(f"the file is malformed: {error}") from None
 
 
-def _decode(content: dict[str, Any]) -> Saved:
-    definition = definition_from_data(content["model"])
-    smatrix = definition.smatrix
-    particles = tuple(smatrix.labels.index(label) for label in content["particles"])
-    return Saved(
-        definition,
-        str(content["operator"]),
-        None if content["dimension"] is None else Fraction(*content["dimension"]),
-        decode_operator(smatrix, content["light_states"]),
-        decode_constant(smatrix.field, content["factor"]),
-        particles,
-        decode_polynomial(smatrix.field, tuple(sorted(particles)), content["polynomial"]),
-    )
+def _decode(content: dict[str, Any]) -> tuple[LocalOperator, tuple[int, ...]]:
+    model = definition_from_data(content["model"])
+    particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])
+    operator, state = decode_operator(model, content["light_states"]), tuple(sorted(particles))
+    field = operator.ansatz.field
+    factor = Constant.from_data(field, content["factor"])
+    # The format has no flag for Θ. The only other conserved operator is Θ/⟨Θ⟩, which has 1/π.
+    is_trace = operator.momentum == P_SQUARED and not factor.pi
+    weight = None if content["dimension"] is None else Fraction(*content["dimension"])
+    name = str(content["operator"])
+    operator = operator.changed(name=name, weight=weight, factor=factor, is_trace=is_trace)
+    numerator = SymmetricLaurent.from_data(field, tally(state)[1], content["polynomial"])
+    operator.solver.adopt(state, numerator)
+    return operator, particles

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from symff.scattering.smatrix import SMatrix
 
@@ -31,11 +31,19 @@ class ScalingRoot:
     semi_local: tuple[str, ...] = ()
 
 
+class GivenValue(NamedTuple):
+    """A one-particle value, as a file spells it and as a SymPy number."""
+
+    particle: str
+    text: str
+    number: Any
+
+
 @dataclass(frozen=True)
 class Clustering:
-    """The operator that clusters and has these one-particle values, given as formulas."""
+    """The operator that clusters and has these one-particle values."""
 
-    one_particle: tuple[tuple[str, str], ...]
+    one_particle: tuple[GivenValue, ...]
 
 
 Recipe = Trace | Perturbation | ScalingRoot | Clustering
@@ -43,6 +51,8 @@ Recipe = Trace | Perturbation | ScalingRoot | Clustering
 
 @dataclass(frozen=True, eq=False)
 class Definition:
+    """A model, as data."""
+
     name: str
     smatrix: SMatrix
     title: str = ""

@@ -4,50 +4,56 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
 from math import factorial, pi, prod
+from typing import Any
 
 import numpy as np
 
-from symff.axioms.ansatz import OperatorData
 from symff.axioms.states import tally, without
+from symff.axioms.system import System
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
 from symff.evaluation.pair_double import Reals
+from symff.observables.reality import reality_of
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import SMatrix, State
 
+THRESHOLD_ROUNDING = 1e-9  # by which a channel may exceed up_to and still be kept
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
 MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over all channels
-COARSEST_NODES = 7
+COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
 
 
 def _states(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State]:
+    """Every state up to this threshold that extends `start`."""
     for a in smatrix.species[start[-1] if start else 0 :]:
-        if smatrix.threshold((*start, a)) <= up_to + 1e-9:
+        if smatrix.threshold((*start, a)) <= up_to + THRESHOLD_ROUNDING:
             yield (*start, a)
             yield from _states(smatrix, up_to, (*start, a))
 
 
 def find_channels(first: LocalOperator, second: LocalOperator, up_to: float) -> list["Channel"]:
     """Every state that both operators reach, by threshold. The form factors are solved here."""
-    smatrix = first.solver.smatrix
-    states = _shared_states(first.solver.operator, second.solver.operator, up_to)
+    smatrix = first.smatrix
+    states = _shared_states(first.solver.system, second.solver.system, up_to)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
     for state in states:
-        incoming, conjugate = first.lowered(state), smatrix.conjugate(state)
-        same = first == second and conjugate == state
-        channels.append(Channel(incoming, incoming if same else second.lowered(conjugate)))
+        incoming, conjugate = DoubleFormFactor(first, state), smatrix.conjugate(state)
+        same = first is second and conjugate == state
+        channels.append(
+            Channel(incoming, incoming if same else DoubleFormFactor(second, conjugate))
+        )
     return channels
 
 
-def _shared_states(first: OperatorData, second: OperatorData, up_to: float) -> list[State]:
+def _shared_states(first: System, second: System, up_to: float) -> list[State]:
     """Refuses a threshold that is too low or too high."""
     smatrix, beyond = first.smatrix, f"up_to = {up_to:g} is beyond reach"
 
     def shared(state: State) -> bool:
-        return bool(first.scale(state) and second.scale(smatrix.conjugate(state)))
+        return first.ansatz.allows(state) and second.ansatz.allows(smatrix.conjugate(state))
 
     if up_to >= MAX_CHANNEL_PARTICLES + 1:
         raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
@@ -100,7 +106,11 @@ class Channel:
         self.incoming, self.outgoing = incoming, outgoing
         self.smatrix, self.state = incoming.smatrix, incoming.state
         self.threshold = sum(self.smatrix.float_masses[a] for a in self.state)
-        self.vanishes = not (len(incoming.polynomial) and len(outgoing.polynomial))
+        self.vanishes = not all(
+            len(f.polynomial) and f.exact_constant for f in (incoming, outgoing)
+        )
+        self.reality = "real" if self.vanishes else reality_of(incoming, outgoing)
+        self.dtype = float if self.reality == "real" else complex
         self.orders = _orders(self.state)
 
     def _conjugate(self, order: Order) -> Order:
@@ -124,24 +134,31 @@ class Channel:
         ]
         return min(1.0, min(angles, default=divisions) * pi / divisions)
 
+    @cached_property
+    def _fits_doubles(self) -> bool:
+        return self.incoming.fits_doubles and self.outgoing.fits_doubles
+
     def slopes(self, order: Order) -> Reals:
         return self.incoming.slopes(order) + self.outgoing.slopes(self._conjugate(order))
 
     def masses(self, order: Order) -> Reals:
         return np.array([self.smatrix.float_masses[a] for a in order])
 
-    def density(self, order: Order, gaps: Reals) -> Reals:
+    def density(self, order: Order, gaps: Reals) -> Any:
+        """The integrand. It is an array of floats if it is real."""
+        if not self._fits_doubles:
+            raise LimitError("sums need operators whose values lie between 1e-70 and 1e70 in size")
         ratios = np.exp(-gaps)
-        first = second = self.incoming.scaled_polynomial(order, ratios)
+        first = second = self.incoming.scaled_numerator(order, ratios)
         if self.outgoing is not self.incoming or self._conjugate(order) != order:
-            second = self.outgoing.scaled_polynomial(self._conjugate(order), ratios)
+            second = self.outgoing.scaled_numerator(self._conjugate(order), ratios)
         constant = self.incoming.constant * self.outgoing.constant / (2 * pi) ** len(order)
-        values: Reals = (constant * first * second).real
-        values *= np.exp(np.einsum("i,ij->j", self.slopes(order), gaps))
-        for i, j in combinations(range(len(order)), 2):
-            pair = self.incoming.pair(order[i], order[j]).at_real(gaps[i:j].sum(axis=0))
-            values *= pair.real**2 + pair.imag**2
-        return values
+        values = constant * first * second
+        if self.reality != "complex":
+            values = values.real if self.reality == "real" else 1j * values.imag
+        pairs = self.incoming.pair_product(order, lambda i, j: gaps[i:j].sum(axis=0))
+        growth = np.exp(np.einsum("i,ij->j", self.slopes(order), gaps))
+        return values * growth * (pairs.real**2 + pairs.imag**2)
 
     def excess(self, order: Order, gaps: Reals) -> Reals:
         """M² − threshold², without cancellation."""
@@ -150,5 +167,7 @@ class Channel:
             total += 4 * masses[i] * masses[j] * np.sinh(gaps[i:j].sum(axis=0) / 2) ** 2
         return total
 
-    def one_particle_weight(self) -> float:
-        return float(self.density(self.state, np.zeros((0, 1)))[0])
+    def one_particle_weight(self) -> float | complex:
+        """The whole of ∫dμ, for a single particle."""
+        weight: float | complex = self.density(self.state, np.zeros((0, 1)))[0].item()
+        return weight

@@ -6,14 +6,16 @@ from functools import cache
 
 import numpy as np
 
+from symff.domains.domain import Array
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.runtime.parallel import run_tasks
 
+# On each axis; each rule has about 1.3 times as many as the last.
 NODES = (4, 5, 7, 9, 12, 16, 21, 27, 35, 45, 58, 75, 97, 126, 164, 213, 277, 360)
 DEFAULT_TOLERANCES = {2: 1e-11, 3: 1e-8, 4: 2e-5}  # by the number of particles
 COARSE_TOLERANCE = 3e-3
-ROUNDING = 2e-13
+ROUNDING = 2e-13  # relative, of the integrand and of the sum over points
 MAX_WORK = 1e11  # operations in one refinement of one channel
 HEAVY_WORK = 1.5e9  # from here on, workers pay
 CHUNK = 32_768
@@ -23,21 +25,25 @@ Rule = tuple[Reals, Reals]  # nodes and weights
 
 @dataclass(frozen=True)
 class Estimate:
-    value: Reals
+    """The integrals of one channel. `converged` says whether the tolerance was reached."""
+
+    value: Array  # real or complex
     error: Reals
     converged: bool = True
 
 
 @dataclass(frozen=True)
-class Integral:
+class Quadrature:
     """`at(channel, nodes)` gives the values, and the sizes that their errors are relative to."""
 
-    at: Callable[[Channel, int], tuple[Reals, Reals]]
+    at: Callable[[Channel, int], tuple[Array, Reals]]
     points: Callable[[Channel, int], float]
+    unseen: Callable[[Channel], Reals | float]  # a relative error that no finer rule would show
 
 
 @cache
 def unit_rule(count: int) -> Rule:
+    """Gauss-Legendre on the interval from 0 to 1."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
@@ -72,10 +78,10 @@ def _tolerance(channel: Channel, asked: float | None) -> float:
     return asked or DEFAULT_TOLERANCES.get(len(channel.state), COARSE_TOLERANCE)
 
 
-def _converge(integral: Integral, channel: Channel, asked: float | None) -> Estimate:
+def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Estimate:
     """The error is the last change, or a tenth of the one before, in case that was luck."""
-    tolerance = _tolerance(channel, asked)
-    history: list[Reals] = []
+    tolerance, unseen = _tolerance(channel, asked), integral.unseen(channel)
+    history: list[Array] = []
     first = int(np.searchsorted(NODES, -np.log10(tolerance)))
     for nodes in NODES[first:]:
         if len(history) >= 3 and integral.points(channel, nodes) * channel.work > MAX_WORK:
@@ -83,17 +89,17 @@ def _converge(integral: Integral, channel: Channel, asked: float | None) -> Esti
         value, size = integral.at(channel, nodes)
         history.append(value)
         if len(channel.state) == 1:
-            return Estimate(value, ROUNDING * size)
+            return Estimate(value, (ROUNDING + unseen) * size)
         if len(history) >= 3:
             last, before = np.abs(value - history[-2]), np.abs(history[-2] - history[-3])
             error = np.maximum(last, before / 10) + ROUNDING * size
             if np.all(error <= tolerance * size + np.finfo(float).tiny):
-                return Estimate(value, error)
-    return Estimate(value, error, converged=False)
+                return Estimate(value, error + unseen * size)
+    return Estimate(value, error + unseen * size, converged=False)
 
 
 def integrate(
-    integral: Integral, channels: Sequence[Channel], tolerance: float | None, length: int
+    integral: Quadrature, channels: Sequence[Channel], tolerance: float | None, length: int
 ) -> list[Estimate]:
     """One estimate, of `length` values, for each channel."""
     work = {

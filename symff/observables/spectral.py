@@ -2,19 +2,25 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from symff.domains.domain import Array
 from symff.errors import InputError
 from symff.evaluation.double import Order
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
-from symff.observables.quadrature import Integral, gap_rule, tensor_grid
+from symff.observables.quadrature import Quadrature, gap_rule, tensor_grid
 
 MAX_SPREAD = 600.0  # of all the rapidities, so that e^spread is a double
-PANEL_WIDTH = 0.5
-PANEL_NODES = 14
+LEAST_DEPTH = 20  # e-folds of decay within that spread, below which a sum is refused
+TAIL_MARGIN = 100  # for an integrand that still rises at moderate gaps
+NO_BEND = 1e3  # a power of M is smooth at large gaps, so nodes may spread out freely
+BESSEL_BEND = 3.0  # K₀ falls off within a few units of gap, wherever that happens
+PANEL_WIDTH = 0.5  # in log M
+PANEL_NODES = 14  # which give K₀ to double precision on such a panel
 
 
 def _grid_points(channel: Channel, nodes: int) -> float:
@@ -22,8 +28,11 @@ def _grid_points(channel: Channel, nodes: int) -> float:
 
 
 def _depth(nodes: int) -> float:
-    """The tail is cut where it has fallen by e^−depth, in step with the error of the rule."""
-    return min(6 + 1.15 * nodes, 42)
+    """The tail is cut where it has fallen by e^−depth, in step with the error of the rule.
+
+    The depth never stops growing, so that a tail that was underrated shows as a change.
+    """
+    return min(6 + 1.15 * nodes, 30 + 3 * nodes**0.5)
 
 
 def _measure(
@@ -39,27 +48,49 @@ def _measure(
             yield above, weights * channel.density(order, gaps)
 
 
-def inverse_power(channels: Sequence[Channel], power: float) -> Integral:
+def inverse_power(channels: Sequence[Channel], power: float) -> Quadrature:
     """∫ dμ / M^power."""
     for channel in channels:
-        for order in () if channel.vanishes or len(channel.state) < 2 else channel.orders:
+        if channel.vanishes or len(channel.state) < 2:
+            continue
+        for order in channel.orders:
             rate = power / 2 - channel.slopes(order).max()
-            if rate * MAX_SPREAD / len(order) < 20:
+            if rate * MAX_SPREAD / len(order) < LEAST_DEPTH:
                 state = channel.smatrix.describe(channel.state)
                 fault = "diverges" if rate <= 0 else "converges too slowly"
                 raise InputError(f"this sum does not apply: the channel {state} {fault}")
-    return Integral(partial(_inverse_power, power), _grid_points)
+    return Quadrature(partial(_inverse_power, power), _grid_points, partial(_beyond_doubles, power))
 
 
-def _inverse_power(power: float, channel: Channel, nodes: int) -> tuple[Reals, Reals]:
-    def reaches(order: Order) -> Reals:
-        return _depth(nodes) / (power / 2 - channel.slopes(order))
+def _reaches(power: float, depth: float, channel: Channel, order: Order) -> Reals:
+    """The gaps at which the integrand has fallen by e^−depth. M² nears left × right × e^gap."""
+    left = np.cumsum(channel.masses(order))[:-1]
+    delay = power / 2 * np.log(channel.threshold**2 / (left * (channel.threshold - left)))
+    return (depth + delay) / (power / 2 - channel.slopes(order))
 
-    total = np.zeros(2)
-    for above, weights in _measure(channel, nodes, reaches, bend=1e3):
+
+def _beyond_doubles(power: float, channel: Channel) -> float:
+    """The share of the integral that lies past the largest spread."""
+    if len(channel.state) < 2:
+        return 0.0
+    shares = (
+        np.exp(
+            (power / 2 - channel.slopes(order))
+            * (_reaches(power, 0, channel, order) - MAX_SPREAD / len(order))
+        )
+        for order in channel.orders
+    )
+    return TAIL_MARGIN * max(float(share.sum()) for share in shares)
+
+
+def _inverse_power(power: float, channel: Channel, nodes: int) -> tuple[Array, Reals]:
+    total, size = np.zeros(1, dtype=channel.dtype), np.zeros(1)
+    reaches = partial(_reaches, power, _depth(nodes), channel)
+    for above, weights in _measure(channel, nodes, reaches, bend=NO_BEND):
         terms = weights * (channel.threshold + above) ** -power
-        total += terms.sum(), np.abs(terms).sum()
-    return total[:1], total[1:]
+        total += terms.sum()
+        size += np.abs(terms).sum()
+    return total, size
 
 
 def _two_k0(argument: Reals) -> Reals:
@@ -68,9 +99,14 @@ def _two_k0(argument: Reals) -> Reals:
     return 2 * k0(argument)
 
 
-def bessel_kernel(distances: Reals) -> Integral:
+def bessel_kernel(distances: Reals) -> Quadrature:
     """∫ dμ 2 K₀(M r)."""
-    return Integral(_BesselKernel(distances), _grid_points)
+    return Quadrature(_BesselKernel(distances), _grid_points, partial(_rounded_mass, distances))
+
+
+def _rounded_mass(distances: Reals, channel: Channel) -> Reals:
+    """K₀(Mr) magnifies the rounding of M by Mr."""
+    return 4 * np.finfo(float).eps * channel.threshold * distances
 
 
 class _BesselKernel:
@@ -84,7 +120,7 @@ class _BesselKernel:
     def __reduce__(self) -> tuple[type, tuple[Reals]]:
         return _BesselKernel, (self.distances,)
 
-    def __call__(self, channel: Channel, nodes: int) -> tuple[Reals, Reals]:
+    def __call__(self, channel: Channel, nodes: int) -> tuple[Array, Reals]:
         threshold = channel.threshold
         if len(channel.state) == 1:
             value = _two_k0(threshold * self.distances) * channel.one_particle_weight()
@@ -98,23 +134,24 @@ class _BesselKernel:
             return gaps
 
         panels = int(np.log1p(highest / self._offset) / PANEL_WIDTH) + 1
-        moments = np.zeros((2, panels, PANEL_NODES))
-        for above, weights in _measure(channel, nodes, reaches, bend=3.0):
+        parts: list[Any] = (
+            [np.abs, np.real] if channel.dtype is float else [np.abs, np.real, np.imag]
+        )
+        moments = np.zeros((len(parts), panels, PANEL_NODES))
+        for above, weights in _measure(channel, nodes, reaches, bend=BESSEL_BEND):
             position = np.log1p(above / self._offset) / PANEL_WIDTH
             kept = position < panels
             panel = position[kept].astype(np.intp)
             basis = chebyshev.chebvander(2 * (position[kept] - panel) - 1, PANEL_NODES - 1)
-            for row, signed in zip(moments, (weights[kept], np.abs(weights[kept])), strict=True):
+            for row, part in zip(moments, parts, strict=True):
+                signed = part(weights[kept])
                 for degree in range(PANEL_NODES):
                     row[:, degree] += np.bincount(panel, signed * basis[:, degree], panels)
-        value, size = sum(
-            (
-                np.einsum("ad,dr->ar", moments[:, k], self._panel(threshold, k))
-                for k in range(panels)
-            ),
-            np.zeros((2, len(self.distances))),
-        )
-        return value, np.abs(size)
+        totals = np.zeros((len(parts), len(self.distances)))
+        for k in range(panels):
+            totals += np.einsum("ad,dr->ar", moments[:, k], self._panel(threshold, k))
+        value = totals[1] if channel.dtype is float else totals[1] + 1j * totals[2]
+        return value, np.abs(totals[0])
 
     def _expand_kernel(self, threshold: float, panel: int) -> Reals:
         """The Chebyshev coefficients of 2 K₀(M r) on one panel."""

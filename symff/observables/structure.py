@@ -7,12 +7,14 @@ from itertools import combinations
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from symff.domains.domain import Array
 from symff.evaluation.double import Order
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
-from symff.observables.quadrature import CHUNK, Integral, tensor_grid, unit_rule
+from symff.observables.quadrature import CHUNK, Quadrature, tensor_grid, unit_rule
 
 MAX_WIDTHS = 20_000  # in the range of frequencies
+SMOOTH_POINTS = 300  # about as many values of M as a broadened channel takes
 
 
 @dataclass(frozen=True)
@@ -30,31 +32,46 @@ class LineShape:
         return values
 
 
-def continuum(omega: Reals, momentum: float, shape: LineShape | None) -> Integral:
+def continuum(omega: Reals, momentum: float, shape: LineShape | None) -> Quadrature:
+    """A channel's share of S at these frequencies, sharp or broadened."""
     if shape is None:
-        return Integral(partial(_sharp, omega, momentum), partial(_points, len(omega)))
-    return Integral(partial(_broadened, omega, momentum, shape), partial(_points, 300))
+        rounding = partial(_rounded_edge, omega, momentum)
+        return Quadrature(partial(_sharp, omega, momentum), partial(_points, len(omega)), rounding)
+    broadened = partial(_broadened, omega, momentum, shape)
+    return Quadrature(broadened, partial(_points, SMOOTH_POINTS), _no_rounding)
+
+
+def _rounded_edge(omega: Reals, momentum: float, channel: Channel) -> Reals:
+    """S starts as a power of ω − edge, below n²/2, which magnifies the rounding of the edge."""
+    edge = np.hypot(channel.threshold, momentum)
+    distance = np.where(omega > edge, omega - edge, np.inf)
+    error: Reals = len(channel.state) ** 2 * np.finfo(float).eps * edge / distance
+    return error
+
+
+def _no_rounding(channel: Channel) -> float:
+    return 0.0
 
 
 def _points(frequencies: int, channel: Channel, nodes: int) -> float:
     return frequencies * float(nodes) ** (len(channel.state) - 2)
 
 
-def _sharp(omega: Reals, momentum: float, channel: Channel, nodes: int) -> tuple[Reals, Reals]:
+def _sharp(omega: Reals, momentum: float, channel: Channel, nodes: int) -> tuple[Array, Reals]:
     edge = np.hypot(channel.threshold, momentum)
-    result = np.zeros((2, len(omega)))
+    result = np.zeros((2, len(omega)), dtype=channel.dtype)
     above = omega > edge
     result[:, above] = _on_shell(channel, (omega[above] - edge) * (omega[above] + edge), nodes)
-    return result[0], result[1]
+    return result[0], result[1].real
 
 
-def _on_shell(channel: Channel, excess: Reals, nodes: int) -> Reals:
+def _on_shell(channel: Channel, excess: Reals, nodes: int) -> Array:
     """S, and the same with |integrand|, at M² = threshold² + excess.
 
     M grows along each ray gaps = t × direction, so the δ fixes t and the directions remain.
     """
     free = len(channel.state) - 2
-    result = np.zeros((2, len(excess)))
+    result = np.zeros((2, len(excess)), dtype=channel.dtype)
     for cube, weights in tensor_grid([unit_rule(nodes)] * free):
         left = np.vstack([np.ones(len(weights)), np.cumprod(1 - cube, axis=0)])
         directions = left * np.vstack([cube, np.ones(len(weights))])
@@ -96,7 +113,7 @@ def _solve_rays(
 
 def _broadened(
     omega: Reals, momentum: float, shape: LineShape, channel: Channel, nodes: int
-) -> tuple[Reals, Reals]:
+) -> tuple[Array, Reals]:
     """In s, with M = threshold × cosh s, S dM is smooth: interpolate it, and convolve that."""
     threshold, edge = channel.threshold, np.hypot(channel.threshold, momentum)
 

@@ -1,40 +1,102 @@
 """Operators that are given by their values on the lightest states."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from symff.axioms.ansatz import Ansatz, OperatorData
+from symff.axioms.ansatz import Ansatz, ansatz_of
+from symff.axioms.clustering import limit_weight
+from symff.axioms.particle_factors import natural_unit
+from symff.axioms.sector import Sector
+from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.linear import Form, combine
 from symff.errors import InputError
-from symff.operators.scaling import impose_clustering, left_open_error, short_states
-from symff.scattering.smatrix import SMatrix
+from symff.models.definition import Definition
+from symff.operators.operator import LocalOperator, cluster_constants
+from symff.scattering.smatrix import State
 from symff.solvers.light import LightStateSystem
 from symff.special.constants import Constant
+from symff.special.identities import as_field_element
 
 
-def clustering_operator(smatrix: SMatrix, one_particle: Mapping[int, Constant]) -> OperatorData:
+def given_operator(
+    model: Definition, space: LightStateSystem, values: Mapping[int, Cyclotomic]
+) -> LocalOperator:
+    """The solution whose free parameters have these values, or zero where none is given."""
+    light = space.copy()
+    for variable, state in space.parameters.items():
+        light.fix({variable: light.field.one}, values.get(variable, light.field.zero), state)
+    return LocalOperator.from_light_states(model, light)
+
+
+def operator_with_values(
+    model: Definition, space: LightStateSystem, values: Sequence[Constant]
+) -> LocalOperator:
+    """The same for values that are elements of the field only after a common factor is removed."""
+    common = Constant(space.field.one)
+    if any(value.in_field() is None for value in values):
+        common = next(value for value in values if value)
+    numbers = {
+        v: as_field_element(x / common) for v, x in zip(space.parameters, values, strict=True)
+    }
+    known = {variable: number for variable, number in numbers.items() if number is not None}
+    if len(known) < len(values):
+        raise InputError(
+            f"in the `units` of the space, the values must have ratios in Q(ζ_{space.field.order})"
+        )
+    return given_operator(model, space, known).changed(factor=common)
+
+
+def at_infinity(light: LightStateSystem, a: int, rest: State) -> Form:
+    """The limit of ∏R × Q as θ_a → ∞, with at most one other particle."""
+    light.include((a, *rest))
+    return light.form((a, *rest), partial(limit_weight, light.ansatz, a, rest))
+
+
+def impose_clustering(light: LightStateSystem, a: int, limits: Mapping[State, Cyclotomic]) -> None:
+    """Demand that sending a to infinity leaves limits[rest] × Q(rest), in the states included."""
+    for rest, limit in limits.items():
+        state = tuple(sorted((a, *rest)))
+        if state in light.states:
+            sides = [(light.field.one, at_infinity(light, a, rest)), (-limit, light.at_rest(rest))]
+            light.impose(combine(sides), state)
+
+
+def clustering_operator(model: Definition, one_particle: Mapping[int, Constant]) -> LocalOperator:
     """⟨O⟩ = 1, the given F_a in natural units, and F_{a…}(θ_a → ∞) = F_a F_…."""
-    ansatz, symmetry, one = Ansatz(smatrix), smatrix.symmetry, smatrix.field.one
-    pairs = ansatz.pairs
-    clustering = {a: value * pairs.unit(a) / pairs.factors[a] for a, value in one_particle.items()}
-    scales = {symmetry.neutral: Constant(one)}
+    smatrix, one = model.smatrix, Constant(model.smatrix.field.one)
+    local, symmetry = ansatz_of(smatrix, Sector.local(smatrix)), smatrix.symmetry
+    clustering = {
+        a: value * natural_unit(local.pairs, a) / local.factors[a]
+        for a, value in one_particle.items()
+    }
+    scales = {symmetry.neutral: one}
     for a, value in clustering.items():
-        scales.setdefault(symmetry.charge((a,)), value or Constant(one))
-    light = LightStateSystem(ansatz, scales)
-    draft = OperatorData(ansatz, scales, {}, clustering)
-    light.fix(light.value(()), one, ())
-    for a in clustering:
+        scales.setdefault(symmetry.charge((a,)), value or one)
+    light = LightStateSystem(ansatz_of(smatrix, replace(local.sector, charges=tuple(scales))))
+    light.fix(light.at_rest(()), one.value, ())
+    for a, value in clustering.items():
         try:
-            limits = {rest: draft.cluster_constant((a, *rest), a) for rest in short_states(light)}
+            constants = cluster_constants(smatrix, scales, {a: value})
         except ArithmeticError:
-            unit = (pairs.factors[a] / pairs.unit(a)).sines
-            root = " ".join(f"2sin({Fraction(k, 2 * smatrix.divisions)} π)" for k, _ in unit)
-            raise InputError(
-                f"the value for particle {smatrix.labels[a]} does not fit the field "
-                f"Q(ζ_{smatrix.field.order}): it must be an element of it"
-                + (f" times the square root of {root}" if root else "")
-                + "; a larger `steps` in the model makes the field larger"
-            ) from None
+            raise _outside_the_field(local, a) from None
+        limits = {
+            rest: constants.get((a, symmetry.charge(rest)), smatrix.field.zero)
+            for rest in light.short_states
+        }
         impose_clustering(light, a, limits)
     if light.parameters:
-        raise left_open_error(light, "these values and clustering do not fix an operator")
-    return OperatorData(ansatz, scales, light.seeds(), clustering)
+        raise light.left_open("these values and clustering do not fix an operator")
+    return LocalOperator(model, light.ansatz, light.seeds(), scales, one, clustering)
+
+
+def _outside_the_field(ansatz: Ansatz, a: int) -> InputError:
+    sines = (ansatz.factors[a] / natural_unit(ansatz.pairs, a)).sines
+    root = " ".join(f"2sin({Fraction(k, 2 * ansatz.divisions)} π)" for k, _ in sines)
+    return InputError(
+        f"the value for particle {ansatz.smatrix.labels[a]} does not fit the field "
+        f"Q(ζ_{ansatz.field.order}): it must be an element of it"
+        + (f" times the square root of {root}" if root else "")
+        + "; a larger `steps` in the model makes the field larger"
+    )

@@ -1,25 +1,106 @@
-"""An operator."""
+"""An operator: its equations, its light states and its normalisation."""
 
-from dataclasses import dataclass
+from __future__ import annotations
 
-from symff.evaluation.double import DoubleFormFactor
-from symff.scattering.smatrix import State
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.conservation import NO_MOMENTUM, MomentumFactor
+from symff.axioms.sector import Sector
+from symff.axioms.system import System
+from symff.domains.cyclotomic import Cyclotomic
+from symff.models.definition import Definition
+from symff.scattering.smatrix import SMatrix, State
+from symff.scattering.symmetry import Charge
+from symff.solvers.light import LightStateSystem
 from symff.solvers.solver import Solver
 from symff.special.constants import Constant
+from symff.symmetric.laurent import SymmetricLaurent
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LocalOperator:
-    """`factor` times the operator of a solver."""
+    """F = factor × the scale of the state's charge × what the ansatz and the solver give.
 
-    solver: Solver
+    `symff.Operator` is the public face of this class.
+    """
+
+    model: Definition
+    ansatz: Ansatz
+    seeds: Mapping[State, SymmetricLaurent]  # the Q of each light state
+    scales: Mapping[Charge, Constant]  # for each charge of the sector
     factor: Constant
+    clustering: Mapping[int, Constant] = field(default_factory=dict)  # λ_a, where it is known
+    momentum: MomentumFactor = NO_MOMENTUM
+    is_trace: bool = False  # Θ or a multiple of it, which is normalised with the mass squared
+    name: str = "O"
+    weight: Fraction | None = None  # Δ
+
+    @classmethod
+    def from_light_states(
+        cls,
+        model: Definition,
+        light: LightStateSystem,
+        scale: Constant | None = None,
+        **properties: Any,
+    ) -> LocalOperator:
+        """The operator that a light system has been narrowed down to."""
+        one = Constant(light.field.one)
+        scales = dict.fromkeys(light.ansatz.sector.charges, scale or one)
+        return cls(model, light.ansatz, light.seeds(), scales, one, **properties)
 
     @property
-    def is_trace(self) -> bool:
-        """Whether this is Θ itself, which alone is normalised with a power of the mass."""
-        return self.solver.operator.conserved and self.factor.pi == 0
+    def smatrix(self) -> SMatrix:
+        return self.ansatz.smatrix
 
-    def lowered(self, state: State) -> DoubleFormFactor:
-        constant = self.factor * self.solver.operator.prefactor(state)
-        return DoubleFormFactor(self.solver.smatrix, state, self.solver.polynomial(state), constant)
+    @property
+    def sector(self) -> Sector:
+        return self.ansatz.sector
+
+    @property
+    def mass_power(self) -> int:
+        """The power of the lightest mass that its normalisation holds."""
+        return 2 if self.is_trace else 0
+
+    @cached_property
+    def solver(self) -> Solver:
+        constants = cluster_constants(self.smatrix, self.scales, self.clustering)
+        return Solver(System(self.ansatz, self.seeds, self.momentum, constants))
+
+    def changed(self, **changes: Any) -> LocalOperator:
+        """With another name, weight or factor. It shares the solved states."""
+        twin = replace(self, **changes)
+        vars(twin)["solver"] = self.solver
+        return twin
+
+    def scale(self, state: State) -> Constant:
+        """With `factor`. It is zero for a state that the operator's charge forbids."""
+        scale = self.scales.get(self.smatrix.symmetry.charge(state))
+        return Constant(self.ansatz.field.zero) if scale is None else scale * self.factor
+
+    def prefactor(self, state: State) -> Constant:
+        """All of F that does not depend on the rapidities."""
+        return self.scale(state) * self.ansatz.factors.of_state(state)
+
+    def constant_value(self, state: State) -> Constant:
+        """⟨O⟩, or the form factor of one particle at rest."""
+        return self.prefactor(state) * sum(self.solver.polynomial(state).coefficients)
+
+
+def cluster_constants(
+    smatrix: SMatrix, scales: Mapping[Charge, Constant], clustering: Mapping[int, Constant]
+) -> dict[tuple[int, Charge], Cyclotomic]:
+    """Each λ_a as a relation between polynomials, by the charge of the particles that stay.
+
+    Raises ArithmeticError if one is not in the field.
+    """
+    constants = {}
+    for a, limit in clustering.items():
+        for charge, scale in scales.items():
+            rest = smatrix.symmetry.joined(charge, smatrix.antiparticles[a])
+            constants[a, rest] = (limit * scales.get(rest, 0) / scale).to_field()
+    return constants

@@ -1,49 +1,42 @@
-"""Picking operators out of the space of solutions: by conservation, clustering or given values."""
+"""The scaling operators of a sector: the solutions that cluster.
 
-from collections.abc import Iterator, Mapping
+Sending a neutral particle, the probe, to infinity maps the space of solutions to itself. They are
+the eigenvectors of that map.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
 from functools import cmp_to_key
 
-from symff.axioms.ansatz import Ansatz, OperatorData
+from symff.axioms.ansatz import ansatz_of
+from symff.axioms.sector import Sector
 from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.linear import Form, combine
 from symff.domains.roots import eigenvalues, square_root
-from symff.errors import InputError, UnderdeterminedError
-from symff.scattering.smatrix import State
+from symff.errors import InputError
+from symff.models.definition import Definition
+from symff.operators.given import at_infinity, given_operator, impose_clustering
+from symff.operators.operator import LocalOperator
 from symff.solvers.light import LightStateSystem
-from symff.solvers.solver import Solver
 from symff.special.constants import Constant
 
-Limits = dict[int, Cyclotomic]  # particle → the factor that remains when it goes to infinity
+Limits = dict[int, Cyclotomic]  # λ_a of each probe
 
 
-def left_open_error(light: LightStateSystem, reason: str) -> UnderdeterminedError:
-    states = list(light.parameters.values())
-    where = ", ".join(light.smatrix.describe(state) for state in dict.fromkeys(states))
-    return UnderdeterminedError(
-        f"{reason}: {len(states)} free parameter(s) remain, in the state(s) {where}", len(states)
-    )
-
-
-def scaling_operators(space: LightStateSystem) -> list[OperatorData]:
-    """The solutions that cluster, by increasing |F_a/⟨O⟩| of the lightest neutral particle a.
-
-    Sending a neutral particle to infinity maps the space to itself; they are its eigenvectors.
-    """
-    if space.ansatz.growth:
+def scaling_operators(model: Definition, space: LightStateSystem) -> list[LocalOperator]:
+    """By increasing |F_a/⟨O⟩| of the lightest neutral particle a. The identity is left out."""
+    if any(space.ansatz.sector.growth):
         raise InputError("clustering needs a space of growth 0")
-    smatrix = space.smatrix
-    probes = [
-        a
-        for a in sorted(smatrix.species, key=smatrix.float_masses.__getitem__)
-        if smatrix.symmetry.charge((a,)) == smatrix.symmetry.neutral
-    ]
-    found = [_normalised(*line) for line in _eigenlines(space.copy(), probes, {})]
-    # The identity clusters too.
-    found = [data for data in found if any(len(q) for state, q in data.seeds.items() if state)]
-    return sorted(found, key=cmp_to_key(_compare))
+    smatrix, symmetry = space.smatrix, space.smatrix.symmetry
+    probes = [a for a in smatrix.by_mass if symmetry.charge((a,)) == symmetry.neutral]
+    found = [_normalised(model, *line) for line in _eigenlines(model, space.copy(), probes, {})]
+    return sorted(filter(_reaches_a_particle, found), key=cmp_to_key(_compare))
 
 
-def _compare(first: OperatorData, second: OperatorData) -> int:
+def _reaches_a_particle(operator: LocalOperator) -> bool:
+    return any(len(polynomial) for state, polynomial in operator.seeds.items() if state)
+
+
+def _compare(first: LocalOperator, second: LocalOperator) -> int:
     for one, other in zip(first.clustering.values(), second.clustering.values(), strict=False):
         x, y = one.value, other.value
         if order := (x * x.conjugate() - y * y.conjugate()).sign() or (x - y).sign():
@@ -52,88 +45,69 @@ def _compare(first: OperatorData, second: OperatorData) -> int:
 
 
 def _eigenlines(
-    light: LightStateSystem, probes: list[int], limits: Limits
+    model: Definition, light: LightStateSystem, probes: list[int], limits: Limits
 ) -> Iterator[tuple[LightStateSystem, Limits]]:
-    if len(light.parameters) > 1 and (not probes or max(map(len, light.parameters.values())) > 1):
-        raise left_open_error(
-            light, "clustering alone does not separate the operators of this space"
-        )
-    if len(light.parameters) == 1 and (limits or not probes):
+    """Split the space by one probe after another, until each part is a line."""
+    states = list(light.parameters.values())
+    if len(states) > 1 and (not probes or max(map(len, states)) > 1):
+        raise light.left_open("clustering alone does not separate the operators of this space")
+    if len(states) == 1 and (limits or not probes):
         yield light, limits
-    elif light.parameters:
-        probe, zero = probes[0], light.field.zero
-        pairs = [tuple(sorted((probe, *state))) for state in light.parameters.values()]
-        for pair in pairs:
-            light.include(pair)
-        for pair in pairs:
-            if not light.is_determined(pair):
-                basis = {v: _basis_operator(light, v) for v in light.parameters}
-                light.adopt(pair, {v: Solver(data).polynomial(pair) for v, data in basis.items()})
-        images = [
-            light.system.reduce(light.at_infinity(probe, state))
-            for state in light.parameters.values()
-        ]
-        matrix = [[image.get(v, zero) for v in light.parameters] for image in images]
-        for limit in eigenvalues(matrix):
+    elif states:
+        probe = probes[0]
+        for limit in eigenvalues(_clustering_matrix(model, light, probe)):
             branch = light.copy()
-            impose_clustering(branch, probe, dict.fromkeys(short_states(branch), limit))
-            yield from _eigenlines(branch, probes[1:], {**limits, probe: limit})
+            impose_clustering(branch, probe, dict.fromkeys(branch.short_states, limit))
+            yield from _eigenlines(model, branch, probes[1:], {**limits, probe: limit})
 
 
-def short_states(light: LightStateSystem) -> list[State]:
-    return [state for state in light.anchors if len(state) < 2]
+def _clustering_matrix(
+    model: Definition, light: LightStateSystem, probe: int
+) -> list[list[Cyclotomic]]:
+    """The probe's map, on the parameters of the space."""
+    pairs = [tuple(sorted((probe, *state))) for state in light.parameters.values()]
+    for pair in pairs:
+        light.include(pair)
+    for pair in pairs:
+        if not light.is_determined(pair):  # by the pair equations; the full solver may do it
+            basis = {
+                v: given_operator(model, light, {v: light.field.one}) for v in light.parameters
+            }
+            light.adopt(pair, {v: op.solver.polynomial(pair) for v, op in basis.items()})
+    images = [
+        light.equations.reduce(at_infinity(light, probe, state))
+        for state in light.parameters.values()
+    ]
+    return [[image.get(v, light.field.zero) for v in light.parameters] for image in images]
 
 
-def impose_clustering(light: LightStateSystem, a: int, limits: Mapping[State, Cyclotomic]) -> None:
-    for rest, limit in limits.items():
-        state = tuple(sorted((a, *rest)))
-        if state in light.states:
-            terms = [(light.field.one, light.at_infinity(a, rest)), (-limit, _form(light, rest))]
-            light.impose(combine(terms), state)
-
-
-def _form(light: LightStateSystem, short_state: State) -> Form:
-    return light.value(tuple((a, 0) for a in short_state))
-
-
-def _normalised(light: LightStateSystem, limits: Limits) -> OperatorData:
+def _normalised(model: Definition, light: LightStateSystem, limits: Limits) -> LocalOperator:
     """⟨O⟩ = 1 where there is one. Otherwise the lightest F_a is positive: see `_first_value`."""
     [(variable, state)] = light.parameters.items()
     one = light.field.one
     light.fix({variable: one}, one, state)
     scale = Constant(one)
     if len(state) == 1:
-        scale = _first_value(light, state[0], limits) / light.ansatz.pairs.factors[state[0]]
+        scale = _first_value(light, state[0], limits) / light.ansatz.factors.of_state(state)
     clustering = {a: Constant(limit) for a, limit in limits.items()}
-    return OperatorData(light.ansatz, {light.charges[0]: scale}, light.seeds(), clustering)
+    return LocalOperator.from_light_states(model, light, scale, clustering=clustering)
 
 
 def _first_value(light: LightStateSystem, a: int, limits: Limits) -> Constant:
     """F_a² = |F_aa(∞)| of the dual disorder field, if there is one; else F_a = 1."""
-    smatrix, ansatz = light.smatrix, light.ansatz
+    smatrix, sector, one = light.smatrix, light.ansatz.sector, light.field.one
     charges = [smatrix.symmetry.charge((b,)) for b in smatrix.species]
-    odd = frozenset(b for b, charge in enumerate(charges) if charge != smatrix.symmetry.neutral)
-    if limits and not ansatz.semi_local and len({charges[b] for b in odd}) == 1:
-        dual = LightStateSystem(Ansatz(smatrix, odd), [smatrix.symmetry.neutral])
-        form = dual.at_infinity(a, (a,))
-        for probe, limit in limits.items():
-            impose_clustering(dual, probe, dict.fromkeys(short_states(dual), limit))
-        if () in dual.parameters.values():
-            dual.fix(dual.value(()), light.field.one, ())
-            value = dual.evaluate(form)
-            if value and (size := square_root(value * value.conjugate())):
-                return ansatz.pairs.factors[a] * Constant(size).sqrt()
-    return Constant(light.field.one)
-
-
-def _basis_operator(space: LightStateSystem, variable: int) -> OperatorData:
-    return given_operator(space, {variable: space.field.one})
-
-
-def given_operator(space: LightStateSystem, values: Mapping[int, Cyclotomic]) -> OperatorData:
-    """The solution whose free parameters have these values, or zero where none is given."""
-    light = space.copy()
-    for variable, state in space.parameters.items():
-        light.fix({variable: light.field.one}, values.get(variable, light.field.zero), state)
-    scales = dict.fromkeys(light.charges, Constant(light.field.one))
-    return OperatorData(light.ansatz, scales, light.seeds(), {})
+    neutral = smatrix.symmetry.neutral
+    if not limits or any(sector.locality) or len(set(charges) - {neutral}) != 1:
+        return Constant(one)
+    locality = tuple(Fraction(charge != neutral, 2) for charge in charges)
+    dual = LightStateSystem(ansatz_of(smatrix, Sector((neutral,), locality)))
+    form = at_infinity(dual, a, (a,))
+    for probe, limit in limits.items():
+        impose_clustering(dual, probe, dict.fromkeys(dual.short_states, limit))
+    if () in dual.parameters.values():
+        dual.fix(dual.at_rest(()), one, ())
+        value = dual.evaluate(form)
+        if value and (size := square_root(value * value.conjugate())):
+            return light.ansatz.factors[a] * Constant(size).sqrt()
+    return Constant(one)

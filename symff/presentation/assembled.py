@@ -1,5 +1,6 @@
 """A whole form factor as something to evaluate elsewhere: in SymPy, or in Mathematica."""
 
+import hashlib
 from typing import Any
 
 from symff.axioms.states import by_species
@@ -10,16 +11,20 @@ from symff.presentation.printing import breakable_wolfram, wolfram_string
 from symff.presentation.tree import EXP, Node, Symbol, call, number, plus, power, times
 from symff.symmetric.sigma import elementary
 
-_WOLFRAM_PREAMBLE = """\
+_WOLFRAM_COMMENT = """\
 (* An exact form factor, written by symff. After loading it with Get, evaluate
-   N[formFactor[t1, t2, ...], digits] at exact rapidities. The lightest mass is 1. *)
-
+   N[formFactor[t1, t2, ...], digits] at exact rapidities. The lightest mass is 1.
+   Each file has its own context, and formFactor is that of the last one loaded.
+   Get also returns it, so f = Get[file] keeps several at hand. *)
+"""
+_WOLFRAM_FUNCTIONS = """\
 kay[w_] := (2*Pi)^w*BarnesG[1 - w]/BarnesG[1 + w];
 rawH[a_, t_] := 2*Sin[Pi*(t + a)/2]*kay[(t - a)/2]/kay[(t + a)/2];
 minimalH[a_, theta_] := rawH[a, theta/(I*Pi)]/rawH[a, 1];
 minimalG[a_, theta_] := minimalH[a, theta]*minimalH[1 - a, theta];
 pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 """
+_WOLFRAM_EXPORTS = ("formFactor", "modelName", "operatorName", "particleNames")
 
 
 def _members(formula: Formula) -> list[list[Symbol]]:
@@ -52,7 +57,7 @@ def as_sympy(formula: Formula) -> Any:
     sigmas = [
         sympy.expand(sigma)
         for thetas in _members(formula)
-        for sigma in elementary([sympy.exp(to_sympy(theta)) for theta in thetas], 1)[1:]
+        for sigma in elementary([sympy.exp(to_sympy(theta)) for theta in thetas], sympy.S.One)[1:]
     ]
     values = dict(zip(formula.sigmas, sigmas, strict=True))
     for symbol, tree in formula.pair_functions().items():
@@ -87,7 +92,7 @@ def as_mathematica(formula: Formula, model: str) -> str:
         _outside_numerator(formula),
     )
     lines = [
-        _WOLFRAM_PREAMBLE,
+        _WOLFRAM_FUNCTIONS,
         f"modelName = {wolfram_string(model)};",
         f"operatorName = {wolfram_string(formula.operator)};",
         *([f"particleNames = {{{labels}}};"] if labels else []),
@@ -99,4 +104,14 @@ def as_mathematica(formula: Formula, model: str) -> str:
         _define("numerator", sigmas, _numerator(formula, sigmas)),
         _define("formFactor", formula.thetas, body),
     ]
-    return "\n".join(lines) + "\n"
+    return _as_package("\n".join(lines))
+
+
+def _as_package(definitions: str) -> str:
+    """In a context named after its content, so that no two files share a symbol."""
+    context = "Symff`Result" + hashlib.sha256(definitions.encode()).hexdigest()[:12]
+    # Creating the public names quietly spares the user a warning that they hide an earlier file's.
+    exports = ", ".join(f'Symbol["{name}"]' for name in _WOLFRAM_EXPORTS)
+    opening = f'BeginPackage["{context}`"];\nQuiet[{{{exports}}}];\nBegin["`Private`"];\n'
+    closing = "\nEnd[];\nQuiet[EndPackage[]];\nformFactor\n"
+    return "\n".join([_WOLFRAM_COMMENT, opening, definitions, closing])

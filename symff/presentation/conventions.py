@@ -9,24 +9,22 @@ F^min/D is 1 at iπ.
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
-from math import prod
 
-from symff.axioms.ansatz import OperatorData
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.cyclicity import outer_power
+from symff.axioms.pairs import PairFunctions
 from symff.axioms.states import tally, without
-from symff.io.encoding import decode_sigma, encode_sigma
-from symff.runtime import cache
-from symff.runtime.progress import progress_bar
-from symff.scattering.smatrix import SMatrix, State
-from symff.solvers.solver import Solver
+from symff.operators.operator import LocalOperator
+from symff.scattering.smatrix import State
+from symff.solvers.sigma_form import momentum_factors, sigma_polynomial
 from symff.special.constants import Constant
-from symff.symmetric.basis_change import to_sigma_basis
-from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
-
-CACHED_FROM = 2000  # terms, from which the change of basis is worth saving
+from symff.symmetric.sigma import SigmaPolynomial
 
 
 @dataclass(frozen=True)
 class PaperForm:
+    """The pieces of that formula."""
+
     constant: Constant
     momentum: tuple[SigmaPolynomial, ...]  # the factors of P² in Q, if it has them
     polynomial: SigmaPolynomial  # the rest of Q
@@ -38,53 +36,35 @@ class PaperForm:
         return [*self.momentum, self.polynomial]
 
 
-def sigma_ring(smatrix: SMatrix, state: State) -> SigmaRing:
-    return SigmaRing(smatrix.field, tally(state)[1])
+def pair_normalisation(pairs: PairFunctions, a: int, b: int) -> Constant:
+    """R_ab divided by the paper's F^min/D, which is 1 at iπ, and by the kinematic pole."""
+    at_i_pi = pairs[a, b].shifted(pairs.divisions)
+    return at_i_pi.leading() * (-1 if at_i_pi.order else 1)  # 2 cosh(θ/2) ≈ −ε there
 
 
-def momentum_factors(operator: OperatorData, state: State) -> tuple[SigmaPolynomial, ...]:
-    """Σ m x and ∏ x × Σ m/x, whose product is ∏ x × P²."""
-    if not operator.has_momentum_factor(state):
-        return ()
-    ring, (species, counts) = sigma_ring(operator.smatrix, state), tally(state)
-    forward = backward = ring.zero
-    for block, a in enumerate(species):
-        mass = operator.smatrix.masses[a]
-        others = (ring.sigma(k, count) for k, count in enumerate(counts) if k != block)
-        forward += ring.sigma(block, 1) * mass
-        backward += prod(others, start=ring.sigma(block, counts[block] - 1)) * mass
-    return forward, backward
-
-
-def pair_constant(operator: OperatorData, state: State) -> Constant:
-    """scale × ∏ Z × what normalises each pair function at iπ."""
-    pairs, constant = operator.ansatz.pairs, operator.prefactor(state)
+def pair_constant(operator: LocalOperator, state: State) -> Constant:
+    """The prefactor × what normalises each pair function at iπ."""
+    constant = operator.prefactor(state)
     for a, b in combinations(state, 2):
-        constant *= pairs.normalisation(a, b)
+        constant *= pair_normalisation(operator.ansatz.pairs, a, b)
     return constant
 
 
-def denominator_powers(operator: OperatorData, state: State) -> tuple[Fraction, ...]:
-    anti = operator.smatrix.antiparticles
-    return tuple(
-        Fraction(operator.ansatz.degree(state, a) - without(state, a).count(anti[a]), 2)
-        for a in tally(state)[0]
+def denominator_powers(ansatz: Ansatz, state: State) -> tuple[Fraction, ...]:
+    """Of each species' σ_m. Every kinematic pole brings √(x_i x_j) to the numerator."""
+    powers = []
+    for a in tally(state)[0]:
+        poles = without(state, a).count(ansatz.smatrix.antiparticles[a])
+        lowest = ansatz.bounds(state, a)[0]
+        powers.append(Fraction(-lowest - poles, 2) - outer_power(ansatz.sector, a))
+    return tuple(powers)
+
+
+def paper_form(operator: LocalOperator, state: State) -> PaperForm:
+    """The solver's result as it stands, with no factor moved between constant and polynomial."""
+    return PaperForm(
+        pair_constant(operator, state),
+        momentum_factors(operator.solver.system, state),
+        sigma_polynomial(operator.solver, state),
+        denominator_powers(operator.ansatz, state),
     )
-
-
-def paper_form(solver: Solver, state: State) -> PaperForm:
-    operator, ring = solver.operator, sigma_ring(solver.smatrix, state)
-    momentum, key = momentum_factors(operator, state), f"{solver.key(state)} in σ"
-    solved = solver.polynomial(state)
-    large = len(solved) >= CACHED_FROM
-    if large and (saved := cache.load(key)) is not None:
-        polynomial = decode_sigma(ring, saved)
-    else:
-        with progress_bar(1, "changing to the σ basis"):
-            polynomial = to_sigma_basis(solved, operator.ansatz.degrees(state))
-        for factor in momentum:
-            polynomial = polynomial.divided_by(factor)
-        if large:
-            cache.store(key, encode_sigma(polynomial))
-    constant, powers = pair_constant(operator, state), denominator_powers(operator, state)
-    return PaperForm(constant, momentum, polynomial, powers)

@@ -8,28 +8,31 @@ from flint import fmpz_poly
 from symff.axioms.states import by_species, conjugate_places, tally
 from symff.domains.cyclotomic import Cyclotomic
 from symff.errors import InputError
+from symff.operators.operator import LocalOperator
 from symff.presentation.conventions import paper_form
-from symff.solvers.solver import Solver
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
 
 Powers = tuple[int, ...]
 
 
-def cosh_coefficients(solver: Solver, particles: tuple[int, ...]) -> dict[Powers, Constant]:
+def cosh_coefficients(
+    operator: LocalOperator, particles: tuple[int, ...]
+) -> dict[Powers, Constant]:
     """Keys are the powers of cosh θ12, or of cosh θ12, cosh θ13 and cosh θ23."""
     if len(particles) not in (2, 3):
         raise InputError(f"cosh coefficients need two or three particles, not {len(particles)}")
-    state, smatrix = tuple(sorted(particles)), solver.smatrix
-    form, species = paper_form(solver, state), tally(state)[0]
+    state, smatrix = tuple(sorted(particles)), operator.smatrix
+    form, species = paper_form(operator, state), tally(state)[0]
     if not form.polynomial:
         return {}
     ring = SigmaRing(smatrix.field, (1,) * len(state))
     xs = [ring.sigma(k, 1) for k in range(len(state))]
-    in_x = form.polynomial.substituted(by_species(particles, xs), ring)
-    numerator, extra = _with_paper_denominator(solver, particles, xs, in_x)
+    in_x = form.polynomial.value(ring, by_species(particles, xs))
+    numerator, extra = _with_paper_denominator(operator, particles, xs, in_x)
+    in_momentum = 1 if form.momentum else 0  # its two factors are ∏ x × P²
     shifts = [
-        form.powers[species.index(a)] - bool(form.momentum) + power
+        form.powers[species.index(a)] - in_momentum + power
         for a, power in zip(particles, extra, strict=True)
     ]
     laurent = {
@@ -43,20 +46,20 @@ def cosh_coefficients(solver: Solver, particles: tuple[int, ...]) -> dict[Powers
 
 
 def _with_paper_denominator(
-    solver: Solver,
+    operator: LocalOperator,
     particles: tuple[int, ...],
     xs: list[SigmaPolynomial],
     numerator: SigmaPolynomial,
 ) -> tuple[SigmaPolynomial, list[Fraction]]:
     """Trade ∏ (x_i + x_j) for the paper's denominator, which brings powers of each 1/x_i."""
-    poles = conjugate_places(solver.smatrix, particles)
+    poles = conjugate_places(operator.smatrix, particles)
     half = numerator.ring.field(Fraction(1, 2))
     if len(poles) == 1 and len(particles) == 3:
         # cosh θ_ik + cosh θ_jk = (x_i + x_j)(x_i x_j + x_k²) / (2 x_i x_j x_k)
         [(i, j)] = poles
         return numerator * (xs[i] * xs[j] + xs[3 - i - j] ** 2) * half, [Fraction(1)] * 3
-    if poles and len(particles) == 2 and particles[0] not in solver.operator.ansatz.semi_local:
-        return numerator.divided_by(xs[0] + xs[1]), [Fraction(0)] * 2
+    if poles and len(particles) == 2 and operator.sector.is_local(particles[0]):
+        return numerator / (xs[0] + xs[1]), [Fraction(0)] * 2
     # cosh(θ_ij/2) = (x_i + x_j) / (2 √(x_i x_j))
     powers = [Fraction(sum(k in pole for pole in poles), 2) for k in range(len(particles))]
     return numerator * half ** len(poles), powers
@@ -82,3 +85,21 @@ def _in_cosh(laurent: dict[tuple[Fraction, ...], Cyclotomic]) -> dict[Powers, Cy
     pair = len(next(iter(laurent))) == 2
     totals = {key: sum(parts[1:], parts[0]) for key, parts in sorted(result.items())}
     return {key[1:2] if pair else key: total for key, total in totals.items() if total}
+
+
+def cosh_formula(operator: LocalOperator, particles: tuple[int, ...]) -> str:
+    """Says what the coefficients multiply."""
+    is_pair, poles = len(particles) == 2, conjugate_places(operator.smatrix, particles)
+    factors = ["Σ a cosh^k θ12" if is_pair else "Σ a cosh^i θ12 cosh^j θ13 cosh^k θ23"]
+    if not operator.momentum.of_state(operator.smatrix, tuple(sorted(particles))).is_trivial:
+        factors.append("P²/(2 m_a m_b)" if is_pair else "P²")
+    factors.append("R(θ12)" if is_pair else "R(θ12) R(θ13) R(θ23)")
+    formula = "F = " + " × ".join(factors)
+    if len(poles) == 1 and not is_pair:
+        [other] = {0, 1, 2} - set(poles[0])
+        angles = ("".join(str(k + 1) for k in sorted((i, other))) for i in poles[0])
+        formula += " / (cosh θ{} + cosh θ{})".format(*angles)
+    elif poles and not (is_pair and operator.sector.is_local(particles[0])):
+        formula += f" / ({' '.join(f'cosh(θ{i + 1}{j + 1}/2)' for i, j in poles)})"
+    momentum = ", and P² = (Σ m e^θ)(Σ m e^−θ)" if "P²" in formula else ""
+    return f"{formula}, where each R = F^min/D is 1 at iπ{momentum}."

@@ -5,11 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, islice
 
-import mpmath
-
 from symff.axioms.states import conjugate_places, tally
 from symff.domains.cyclotomic import Cyclotomic
-from symff.evaluation.precision import to_mpmath
+from symff.evaluation.precision import bits_for, decimal_parts
 from symff.presentation.closed_form import length, number_tree, rational_content
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.conventions import PaperForm
@@ -55,11 +53,10 @@ _MINIMAL_REMARK = Remark(
 
 def decimal(constant: Constant, digits: int = 12) -> str:
     """Empty unless the number is real or imaginary."""
-    with mpmath.workdps(digits + 5):
-        value = to_mpmath(constant_value(constant, mpmath.mp.prec))
-        if value.real and value.imag:
-            return ""
-        return str(mpmath.nstr(value.real or value.imag, digits)) + "i" * bool(value.imag)
+    real, imaginary = decimal_parts(constant_value(constant, bits_for(digits + 5)), digits)
+    if imaginary == "0.0":
+        return real
+    return imaginary + "i" if real == "0.0" else ""
 
 
 def constant_equation(left: Node, constant: Constant) -> Equation:

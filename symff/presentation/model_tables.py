@@ -10,6 +10,9 @@ from symff.presentation.names import Names
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.tables import Cell, Table, numeric
 from symff.presentation.tree import Node, number
+from symff.special.from_sympy import sympy_float
+
+BULK_ENERGY_NOTE = "The energy density of the vacuum is −U m², and ⟨Θ⟩ = −4πU m²."
 
 
 def formula_cell(node: Node) -> Cell:
@@ -27,6 +30,7 @@ def _charge(order: int, turns: Fraction) -> Cell:
 
 
 def overview_table(definition: Definition) -> Table:
+    note = ""
     rows: list[list[Cell | str]] = [["operators", ", ".join(definition.operators)]]
     for name, value in (
         ("central charge c", definition.central_charge),
@@ -37,12 +41,16 @@ def overview_table(definition: Definition) -> Table:
     if (energy := definition.smatrix.bulk_energy()) is not None:
         rows.append(["bulk energy U", numeric(float(energy))])
         rows.append(["U, exactly", formula_cell(number_tree(energy))])
+        note = BULK_ENERGY_NOTE
     if definition.mass_coupling and definition.dimension is not None:
-        constant, power = float(definition.mass_coupling()), 1 / (2 - 2 * definition.dimension)
+        constant, power = (
+            sympy_float(definition.mass_coupling()),
+            1 / (2 - 2 * definition.dimension),
+        )
         mass = Cell(f"{constant:.10g} |g|^({power})", rf"${constant:.10g}\,|g|^{{{power}}}$")
         rows.append(["lightest mass", mass])
     title = definition.name + f": {definition.title}" * bool(definition.title)
-    return Table(title, ["quantity", "value"], rows)
+    return Table(title, ["quantity", "value"], rows, note)
 
 
 def spectrum_table(definition: Definition) -> Table:

@@ -82,6 +82,9 @@ def partial_sums(title: str, distances: Reals, curves: Curves, xlabel: str) -> P
     figure, axes = _axes(title, xlabel, "connected correlator")
     order = np.argsort(distances)
     sums = np.cumsum([values[order] for _, values in curves], axis=0)
+    if np.iscomplexobj(sums):
+        axes.plot(distances[order], sums[-1].imag, c="#D55E00", lw=1.4, label="imaginary part")
+        sums = sums.real
     marker = "o" if len(distances) < 12 else ""
     counts = [count for count in (1, 2, 3, 6, 12) if count < len(curves)]
     for count, colour in zip(

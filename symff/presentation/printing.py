@@ -17,6 +17,7 @@ from symff.presentation.tree import (
     power,
     times,
 )
+from symff.runtime.integers import digits
 
 BREAK = "\0"  # marks where a long formula may go to a new line
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -120,10 +121,10 @@ class _Text:
         return sign + self.quotient(top, above, bottom, below)
 
     def fraction(self, top: int, bottom: int) -> str:
-        return f"({top}/{bottom})"
+        return f"({digits(top)}/{digits(bottom)})"
 
     def factors(self, whole: int, factors: list[Node]) -> str:
-        text = str(whole) if whole != 1 or not factors else ""
+        text = digits(whole) if whole != 1 or not factors else ""
         for factor in factors:
             tight = (
                 self.product != "*" and factor in (PI, IMAGINARY) and re.fullmatch(r"\d*i?", text)
@@ -183,11 +184,11 @@ class _Latex(_Text):
         # A fraction cannot go over two lines.
         rest = [self.operand(node) for node in above]
         rest += [self.power(*_as_power(node, -1)) for node in below]
-        lead = [self.fraction(top, bottom)] if bottom > 1 else [str(top)] * (top > 1)
+        lead = [self.fraction(top, bottom)] if bottom > 1 else [digits(top)] * (top > 1)
         return (BREAK + self.product).join(lead + rest)
 
     def fraction(self, top: int, bottom: int) -> str:
-        return rf"\tfrac{{{top}}}{{{bottom}}}"
+        return rf"\tfrac{{{digits(top)}}}{{{digits(bottom)}}}"
 
     def width(self, text: str) -> float:
         return latex_width(text)

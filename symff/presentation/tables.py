@@ -16,15 +16,21 @@ ROWS_PER_PAGE = 38
 class Cell:
     text: str
     latex: str = ""  # if not just the escaped text
-    number: float | None = None
+    number: float | complex | None = None
 
 
-def numeric(value: float, digits: int = 10) -> Cell:
-    text = f"{value + 0.0:.{digits}g}"
-    return Cell(text, f"${latex_decimal(text)}$", float(value))
+def numeric(value: float | complex, digits: int = 10) -> Cell:
+    """A real or complex number, which CSV writes in full."""
+    if not isinstance(value, complex):
+        text = f"{value + 0.0:.{digits}g}"
+        return Cell(text, f"${latex_decimal(text)}$", float(value))
+    text = f"{value.real + 0.0:.{digits}g}"
+    if value.imag:
+        text = f"{text}{value.imag:+.{digits}g}i" if value.real else f"{value.imag:.{digits}g}i"
+    return Cell(text, f"${latex_decimal(text)}$", complex(value))
 
 
-def measured(value: float, error: float) -> Cell:
+def measured(value: float | complex, error: float) -> Cell:
     """With no more digits than the error justifies."""
     digits = 12
     while digits > 1 and error > abs(value) * 10.0 ** (1 - digits):
@@ -83,7 +89,7 @@ class Table:
                 rf"\hline {header} \hline" + r"\endhead" * long,
                 *rows,
                 rf"\hline\end{end}}}\par\smallskip",
-                escape_latex(self.note),
+                escape_latex(self.note).replace("(U+000A)", "\n\n"),
             ]
         )
 
@@ -101,11 +107,20 @@ class Table:
         """Numbers are bare and in full; text is quoted, and can never be read as a formula."""
         output = io.StringIO()
         writer = csv.writer(output, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-        for row in self.cells():
-            writer.writerow(
-                _inert(cell.text) if cell.number is None else cell.number for cell in row
-            )
+        columns = [
+            part for column in zip(*self.cells(), strict=True) for part in _real_columns(column)
+        ]
+        writer.writerows(zip(*columns, strict=True))
         return output.getvalue()
+
+
+def _real_columns(column: Sequence[Cell]) -> list[list[str | float]]:
+    """A column of complex numbers becomes two."""
+    real = [_inert(cell.text) if cell.number is None else cell.number.real for cell in column]
+    if not any(isinstance(cell.number, complex) for cell in column):
+        return [real]
+    imaginary = ["" if cell.number is None else cell.number.imag for cell in column[1:]]
+    return [real, [f"{real[0]}, imaginary part", *imaginary]]
 
 
 def _inert(text: str) -> str:

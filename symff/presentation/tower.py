@@ -3,17 +3,16 @@ recursion has no constant in it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
-from symff.axioms.ansatz import OperatorData
-from symff.axioms.relations import Relation
+from symff.axioms.conservation import P_SQUARED
+from symff.axioms.relation import Relation
 from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.domain import Domain, T
 from symff.errors import InputError
+from symff.operators.operator import LocalOperator
 from symff.presentation.conventions import PaperForm, pair_constant, paper_form
 from symff.scattering.smatrix import SMatrix, State
-from symff.solvers.points import Embed
-from symff.solvers.solver import Solver
-from symff.special.constants import Constant
 
 
 def tower_particles(smatrix: SMatrix, count: int) -> tuple[int, ...]:
@@ -24,55 +23,51 @@ def tower_particles(smatrix: SMatrix, count: int) -> tuple[int, ...]:
     return tuple(smatrix.antiparticles[light] if k % 2 else light for k in range(count))
 
 
-def is_paper_tower(operator: OperatorData, state: State) -> bool:
+def is_paper_tower(operator: LocalOperator, state: State) -> bool:
     """Whether the paper's normalisation applies: Θ, and pairs of the lightest particles."""
-    even = operator.conserved and len(state) > 0 and len(state) % 2 == 0
+    even = operator.momentum == P_SQUARED and len(state) > 0 and len(state) % 2 == 0
     return even and state == tuple(sorted(tower_particles(operator.smatrix, len(state))))
 
 
-def _kinematic(operator: OperatorData) -> Relation:
+def _kinematic(operator: LocalOperator) -> Relation:
     light = operator.smatrix.lightest
-    return operator.ansatz.relations.residues(light, operator.smatrix.antiparticles[light])[0]
+    return operator.ansatz.residues(light, operator.smatrix.antiparticles[light])[0]
 
 
-def _rescaling(operator: OperatorData, state: State) -> Cyclotomic:
+def _rescaling(operator: LocalOperator, state: State) -> Cyclotomic:
     """Q of the paper over Q of the solver. H is the rest of the constant, and is positive."""
-    constant = pair_constant(operator, state) / (
-        operator.scale(state) or Constant(operator.smatrix.field.one)
-    )
-    kappa = _kinematic(operator).coefficients[0]
+    scale, kappa = operator.scale(state), _kinematic(operator).terms[0].coefficient
     size = (kappa * kappa.sign()) ** -(len(state) // 2)
-    return size * (constant.value or 1)
+    return size * (pair_constant(operator, state) / scale).value if scale else size
 
 
-def tower_form(solver: Solver, state: State) -> PaperForm:
-    form, rescaling = paper_form(solver, state), _rescaling(solver.operator, state)
+def tower_form(operator: LocalOperator, state: State) -> PaperForm:
+    """With the paper's split between H and Q."""
+    form, rescaling = paper_form(operator, state), _rescaling(operator, state)
     constant = form.constant * rescaling.inverse()
     return replace(form, constant=constant, polynomial=form.polynomial * rescaling)
 
 
 def recursion_factor(
-    operator: OperatorData,
-    particles: Sequence[int],
-    embed: Embed,
-    x: Any,
-    others: Sequence[Any],
-) -> Any:
+    operator: LocalOperator, particles: Sequence[int], domain: Domain[T], x: T, others: Sequence[T]
+) -> T:
     """Q(−x, x, others) / Q(others), where `particles` are those of the others."""
-    relation, ansatz, field = _kinematic(operator), operator.ansatz, operator.smatrix.field
+    relation, ansatz, field = _kinematic(operator), operator.ansatz, operator.ansatz.field
     short = tuple(sorted(particles))
     long = tuple(sorted([*particles, *relation.pair]))
-    degree = ansatz.degree(long, relation.pair[0])
-    constant = _rescaling(operator, long) / _rescaling(operator, short) * field.i**degree
-    total, quarter = embed(field.zero), operator.smatrix.divisions
-    for term, coefficient in enumerate(relation.coefficients):
-        value, doubled, weight = embed(field.one), 2 * degree, constant * coefficient
+    lowest = [ansatz.bounds(long, a)[0] for a in relation.pair]
+    constant = _rescaling(operator, long) / _rescaling(operator, short) * field.i ** -lowest[0]
+    quarter, total = ansatz.divisions, domain.zero
+
+    def sine(other: T, k: int, power: int) -> T:
+        """√(x x_s) ⟨k⟩ = ζ^{k−N} x + ζ^{N−k} x_s."""
+        return (domain.root(k - quarter) * x + domain.root(quarter - k) * other) ** power
+
+    for term in relation.terms:
+        value, doubled = domain.convert(constant * term.coefficient), relation.boost - sum(lowest)
         for species, other in zip(particles, others, strict=True):
-            dressing = ansatz.relations.dressing(relation, term, species)
-            weight *= dressing.sign
+            dressing = relation.dressing(term, species)
+            value = value * dressing.sines_value(domain.one, partial(sine, other))
             doubled -= dressing.degree
-            for k, power in dressing.sines:  # ⟨k⟩ = ζ^{k−N} (x − ζ^{−2k} x_s) / √(x x_s)
-                weight *= field.root((k - quarter) * power)
-                value *= (x - embed(field.root(-2 * k)) * other) ** power
-        total += embed(weight) * x ** (doubled // 2) * value
+        total = total + x ** (doubled // 2) * value
     return total

@@ -1,7 +1,6 @@
 """The disk cache. It can only save time: any entry that is not provably whole is a miss."""
 
 import hashlib
-import json
 import os
 import re
 from contextlib import suppress
@@ -11,20 +10,23 @@ from typing import Any
 from platformdirs import user_cache_path
 
 from symff.runtime.files import write_atomically
+from symff.runtime.integers import dump_json, load_json
 from symff.runtime.settings import current
 from symff.version import __version__
 
+LAYOUT = 2  # raise it when the meaning of an entry changes within a release
 _OWN_FILE = re.compile(r"[0-9a-f]{64}\.symff(\.[0-9a-f]{16}\.tmp)?")
 
 
 def directory() -> Path:
+    """SYMFF_CACHE_DIR, or the user's cache directory."""
     chosen = os.environ.get("SYMFF_CACHE_DIR")
     return Path(os.path.expanduser(chosen)) if chosen else user_cache_path("symff")
 
 
 def _digest(key: str, body: bytes = b"") -> str:
     # The release is part of every key, so entries of other releases are never read.
-    return hashlib.sha256(f"{__version__}\0{key}\0".encode() + body).hexdigest()
+    return hashlib.sha256(f"{__version__}\0{LAYOUT}\0{key}\0".encode() + body).hexdigest()
 
 
 def _path(key: str) -> Path:
@@ -37,13 +39,14 @@ def load(key: str) -> Any:
         with suppress(OSError, ValueError):
             checksum, body = _path(key).read_bytes().split(b"\n", 1)
             if checksum.decode() == _digest(key, body):
-                return json.loads(body)
+                return load_json(body)
     return None
 
 
 def store(key: str, value: Any) -> None:
+    """Keep a JSON value, if the cache can be written."""
     if current().cache:
-        body = json.dumps(value, separators=(",", ":")).encode()
+        body = dump_json(value).encode()
         with suppress(OSError):
             directory().mkdir(parents=True, exist_ok=True)
             write_atomically(_path(key), _digest(key, body).encode() + b"\n" + body)
@@ -67,6 +70,7 @@ def entries() -> dict[Path, int]:
 
 
 def clear() -> int:
+    """Remove symff's own files, and count them."""
     paths = entries()
     for path in paths:
         path.unlink(missing_ok=True)

@@ -6,7 +6,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from symff.errors import InputError, LimitError
+from symff.errors import InputError, LimitError, UnwritableError
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -34,6 +34,7 @@ def read_text(path: Path, max_bytes: int) -> str:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Write a temporary file beside `path`, and rename it."""
     if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
         path.write_bytes(content)
         return
@@ -46,3 +47,19 @@ def write_atomically(path: Path, content: bytes) -> None:
         os.replace(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def check_destination(path: Path) -> None:
+    """Refuse a path that cannot be written. Called before the work, so that none is lost."""
+    try:
+        if path.is_dir():
+            reason = "it is a directory"
+        elif not path.parent.is_dir():
+            reason = f"there is no directory {path.parent}"
+        elif not os.access(path if path.exists() else path.parent, os.W_OK):
+            reason = "permission denied"
+        else:
+            return
+    except (OSError, ValueError) as error:
+        reason = str(getattr(error, "strerror", error))
+    raise UnwritableError(f"cannot write {path}: {reason}")

@@ -1,5 +1,6 @@
 """Progress bars on standard error, for work that has lasted long enough to want one."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,27 +10,51 @@ from tqdm import tqdm
 from symff.runtime.settings import current
 
 QUIET_SECONDS = 1.0
+TICK_SECONDS = 0.5
+
+
+class _Bar(tqdm):  # type: ignore[type-arg]
+    """Without tqdm's monitor thread, and without its lock, which fixes multiprocessing's start
+    method for the whole program."""
+
+    monitor_interval = 0
+    _lock = threading.RLock()
+
+
+def _is_wanted() -> bool:
+    stream, wanted = sys.stderr, current().progress
+    if stream is None or getattr(stream, "closed", False):
+        return False
+    if wanted is None:
+        return hasattr(stream, "isatty") and stream.isatty()
+    return wanted
 
 
 @contextmanager
-def progress_bar(total: int, description: str) -> Iterator[Callable[[], object]]:
-    """Gives the function to call after each step."""
-    wanted, finished = current().progress, threading.Event()
-    disable = None if wanted is None else not wanted
-    with tqdm(
-        desc=description, total=total, leave=False, delay=QUIET_SECONDS, miniters=0, disable=disable
+def progress_bar(total: int | None, description: str) -> Iterator[Callable[[], object]]:
+    """Gives the function to call after each step. With no `total`, only the time is shown."""
+    if not _is_wanted():
+        yield lambda: None
+        return
+    finished = threading.Event()
+    layout = "{desc}: {elapsed}" if total is None else None
+    with _Bar(
+        desc=description,
+        total=total,
+        leave=False,
+        delay=QUIET_SECONDS,
+        miniters=0,
+        bar_format=layout,
     ) as bar:
 
         def keep_time() -> None:  # one step can take minutes
-            while not finished.wait(0.5):
+            while not finished.wait(TICK_SECONDS):
                 bar.update(0)
 
         clock = threading.Thread(target=keep_time, daemon=True)
-        if not bar.disable:
-            clock.start()
+        clock.start()
         try:
             yield bar.update
         finally:
             finished.set()
-            if clock.is_alive():
-                clock.join()
+            clock.join()

@@ -21,6 +21,7 @@ State = tuple[int, ...]  # species, ascending unless said otherwise
 
 @lru_cache(maxsize=64)
 def smatrix_of(amplitudes: Amplitudes) -> SMatrix:
+    """The checked S-matrix. Compare two with ==: they need not be one object."""
     return SMatrix(amplitudes)
 
 
@@ -28,7 +29,7 @@ class SMatrix:
     """Checks crossing and the bootstrap on construction; the blocks are unitary by their form."""
 
     def __init__(self, amplitudes: Amplitudes) -> None:
-        self.amplitudes = amplitudes
+        self.amplitudes, self._hash = amplitudes, hash(amplitudes)
         self.labels, self.species = amplitudes.labels, amplitudes.species
         self.divisions = amplitudes.divisions
         self.field = cyclotomic_field(4 * self.divisions)
@@ -49,6 +50,12 @@ class SMatrix:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return smatrix_of, (Amplitudes(self.labels, self.amplitudes.exponents),)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SMatrix) and (self is other or self.amplitudes == other.amplitudes)
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def _reject(self, reason: str) -> NoReturn:
         raise ModelError("\n".join([*suspected_misprints(self.amplitudes), reason]))
@@ -138,6 +145,11 @@ class SMatrix:
     def lightest(self) -> int:
         return self.masses.index(self.field.one)
 
+    @property
+    def by_mass(self) -> list[int]:
+        """The species, lightest first."""
+        return sorted(self.species, key=self.float_masses.__getitem__)
+
     def fusions_of(self, a: int, b: int) -> list[Fusion]:
         return list(self._fusions[a, b].values())
 
@@ -157,10 +169,23 @@ class SMatrix:
         """The order of the form factor's pole at iπk/N: half that of S, more for a bound state."""
         return max(self.amplitudes.exponents[a][b][k], 0) // 2 + (k in self._fusions[a, b])
 
-    def coupling(self, fusion: Fusion) -> Constant:
-        """Γ, where S ≈ (−1)^r Γ² / ε^{2r+1} and ε = −i(θ − iu)."""
-        near_pole = self.amplitudes.table[fusion.a][fusion.b].shifted(fusion.angle)
-        return (near_pole.leading() * (-1 if -near_pole.order // 2 % 2 else 1)).sqrt()
+    def coupling(self, fusion: Fusion, replicas: int = 1) -> Constant:
+        """Γ, where S ≈ (−1)^r Γ² / ε^{2r+1} and ε = −i(θ − iu)/replicas."""
+        amplitude = self.amplitudes.table[fusion.a][fusion.b].unfolded(replicas)
+        near_pole = amplitude.shifted(fusion.angle)
+        r = -near_pole.order // 2
+        return (near_pole.leading() * (-1 if r % 2 else 1)).sqrt()
+
+    def refined(self, factor: int) -> SMatrix:
+        """The same S-matrix with each step of angle divided, and so over a larger field."""
+        if factor == 1:
+            return self
+        gap = (0,) * (factor - 1)
+        exponents = tuple(
+            tuple(tuple(n for power in entry for n in (power, *gap)) for entry in row)
+            for row in self.amplitudes.exponents
+        )
+        return smatrix_of(Amplitudes(self.labels, exponents))
 
     def bulk_energy(self) -> Cyclotomic | None:
         """U = 1 / (4 Σ p_α sin πα) for the lightest particle; None where that diverges."""
@@ -175,7 +200,9 @@ class SMatrix:
         return round(sum(self.float_masses[a] for a in state), 10)
 
     def conjugate(self, state: Iterable[int]) -> State:
+        """The state of the antiparticles."""
         return tuple(sorted(self.antiparticles[a] for a in state))
 
     def describe(self, state: Iterable[int]) -> str:
+        """A state as messages name it."""
         return "(" + " ".join(self.labels[a] for a in state) + ")"

@@ -33,16 +33,23 @@ class Symmetry:
 
     def charge(self, state: Iterable[int]) -> Charge:
         """A canonical representative of the total charge."""
-        tally = self._tally(state)
+        return self._reduced(self._tally(state))
+
+    def joined(self, charge: Charge, species: int) -> Charge:
+        """The charge of a state after one more particle is added."""
+        return self._reduced([count + (a == species) for a, count in enumerate(charge)])
+
+    def _reduced(self, tally: list[int]) -> Charge:
         for relation in self._relations:
             pivot = next(k for k, entry in enumerate(relation) if entry)
             if times := tally[pivot] // relation[pivot]:
                 tally = [t - times * r for t, r in zip(tally, relation, strict=True)]
         return tuple(tally)
 
-    def is_sign_character(self, odd: frozenset[int]) -> bool:
-        """Whether giving −1 to these particles and +1 to the others respects every fusion."""
-        return all(sum(relation[a] for a in odd) % 2 == 0 for relation in self._relations)
+    def is_additive(self, turns: Sequence[Fraction]) -> bool:
+        """Whether giving each particle the phase e^{2πi turns} respects every fusion."""
+        totals = (sum(n * q for n, q in zip(row, turns, strict=True)) for row in self._relations)
+        return all(total % 1 == 0 for total in totals)
 
     @cached_property
     def factors(self) -> list[tuple[int, list[Fraction]]]:

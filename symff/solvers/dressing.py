@@ -1,81 +1,150 @@
-"""Chosen coefficients of ∏_s U_s(z_s) × Q(right, spectators), the right side of a residue."""
+"""Chosen coefficients of one side of a relation: ∏_s U_s(z_s) × Q(placed particles, spectators)."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symff.axioms.ansatz import Ansatz
-from symff.axioms.relations import Relation
+from symff.axioms.relation import Relation
 from symff.axioms.states import tally
+from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.modular import Embeddings, Integers
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import RowIndex, Rows, sort_blocks
 
+Dressings = Mapping[int, SineProduct]  # a polynomial for each species of spectator
+
 
 class DressedPolynomial:
     """Multiplies by one U_s at a time, and only where a wanted coefficient depends on it.
 
     Spectators still without their U are interchangeable, so their exponents are kept sorted.
+    The reference z is 1, which loses nothing since both sides are homogeneous.
     """
 
     def __init__(
         self,
-        ansatz: Ansatz,
-        state: State,
-        relation: Relation,
-        wanted: Rows,
         polynomial: SymmetricLaurent,
+        spectators: State,
+        placed: Sequence[int],
+        degrees: Mapping[int, int],
+        wanted: Rows,
     ) -> None:
-        self.relations, self.polynomial = ansatz.relations, polynomial
-        self.spectators, target = relation.spectators(state), relation.target(state)
-        self._gathers: list[Integers] = []
+        """`placed` lists the species of the other particles, and `degrees` those of the U_s."""
+        self.polynomial, self.spectators = polynomial, spectators
+        self._state = tuple(sorted([*spectators, *placed]))
+        self._gathers: list[NDArray[np.int32]] = []
         rows = wanted
-        for column, species in enumerate(self.spectators):
-            degree = self.relations.dressing(relation, 0, species).degree
-            exponents = rows[:, column] - np.arange(-degree, degree + 1, 2)[:, None]
-            possible = np.abs(exponents) <= ansatz.degree(target, species)
-            earlier = rows[np.nonzero(possible)[1]]
-            earlier[:, column] = exponents[possible]
-            start = self.spectators.index(species)
-            earlier[:, start:] = sort_blocks(earlier[:, start:], [column + 1 - start])
-            index = RowIndex(earlier)
-            gather = np.full(possible.shape, len(index), dtype=np.int32)
-            gather[possible] = index.find(earlier)
-            self._gathers.append(gather)
-            rows = index.rows
-        self._product_exponents = -rows.sum(axis=1, dtype=np.int64)
-        if relation.right:
-            column = target.index(relation.right[0][0])
-            rows = np.insert(rows, column, self._product_exponents, axis=1)
-        self._sources = polynomial.index.find(sort_blocks(rows, tally(target)[1]))
+        for column, species in enumerate(spectators):
+            rows = self._undress(rows, column, species, degrees[species])
+        self._size = len(rows)
+        self._lookups = [self._look_up(rows, placed, own) for own in self._exponents(rows, placed)]
 
-    def coefficients(self, relation: Relation, embeddings: Embeddings) -> Integers:
-        """For any relation with the same pair and product as the one given at construction."""
-        prime, zero = embeddings.prime, np.zeros((1, embeddings.count), dtype=np.int64)
-        start = np.concatenate([self.polynomial.reduce(embeddings), zero])[self._sources]
-        if relation.right:
-            start = start * embeddings.roots(relation.right[0][1] * self._product_exponents) % prime
-        total = zero
-        for term, coefficient in enumerate(relation.coefficients):
+    def _range(self, species: int) -> range:
+        """The powers of z that this species has in the polynomial."""
+        columns = self.polynomial.rows[:, np.array(self._state) == species]
+        return range(columns.min(), columns.max() + 1, 2) if columns.size else range(0)
+
+    def _undress(self, rows: Rows, column: int, species: int, degree: int) -> Rows:
+        """The rows needed before one spectator gets its U; records where each goes."""
+        powers = self._range(species)
+        exponents = rows[:, column] - np.arange(-degree, degree + 1, 2, dtype=np.int16)[:, None]
+        possible = (exponents >= powers.start) & (exponents < powers.stop)
+        earlier = rows[np.nonzero(possible)[1]]
+        earlier[:, column] = exponents[possible]
+        start = self.spectators.index(species)
+        earlier[:, start:] = sort_blocks(earlier[:, start:], [column + 1 - start])
+        index = RowIndex(earlier)
+        gather = np.full(possible.shape, len(index), dtype=np.int32)
+        gather[possible] = index.find(earlier)
+        self._gathers.append(gather)
+        return index.rows
+
+    def _exponents(self, rows: Rows, placed: Sequence[int]) -> Iterator[Rows]:
+        """Each way to share the rest of the degree among at most two placed particles."""
+        total = self.polynomial.rows[:1].sum()
+        rest = (total - rows.sum(axis=1)).astype(np.int16)[:, None]
+        if len(placed) < 2:
+            yield rest[:, : len(placed)]
+        else:
+            for first in self._range(placed[0]):
+                yield np.column_stack([np.full_like(rest, first), rest - first])
+
+    def _look_up(
+        self, rows: Rows, placed: Sequence[int], own: Rows
+    ) -> tuple[Integers, Integers, Integers]:
+        """Which rows occur in Q with these exponents of the placed particles, and where."""
+        order = np.argsort([*self.spectators, *placed], kind="stable")
+        whole = sort_blocks(np.column_stack([rows, own])[:, order], self.polynomial.counts)
+        sources = self.polynomial.index.find(whole)
+        found = np.flatnonzero(sources < len(self.polynomial))
+        return found, sources[found], own[found].astype(np.int64)
+
+    @property
+    def width(self) -> int:
+        """The rows of the largest array that `coefficients` holds."""
+        return max([self._size, *(gather.shape[1] for gather in self._gathers)])
+
+    def coefficients(
+        self,
+        embeddings: Embeddings,
+        shifts: Sequence[int],
+        terms: Iterable[tuple[Cyclotomic, Dressings]],
+    ) -> Integers:
+        """Of Σ_terms coefficient × ∏ U × Q, with the placed particles at these shifts."""
+        reduced, images = embeddings.reduced, embeddings.images(self.polynomial.table)
+        start = np.zeros((self._size, embeddings.count), dtype=np.int64)
+        for found, sources, exponents in self._lookups:
+            phases = embeddings.roots(exponents @ np.array(shifts, dtype=np.int64))
+            start[found] += reduced(images[sources] * phases)
+        start, parts = reduced(start), []
+        for coefficient, dressings in terms:
             values = start
             for species, gather in zip(self.spectators[::-1], self._gathers[::-1], strict=True):
-                factor = _expand(self.relations.dressing(relation, term, species), embeddings)
-                padded = np.concatenate([values, zero])
-                values = np.zeros((gather.shape[1], embeddings.count), dtype=np.int64)
-                for weight, sources in zip(factor, gather, strict=True):
-                    values += padded[sources] * weight % prime
-                values %= prime
-            total = (total + values * embeddings.image(coefficient)) % prime
-        return total
+                # U is a function of θ − θ_s, so its powers of z_s run backwards.
+                factor = embeddings.images(dressings[species].expansion)[::-1]
+                values = _multiplied(values, factor, gather, embeddings)
+            parts.append(reduced(values * embeddings.convert(coefficient).values))
+        return reduced(np.sum(parts, axis=0))
 
 
-def _expand(dressing: SineProduct, embeddings: Embeddings) -> Integers:
-    """The coefficients of z^−degree, z^(2−degree) … z^degree in U(−θ_s)."""
-    prime, quarter = embeddings.prime, dressing.divisions
-    coefficients = np.zeros((dressing.degree + 1, embeddings.count), dtype=np.int64)
-    coefficients[0] = dressing.sign % prime
-    for k, power in dressing.sines:
-        for _ in range(power):
-            raised = np.roll(coefficients, 1, axis=0) * embeddings.roots(quarter - k) % prime
-            coefficients = (coefficients * embeddings.roots(k - quarter) + raised) % prime
-    return coefficients
+def _multiplied(
+    values: Integers, factor: Integers, gather: NDArray[np.int32], embeddings: Embeddings
+) -> Integers:
+    """Two products of residues fit in an int64, so only every second one needs reducing."""
+    padded = np.concatenate([values, np.zeros((1, embeddings.count), dtype=np.int64)])
+    total = np.zeros((gather.shape[1], embeddings.count), dtype=np.int64)
+    for k in range(0, len(factor), 2):
+        pair = padded[gather[k]] * factor[k]
+        if k + 1 < len(factor):
+            pair += padded[gather[k + 1]] * factor[k + 1]
+        total += embeddings.reduced(pair)
+    return embeddings.reduced(total)
+
+
+class RightSide:
+    """The right side of the relations that share one pair and one target."""
+
+    def __init__(
+        self, relation: Relation, state: State, target: SymmetricLaurent, wanted: Rows
+    ) -> None:
+        self.spectators = relation.spectators(state)
+        degrees = {s: u.degree for s, u in numerators(relation, state)[0][1].items()}
+        placed = [species for species, _ in relation.right]
+        self.state = state
+        self.dressed = DressedPolynomial(target, self.spectators, placed, degrees, wanted)
+
+    def coefficients(self, relation: Relation, embeddings: Embeddings) -> Integers:
+        shifts = [shift for _, shift in relation.right]
+        return self.dressed.coefficients(embeddings, shifts, numerators(relation, self.state))
+
+
+def numerators(relation: Relation, state: State) -> list[tuple[Cyclotomic, Dressings]]:
+    """Each term's coefficient and dressings. Only at a higher pole do they have denominators."""
+    species = tally(relation.spectators(state))[0]
+    return [
+        (term.coefficient, {s: relation.dressing(term, s).split()[0] for s in species})
+        for term in relation.terms
+    ]

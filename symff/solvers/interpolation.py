@@ -1,120 +1,142 @@
-"""Values of Q with no ansatz: Lagrange interpolation in one rapidity after another."""
+"""Values with no ansatz: Lagrange interpolation in one rapidity after another.
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+As a function of one z, Q is known at each of its poles, and perhaps at infinity. The values here
+are those of Q over the operator's momentum factor, which needs fewer nodes.
+"""
 
-from symff.axioms.relations import Relation
-from symff.axioms.splitting import splitting
+from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache, partial
+from typing import Generic, NamedTuple
+
+from symff.axioms.clustering import Limit
+from symff.axioms.relation import Relation
+from symff.domains.domain import T
 from symff.scattering.smatrix import State
-from symff.solvers.points import Embed, Number, Particle, Points
+from symff.solvers.points import Particle, Points, at_origins
 from symff.solvers.routes import InterpolationStep, Routes
+from symff.special.products import SineProduct
 from symff.symmetric.laurent import SymmetricLaurent
 
 Particles = tuple[Particle, ...]  # sorted, with distinct origins
 Known = Mapping[State, SymmetricLaurent]
 
 
-def split_particles(
-    routes: Routes, state: State, embed: Embed, zs: Sequence[Number]
-) -> tuple[State, list[Number], Number]:
-    """A direct state, its z_i, and the ratio of its Q there to the Q of `state` at `zs`."""
-    points = Points(routes.smatrix, embed, zs)
-    particles = [(species, origin, 0) for origin, species in enumerate(state)]
-    ratio = points.one
+class Split(NamedTuple, Generic[T]):
+    """A state that can be interpolated, at whose points `zs` a heavier state has its value."""
+
+    state: State
+    zs: list[T]
+    ratio: T  # of the interpolated value to the heavier state's polynomial
+
+
+def split_particles(routes: Routes, state: State, points: Points[T]) -> Split[T]:
+    """Replace each particle by its string of elementary ones, unless that is needless."""
+    system, particles, ratio = routes.system, at_origins(state), points.domain.one
+    if system.momentum_of(state) != system.momentum:
+        ratio = ratio / points.momentum(system.momentum, system.smatrix, particles)
     if routes.constituents(state) != state:
-        for origin, species in enumerate(state):
-            string = splitting(routes.smatrix, species)
-            assert string is not None
-            particles.remove((species, origin, 0))
-            ratio = ratio * points.weight(routes.relations, string, origin, particles)
-            particles += [(part, origin, shift) for part, shift in string.left]
+        for whole in at_origins(state):
+            string = system.ansatz.splitting(whole.species)
+            assert string is not None  # or there would be no constituents
+            particles.remove(whole)
+            ratio = ratio * points.weight(string, whole.origin, particles)
+            particles += [Particle(part, whole.origin, shift) for part, shift in string.left]
     particles.sort()
-    return tuple(p[0] for p in particles), [points.half(*p[1:]) for p in particles], ratio
+    return Split(tuple(p.species for p in particles), [points.z(p) for p in particles], ratio)
 
 
-def interpolate(
-    routes: Routes, known: Known, state: State, embed: Embed, zs: Sequence[Number]
-) -> Number:
-    """Q of a direct state, given the polynomials of `routes.leaves(state)`.
+def interpolate(routes: Routes, known: Known, state: State, points: Points[T]) -> T:
+    """The value for a direct state, given the polynomials of `routes.leaves(state)`.
 
     Where two nodes coincide this divides by zero; the caller then moves the point.
     """
-    points = Points(routes.smatrix, embed, zs)
-    particles = tuple((species, origin, 0) for origin, species in enumerate(state))
-    value = _Recursion(routes, known, points).value(particles)
-    return value * points.momentum_squared(particles) if routes.operator.conserved else value
+    return _Recursion(routes, known, points).value(tuple(at_origins(state)))
 
 
-class _Recursion:
-    """For Θ the values are those of Q/P², which needs two nodes fewer."""
+class _Recursion(Generic[T]):
+    """Remembers each value, since many orders of residues lead to the same particles."""
 
-    def __init__(self, routes: Routes, known: Known, points: Points) -> None:
+    def __init__(self, routes: Routes, known: Known, points: Points[T]) -> None:
         self.routes, self.known, self.points = routes, known, points
-        self.operator, self.period = routes.operator, 2 * routes.smatrix.divisions
-        self._values: dict[Particles, Number] = {}
-        self._factors: dict[tuple[Any, ...], Number] = {}
-        self._methods: dict[State, Callable[[Particles], Number]] = {}
+        self.system, self.domain = routes.system, points.domain
+        self._values: dict[Particles, T] = {}
+        self._factors: dict[tuple[Hashable, ...], T] = {}
+        self._methods: dict[State, Callable[[Particles], T]] = {}
 
-    def value(self, particles: Particles) -> Number:
+    def value(self, particles: Particles) -> T:
         if particles not in self._values:
-            state = tuple(particle[0] for particle in particles)
+            state = tuple(particle.species for particle in particles)
             if state not in self._methods:
                 self._methods[state] = self._method(state)
             self._values[particles] = self._methods[state](particles)
         return self._values[particles]
 
-    def _method(self, state: State) -> Callable[[Particles], Number]:
-        points = self.points
+    def _method(self, state: State) -> Callable[[Particles], T]:
+        points, system = self.points, self.system
         step = None if self.routes.is_given(state) else self.routes.step(state)
         if step is not None:
-            return lambda particles: self._lagrange(state, step, particles)
-        polynomial = self.known[state].evaluator(points.number)
+            return partial(self._lagrange, step, state.index(step.species))
+        polynomial = self.known[state].evaluator(self.domain)
+        lacks_factor = system.momentum_of(state) != system.momentum
 
-        def leaf(particles: Particles) -> Number:
-            value = polynomial([points.half(origin, shift) for _, origin, shift in particles])
-            return value / points.momentum_squared(particles) if self.operator.conserved else value
+        def leaf(particles: Particles) -> T:
+            value = polynomial(*points.coordinates(particles))
+            if lacks_factor:
+                return value / points.momentum(system.momentum, system.smatrix, particles)
+            return value
 
         return leaf
 
-    def _lagrange(self, state: State, step: InterpolationStep, particles: Particles) -> Number:
-        points, position = self.points, state.index(step.species)
-        _, origin, shift = particles[position]
+    def _lagrange(self, step: InterpolationStep, position: int, particles: Particles) -> T:
+        """∏ sines × Σ_nodes value at the node / (its sine × the other sines at the node)."""
+        points, moving = self.points, particles[position]
         rest = particles[:position] + particles[position + 1 :]
-        total = self._at_infinity(state, step, rest) if step.surplus < 0 else points.zero
-        vanishing = points.one
+        total = self.domain.zero
+        if step.limit is not None:
+            total = self._at_infinity(step, step.limit, moving, rest)
+        vanishing = self.domain.one
         for index, partner in enumerate(rest):
             spectators = rest[:index] + rest[index + 1 :]
-            for node in step.nodes.get(partner[0], ()):
-                distance = shift - partner[2] - node.angle
-                vanishing = vanishing * points.sine(origin, partner[1], distance)
+            for node in step.nodes.get(partner.species, ()):
+                distance = moving.shift - partner.shift - node.angle
+                vanishing = vanishing * points.sine(moving.origin, partner.origin, distance)
                 term = self._node_weight(step, node, partner, spectators)
-                term = term * points.sine(origin, partner[1], distance, -1)
-                if step.surplus % 2:  # the exponents of the sines are half a unit off those of Q
-                    term = term * points.ratio(partner[1], origin, -distance)
+                term = term * self._from_node(moving.origin, partner.origin, distance, step.offset)
                 total = total + term * self._after(node, partner, spectators)
         return total * vanishing
 
-    def _after(self, node: Relation, partner: Particle, spectators: Particles) -> Number:
-        """Q of the state that the residue leaves."""
+    def _from_node(self, i: int, j: int, distance: int, offset: int) -> T:
+        """(z/z_node)^offset over the sine that vanishes at the node."""
+        key = (i, j, distance, offset)
+        if key not in self._factors:
+            factor = self.points.sine(i, j, distance, -1)
+            if offset:
+                factor = factor * self.points.ratio(j, i, -distance) ** -offset
+            self._factors[key] = factor
+        return self._factors[key]
+
+    def _after(self, node: Relation, partner: Particle, spectators: Particles) -> T:
+        """The value of the state that the residue leaves."""
         if not node.right:
             return self.value(spectators)
-        species, offset = node.right[0]
-        turns, shift = divmod(partner[2] + offset, self.period)
-        value = self.value(tuple(sorted([*spectators, (species, partner[1], shift)])))
+        [(species, offset)] = node.right
+        # A whole turn sends z to −z; taking it out lets more values be shared.
+        turns, shift = divmod(partner.shift + offset, 2 * self.system.ansatz.divisions)
+        particles = tuple(sorted([*spectators, Particle(species, partner.origin, shift)]))
+        value = self.value(particles)
         if turns % 2:
-            anti = self.routes.smatrix.antiparticles[species]
-            flips = sum(other[0] == anti for other in spectators)
-            if (flips + (species in self.operator.ansatz.semi_local)) % 2:
+            state = tuple(particle.species for particle in particles)
+            if self.system.ansatz.bounds(state, species)[0] % 2:
                 return -value
         return value
 
     def _node_weight(
         self, step: InterpolationStep, node: Relation, partner: Particle, spectators: Particles
-    ) -> Number:
+    ) -> T:
         """The residue's factor, over the sines from this node to all the others."""
-        factors, total = self._factors, None
+        factors, weights = self._factors, []
         species, origin, shift = partner
-        for term in range(len(node.coefficients)):
+        for term in range(len(node.terms)):
             own = (node, term, step.nodes[species])
             if own not in factors:
                 factors[own] = self._own_factor(*own)
@@ -123,49 +145,45 @@ class _Recursion:
                 nodes = step.nodes.get(other, ())
                 key = (node, term, nodes, other, origin, other_origin, shift - other_shift)
                 if key not in factors:
-                    factors[key] = self._pair_factor(*key)
+                    product = _dressing_over_sines(node, term, nodes, other)
+                    factors[key] = self.points.sines(product, *key[-3:])
                 weight = weight * factors[key]
-            total = weight if total is None else total + weight
-        return total
+            weights.append(weight)
+        total = sum(weights[1:], weights[0])
+        return total * self.points.z(partner) ** node.boost if node.boost else total
 
-    def _own_factor(self, node: Relation, term: int, nodes: tuple[Relation, ...]) -> Number:
-        value = node.coefficients[term]
+    def _own_factor(self, node: Relation, term: int, nodes: tuple[Relation, ...]) -> T:
+        """The coefficient, over the sines to the other nodes of the same partner."""
+        value = self.domain.convert(node.terms[term].coefficient)
         for other in nodes:
             if other is not node:
-                value /= value.field.two_sin(node.angle - other.angle)
-        return self.points.number(value)
+                sine = self.domain.field.two_sin(node.angle - other.angle)
+                value = value / self.domain.convert(sine)
+        return value
 
-    def _pair_factor(
-        self,
-        node: Relation,
-        term: int,
-        nodes: tuple[Relation, ...],
-        species: int,
-        i: int,
-        j: int,
-        shift: int,
-    ) -> Number:
-        # Cancelling sines before dividing keeps many nearby nodes from being singular.
-        dressing = self.routes.relations.dressing(node, term, species)
-        between = [(node.angle - other.angle, -1) for other in nodes]
-        return self.points.sines(dressing * dressing.of(dressing.divisions, between), i, j, shift)
+    def _at_infinity(
+        self, step: InterpolationStep, limit: Limit, moving: Particle, rest: Particles
+    ) -> T:
+        """The highest power of Q, over that of the product of sines."""
+        value, phase = self.domain.convert(limit.factor) * self.value(rest), 0
+        for particle in rest:
+            nodes = step.nodes.get(particle.species, ())
+            phase += sum(node.angle + self.system.ansatz.divisions for node in nodes)
+            value = value * self._power(particle, limit.powers[particle.species] + len(nodes))
+        return value * self.domain.root(phase) * self._power(moving, step.offset + 1)
 
-    def _at_infinity(self, state: State, step: InterpolationStep, rest: Particles) -> Number:
-        """The leading coefficient of Q, from clustering, over that of the product of sines."""
-        points, functions = self.points, self.operator.ansatz.pairs.functions[step.species]
-        constant = (step, "cluster")
-        if constant not in self._factors:
-            value = self.operator.cluster_constant(state, step.species)
-            for species, _, _ in rest:
-                value /= functions[species].phase
-                for node in step.nodes.get(species, ()):
-                    value *= value.field.root(node.angle + self.period // 2)
-            self._factors[constant] = points.number(value)
-        limit = self._factors[constant] * self.value(rest)
-        for species, origin, shift in rest:
-            key = (step, species, origin, shift)
-            if key not in self._factors:
-                power = int(2 * functions[species].growth) + len(step.nodes.get(species, ()))
-                self._factors[key] = points.half(origin, shift) ** power
-            limit = limit * self._factors[key]
-        return limit
+    def _power(self, particle: Particle, exponent: int) -> T:
+        key = (particle, exponent)
+        if key not in self._factors:
+            self._factors[key] = self.points.z(particle) ** exponent
+        return self._factors[key]
+
+
+@lru_cache(maxsize=16384)
+def _dressing_over_sines(
+    node: Relation, term: int, nodes: tuple[Relation, ...], species: int
+) -> SineProduct:
+    """Cancelling sines before dividing keeps many nearby nodes from being singular."""
+    dressing = node.dressing(node.terms[term], species)
+    between = [(node.angle - other.angle, -1) for other in nodes]
+    return dressing * SineProduct.of(dressing.divisions, between)

@@ -1,76 +1,113 @@
 """Solves a problem at one prime after another until its exact solution emerges and holds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from math import ceil
 
 import numpy as np
 
-from symff.axioms.ansatz import no_solution
-from symff.axioms.states import tally
-from symff.domains.modular import Integers, split_primes
+from symff.axioms.system import System, no_solution
+from symff.domains.modular import Integers
+from symff.domains.primes import ARRAY_BITS, split_primes
 from symff.domains.reconstruction import Reconstruction, probe_units
+from symff.domains.table import CyclotomicTable
 from symff.errors import LimitError
 from symff.runtime import cache
 from symff.runtime.parallel import run_tasks, worker_count
+from symff.runtime.settings import current
+from symff.solvers.interpolation import Known
 from symff.solvers.modular_solve import Problem, forget_workspace, solve_modulo
 from symff.symmetric.laurent import SymmetricLaurent
 
-MAX_PRIMES = 200
+MAX_PRIMES = 200  # of 30 bits, beyond those that the size of the inputs calls for
+GROWTH = 8  # each round adds at least one prime for this many so far, so that rounds stay few
+
+
+def usable_primes(system: System, known: Known, seed: str, bits: int = ARRAY_BITS) -> Iterator[int]:
+    """Those at which no input is infinite, and none vanishes as a whole."""
+    tables = [polynomial.table for polynomial in known.values()]
+    tables += [CyclotomicTable.of(c.field, [c]) for c in system.cluster_constants.values()]
+    avoid = [number for table in tables for number in (table.denominator, table.content)]
+    return split_primes(system.ansatz.field.order, seed, avoid, bits)
 
 
 class Lifting:
     """`heavy` problems run on workers, and each finished embedding is kept in the cache."""
 
-    def __init__(self, problem: Problem, *, heavy: bool) -> None:
+    def __init__(self, problem: Problem, *, heavy: bool, shared: bool) -> None:
+        """`shared` problems are worth a caller's executor, whose workers are already running."""
         self.problem, self.heavy = problem, heavy
-        self.workers = worker_count() if heavy else 1
+        has_workers = heavy or (shared and current().executor is not None)
+        self.workers = worker_count() if has_workers else 1
         self._columns: dict[tuple[int, int], Integers] = {}  # by prime and unit
+
+    def _prime_limit(self) -> int:
+        """A coefficient is no longer than a few of the inputs together."""
+        tables = [polynomial.table for polynomial in self.problem.known.values()]
+        bits = max(((t.height * t.denominator).bit_length() for t in tables), default=0)
+        return MAX_PRIMES + bits // 8
 
     def solve(self, holds: Callable[[SymmetricLaurent, int], bool]) -> SymmetricLaurent:
         """`holds(candidate, prime)` is the verification, given a prime not used so far."""
-        operator, state = self.problem.operator, self.problem.state
-        field, rows = operator.smatrix.field, operator.ansatz.rows(state)
-        primes = islice(split_primes(field), MAX_PRIMES)
-        rejected = None
         try:
-            first = next(primes)
-            lift = Reconstruction(field, first, self._images([first], probe_units(field))[0])
-            lift.add(first, self._images([first], lift.units)[0])
-            while batch := list(islice(primes, self.workers)):
-                if result := lift.result():
-                    counts = tally(state)[1]
-                    found = SymmetricLaurent(field, counts, rows, result[0], lift.powers, result[1])
-                    if holds(found, batch[0]):
-                        return found
-                    if found == rejected:
-                        raise no_solution(operator.smatrix, state)
-                    rejected = found
-                for prime, images in zip(batch, self._images(batch, lift.units), strict=True):
-                    lift.add(prime, images)
+            return self._solve(holds)
         finally:
             forget_workspace()
-        name = operator.smatrix.describe(state)
-        raise LimitError(f"the coefficients of the state {name} need more than {MAX_PRIMES} primes")
+
+    def _solve(self, holds: Callable[[SymmetricLaurent, int], bool]) -> SymmetricLaurent:
+        system, state, limit = self.problem.system, self.problem.state, self._prime_limit()
+        field, support = system.ansatz.field, system.support(state)
+        primes = usable_primes(system, self.problem.known, self.problem.key)
+        first = next(primes)
+        lift = Reconstruction(field, first, self._images([first], probe_units(field))[0])
+        lift.add(first, self._images([first], lift.units)[0])
+        rejected, used = None, 1
+        while used < limit:
+            batch = list(islice(primes, self._batch_size(used, len(lift.units))))
+            if result := lift.result():
+                table = CyclotomicTable(field, result[0], lift.powers, result[1])
+                found = SymmetricLaurent(support.counts, support.rows(), table)
+                if holds(found, batch[0]):
+                    return found
+                if found == rejected:
+                    raise no_solution(system.smatrix, state)
+                rejected = found
+            for prime, images in zip(batch, self._images(batch, lift.units), strict=True):
+                lift.add(prime, images)
+            used += len(batch)
+        name = system.smatrix.describe(state)
+        raise LimitError(f"the coefficients of the state {name} need more than {limit} primes")
+
+    def _batch_size(self, used: int, embeddings: int) -> int:
+        """Enough primes to give every worker an embedding."""
+        return max(ceil(self.workers / embeddings), used // GROWTH)
 
     def discard_checkpoints(self) -> None:
-        for prime, unit in self._columns if self.heavy else ():
-            cache.discard(self._key(prime, unit))
+        """Once the solution itself is in the cache."""
+        if self.heavy:
+            for prime, unit in self._columns:
+                cache.discard(self._key(prime, unit))
 
     def _key(self, prime: int, unit: int) -> str:
         return f"{self.problem.key} mod {prime} at {unit}"
 
+    def _is_done(self, prime: int, unit: int) -> bool:
+        if self.heavy and (saved := cache.load(self._key(prime, unit))) is not None:
+            self._columns[prime, unit] = np.array(saved, dtype=np.int64)
+        return (prime, unit) in self._columns
+
     def _images(self, primes: Sequence[int], units: Sequence[int]) -> list[Integers]:
-        columns, tasks = self._columns, []
-        size = -(-len(units) * len(primes) // self.workers)
-        for prime in primes:
-            for unit in units if self.heavy else ():
-                if (saved := cache.load(self._key(prime, unit))) is not None:
-                    columns[prime, unit] = np.array(saved, dtype=np.int64)
-            missing = [unit for unit in units if (prime, unit) not in columns]
-            tasks += [
-                (self.problem, prime, missing[k : k + size]) for k in range(0, len(missing), size)
-            ]
-        description = f"{self.problem.operator.smatrix.describe(self.problem.state)} modulo primes"
+        """For each prime, the coefficients under each of these embeddings."""
+        problem, columns = self.problem, self._columns
+        missing = {p: [unit for unit in units if not self._is_done(p, unit)] for p in primes}
+        count = sum(map(len, missing.values()))
+        size = max(1, count // self.workers)
+        tasks = [
+            (problem, prime, wanted[k : k + size])
+            for prime, wanted in missing.items()
+            for k in range(0, len(wanted), size)
+        ]
+        description = f"{problem.system.smatrix.describe(problem.state)} modulo primes"
         for position, images in run_tasks(solve_modulo, tasks, description, heavy=self.heavy):
             _, prime, done = tasks[position]
             for unit, column in zip(done, images.T, strict=True):

@@ -6,15 +6,22 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from symff.axioms.ansatz import OperatorData, no_solution
-from symff.axioms.relations import Relation
+from symff.axioms.relation import Relation
 from symff.axioms.states import tally
-from symff.domains.modular import Embeddings, Integers, UnluckyPointError, matmul_mod, to_flint
+from symff.axioms.system import System, no_solution
+from symff.domains.modular import (
+    Embeddings,
+    Integers,
+    Residues,
+    UnluckyPointError,
+    matmul_mod,
+    to_flint,
+)
 from symff.scattering.smatrix import State
 from symff.solvers.routes import Routes
 from symff.solvers.sampling import Sample, Sampler, join
 from symff.solvers.triangular import TriangularSystem
-from symff.symmetric.ladder import LadderLevel, build_ladder, climb_mod, climb_squares_mod
+from symff.symmetric.ladder import LadderLevel, build_ladder, monomials_at
 from symff.symmetric.laurent import SymmetricLaurent
 
 ARRAY_SIZE = 4_000_000  # residues in the largest array of a dense step
@@ -25,7 +32,7 @@ class Problem:
     """A state with the equations chosen for it. Workers receive it whole."""
 
     key: str
-    operator: OperatorData
+    system: System
     state: State
     relations: tuple[Relation, ...]
     left_open: int  # by the relations; interpolation supplies as many values
@@ -33,10 +40,13 @@ class Problem:
 
 
 class _Workspace:
+    """The index tables of one problem, which serve every prime."""
+
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.routes = problem, Routes(problem.operator)
-        ansatz = problem.operator.ansatz
-        self.triangular = TriangularSystem(ansatz, problem.state, problem.relations, problem.known)
+        self.problem, self.routes = problem, Routes(problem.system)
+        self.triangular = TriangularSystem(
+            problem.system, problem.state, problem.relations, problem.known
+        )
 
     @cached_property
     def ladder(self) -> list[LadderLevel]:
@@ -45,13 +55,15 @@ class _Workspace:
         return build_ladder(self.triangular.index.rows, counts, order)
 
     def _sampler(self, prime: int, units: Sequence[int]) -> Sampler:
-        embeddings = Embeddings(self.routes.smatrix.field, prime, units)
+        embeddings = Embeddings(self.routes.ansatz.field, prime, units)
         return Sampler(self.routes, self.problem.known, self.problem.state, embeddings)
 
     def solve(self, prime: int, units: Sequence[int]) -> Integers:
         free, left_open = len(self.triangular.free), self.problem.left_open
         # An interpolation costs little more for many embeddings than for one.
-        anywhere = [self._sampler(prime, units).anywhere(left_open + 1)] if left_open else []
+        anywhere = []
+        if left_open:  # one value more than is needed, as a test
+            anywhere = [self._sampler(prime, units).anywhere(left_open + 1)]
         size = max(1, ARRAY_SIZE // (len(self.triangular.index) * (3 * free + 8)))
         columns = []
         for start in range(0, len(units), size):
@@ -67,7 +79,7 @@ class _Workspace:
     def _on_poles(self, sampler: Sampler) -> Iterator[Sample]:
         """On each hyperplane, as many points as it adds conditions."""
         state, relations = self.problem.state, self.problem.relations
-        before = self.problem.operator.unknowns(state)
+        before = self.problem.system.unknowns(state)
         for used, relation in enumerate(relations, 1):
             after = self.routes.kernel_dimension(state, relations[:used])
             if count := min(before - after, len(self.triangular.free)):
@@ -76,30 +88,21 @@ class _Workspace:
 
     def _fix(self, sampler: Sampler, solutions: Integers, extra: list[Sample]) -> Integers:
         """The one combination of the triangular solutions that meets the remaining conditions."""
-        operator, state, prime = self.problem.operator, self.problem.state, sampler.prime
-        size, width, free = solutions.shape[0], solutions.shape[1], solutions.shape[2] - 1
-        samples = [*self._on_poles(sampler), *extra]
-        rows, values = [], [sample.values for sample in samples]
-        if samples:
-            rows.append(climb_mod(self.ladder, join(samples).zs.reshape(len(state), -1), prime))
-        if operator.has_momentum_factor(state):
-            count = min(free, size - operator.unknowns(state))
-            squares = np.concatenate([sampler.zero_momentum(s, count) for s in (1, -1)], axis=1)
-            rows.append(climb_squares_mod(self.ladder, squares.reshape(len(state), -1), prime))
-            values.append(np.zeros(squares.shape[1:], dtype=np.int64))
-        monomials = np.concatenate(rows, axis=1).reshape(size, -1, width)
-        wanted = np.concatenate(values)
-        fixed = np.zeros((size, width, 1), dtype=np.int64)
-        for k in range(width):
+        embeddings, prime, free = sampler.embeddings, sampler.prime, solutions.shape[2] - 1
+        sample = join([*self._on_poles(sampler), *extra])
+        dominant, monomials = monomials_at(self.ladder, embeddings, embeddings.wrap(sample.zs))
+        wanted = (Residues(sample.values, prime) / dominant).values
+        fixed = np.zeros((*solutions.shape[:2], 1), dtype=np.int64)
+        for k in range(embeddings.count):
             matrix = matmul_mod(monomials[:, :, k].T, solutions[:, k], prime)
-            system = np.column_stack([matrix[:, 1:], (wanted[:, k] - matrix[:, 0]) % prime])
-            reduced, rank = to_flint(system, prime).rref()
+            right = embeddings.reduced(wanted[:, k] - matrix[:, 0])
+            echelon, rank = to_flint(np.column_stack([matrix[:, 1:], right]), prime).rref()
             if rank > free:
-                raise no_solution(operator.smatrix, state)
-            if rank < free or not int(reduced[free - 1, free - 1]):
+                raise no_solution(self.routes.smatrix, self.problem.state)
+            if rank < free or not int(echelon[free - 1, free - 1]):
                 raise UnluckyPointError
-            weights = np.array([1, *(int(reduced[row, free]) for row in range(free))])
-            fixed[:, k, 0] = (solutions[:, k] * weights % prime).sum(axis=1) % prime
+            weights = np.array([1, *(int(echelon[row, free]) for row in range(free))])
+            fixed[:, k] = matmul_mod(solutions[:, k], weights[:, None], prime)
         return fixed
 
 
@@ -116,4 +119,5 @@ def solve_modulo(problem: Problem, prime: int, units: Sequence[int]) -> Integers
 
 
 def forget_workspace() -> None:
+    """Free the tables of the last problem."""
     _LATEST.clear()

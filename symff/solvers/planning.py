@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from symff.axioms.relations import Relation
+from symff.axioms.relation import Relation
 from symff.errors import LimitError, SymffError, UnderdeterminedError
 from symff.scattering.smatrix import State
 from symff.solvers.routes import MAX_CONSTITUENTS, Routes
@@ -12,21 +12,29 @@ MAX_UNKNOWNS = 100_000
 MAX_PARTICLES = 24
 MAX_DENSE_WORK = 30_000_000  # monomials × those that the triangular system leaves free
 CHEAP_DENSE_WORK = 30_000  # past this, more equations go into the triangular system
-HEAVY_SIZE = 60_000  # monomials, or as much work, from which workers pay
-HEAVY_CONSTITUENTS = 8
+DENSE_PER_MONOMIAL = 20  # entries of the dense system that cost as much as one monomial
+HEAVY_SIZE = (
+    60_000  # monomials, or as much work, that outweigh the second it takes to start workers
+)
+SHARED_SIZE = 1000  # and that outweigh sending a task
+HEAVY_CONSTITUENTS = 8  # from here on, each interpolation takes about a second
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The equations chosen for one state."""
+
     relations: tuple[Relation, ...]
-    left_open: int
+    left_open: int  # by the relations; interpolation supplies as many values
     interpolated: State | None  # the state to interpolate, for values or as a check
     needs: tuple[State, ...]
-    heavy: bool
+    heavy: bool = False  # worth starting workers for
+    shared: bool = False  # worth sending to workers that are running
 
 
 def make_plan(routes: Routes, state: State) -> Plan:
-    unknowns = routes.operator.unknowns(state)
+    """Raises LimitError or UnderdeterminedError for a state that cannot be solved."""
+    unknowns = routes.system.unknowns(state)
     if unknowns > MAX_UNKNOWNS:
         raise LimitError(
             f"the state {routes.smatrix.describe(state)} is too large to solve: it has "
@@ -34,7 +42,7 @@ def make_plan(routes: Routes, state: State) -> Plan:
         )
     if not unknowns:  # zero is the only candidate, but is it a solution?
         relations = [r for r in routes.residues(state) if routes.is_direct(r.target(state))]
-        return Plan(tuple(relations), 0, None, tuple(r.target(state) for r in relations), False)
+        return Plan(tuple(relations), 0, None, tuple(r.target(state) for r in relations))
     usable = routes.is_direct if routes.is_direct(state) else routes.is_solvable
     relations, left_open = routes.equations(state, usable)
     long_state = routes.constituents(state) if left_open or routes.step(state) else None
@@ -43,9 +51,12 @@ def make_plan(routes: Routes, state: State) -> Plan:
     size, free = _extend(routes, state, relations)
     needs = [relation.target(state) for relation in relations]
     needs += routes.leaves(long_state) if long_state else []
-    long = bool(left_open and long_state and len(long_state) >= HEAVY_CONSTITUENTS)
-    heavy = long or size + size * free // 20 > HEAVY_SIZE
-    return Plan(tuple(relations), left_open, long_state, tuple(dict.fromkeys(needs)), heavy)
+    work = size + size * free // DENSE_PER_MONOMIAL
+    heavy = work > HEAVY_SIZE
+    if left_open and long_state and len(long_state) >= HEAVY_CONSTITUENTS:
+        heavy = True
+    needed = tuple(dict.fromkeys(needs))
+    return Plan(tuple(relations), left_open, long_state, needed, heavy, work > SHARED_SIZE)
 
 
 def _beyond_reach(routes: Routes, state: State, left_open: int) -> SymffError:
@@ -54,22 +65,22 @@ def _beyond_reach(routes: Routes, state: State, left_open: int) -> SymffError:
     if count <= MAX_CONSTITUENTS:
         return UnderdeterminedError(fact, left_open)
     return LimitError(
-        f"{fact}, of {routes.operator.unknowns(state):,} unknowns. Fixing them takes its {count} "
+        f"{fact}, of {routes.system.unknowns(state):,} unknowns. Fixing them takes its {count} "
         f"elementary particles, and the limit is {MAX_CONSTITUENTS}"
     )
 
 
 def _extend(routes: Routes, state: State, relations: list[Relation]) -> tuple[int, int]:
     """Add residue equations until the dense step is cheap. Returns its two dimensions."""
-    ansatz = routes.operator.ansatz
-    rows = ansatz.rows(state)
-    free = count_free(state, rows, group_by_pair(ansatz, relations))
+    system = routes.system
+    rows = system.support(state).rows()
+    free = count_free(state, rows, group_by_pair(system, state, relations))
     for relation in routes.residues(state):
         if len(rows) * free <= CHEAP_DENSE_WORK:
             break
         if relation not in relations and routes.is_direct(relation.target(state)):
             relations.append(relation)
-            free = count_free(state, rows, group_by_pair(ansatz, relations))
+            free = count_free(state, rows, group_by_pair(system, state, relations))
     if len(rows) * free > MAX_DENSE_WORK:
         raise LimitError(
             f"the state {routes.smatrix.describe(state)} is too large to solve: {free:,} of its "

@@ -1,83 +1,79 @@
-"""A set of rapidities over any field: residues modulo a prime, or complex balls."""
+"""A set of rapidities in any domain, and the pieces of the equations at them."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Generic, NamedTuple
 
-from symff.axioms.relations import Relation, Relations
-from symff.domains.cyclotomic import Cyclotomic
+from symff.axioms.conservation import MomentumFactor
+from symff.axioms.relation import Relation
+from symff.domains.domain import Domain, T
 from symff.scattering.smatrix import SMatrix
 from symff.special.products import SineProduct
 
-Number = Any  # anything with + − × ÷ and integer powers
-Embed = Callable[[Cyclotomic], Number]
-Particle = tuple[int, int, int]  # (species, origin, shift): z = zs[origin] × ζ^shift
+
+class Particle(NamedTuple):
+    """It sits at z = zs[origin] × ζ^shift."""
+
+    species: int
+    origin: int
+    shift: int = 0
 
 
-class Points:
+class Points(Generic[T]):
     """Remembers the sines of its rapidity differences, which recursions ask for many times."""
 
-    def __init__(self, smatrix: SMatrix, embed: Embed, zs: Sequence[Number]) -> None:
-        self.smatrix, self.zs, self._embed = smatrix, zs, embed
-        self._inverses = [z**-1 for z in zs]
-        self._numbers: dict[Cyclotomic, Number] = {}
-        self._roots: dict[int, Number] = {}
-        self._sines: dict[tuple[int, int, int, int], Number] = {}
-        self.zero, self.one = embed(smatrix.field.zero), embed(smatrix.field.one)
+    def __init__(self, domain: Domain[T], zs: Sequence[T]) -> None:
+        self.domain, self.zs = domain, zs
+        self.inverses = [z**-1 for z in zs]
+        self._quarter = domain.field.order // 4
+        self._sines: dict[tuple[int, int, int, int], T] = {}
 
-    def number(self, value: Cyclotomic) -> Number:
-        if value not in self._numbers:
-            self._numbers[value] = self._embed(value)
-        return self._numbers[value]
+    def z(self, particle: Particle) -> T:
+        return self.zs[particle.origin] * self.domain.root(particle.shift)
 
-    def root(self, power: int) -> Number:
-        power %= self.smatrix.field.order
-        if power not in self._roots:
-            self._roots[power] = self._embed(self.smatrix.field.root(power))
-        return self._roots[power]
+    def coordinates(self, particles: Sequence[Particle]) -> tuple[list[T], list[T]]:
+        """The z of each particle, and its inverse."""
+        inverses = [self.inverses[p.origin] * self.domain.root(-p.shift) for p in particles]
+        return [self.z(particle) for particle in particles], inverses
 
-    def half(self, origin: int, shift: int) -> Number:
-        return self.zs[origin] * self.root(shift)
-
-    def ratio(self, i: int, j: int, shift: int) -> Number:
+    def ratio(self, i: int, j: int, shift: int) -> T:
         """z_i ζ^shift / z_j."""
-        return self.zs[i] * self._inverses[j] * self.root(shift)
+        return self.zs[i] * self.inverses[j] * self.domain.root(shift)
 
-    def sine(self, i: int, j: int, k: int, power: int = 1) -> Number:
-        """⟨k⟩ at θ_i − θ_j."""
+    def sine(self, i: int, j: int, k: int, power: int = 1) -> T:
+        """⟨k⟩^power at θ_i − θ_j."""
         key = (i, j, k, power)
         if key not in self._sines:
             if power == 1:
-                quarter = self.smatrix.divisions
-                self._sines[key] = self.ratio(i, j, k - quarter) + self.ratio(j, i, quarter - k)
+                value = self.ratio(i, j, k - self._quarter) + self.ratio(j, i, self._quarter - k)
             else:
-                self._sines[key] = self.sine(i, j, k) ** power
+                value = self.sine(i, j, k) ** power
+            self._sines[key] = value
         return self._sines[key]
 
-    def sines(self, product: SineProduct, i: int, j: int, shift: int = 0) -> Number:
+    def sines(self, product: SineProduct, i: int, j: int, shift: int = 0) -> T:
         """The sign and sines of a product, at θ_i − θ_j + shift."""
-        value = self.one if product.sign > 0 else -self.one
-        for k, power in product.sines:
-            value = value * self.sine(i, j, k + shift, power)
-        return value
+        return product.sines_value(self.domain.one, lambda k, n: self.sine(i, j, k + shift, n))
 
-    def weight(
-        self, relations: Relations, relation: Relation, origin: int, spectators: Sequence[Particle]
-    ) -> Number:
-        """Q(left, spectators) / Q(right, spectators)."""
-        total = self.zero
-        for term, coefficient in enumerate(relation.coefficients):
-            value = self.number(coefficient)
+    def weight(self, relation: Relation, origin: int, spectators: Sequence[Particle]) -> T:
+        """Q(left, spectators) / Q(right, spectators), with the reference θ at `origin`."""
+        total = self.domain.zero
+        for term in relation.terms:
+            value = self.domain.convert(term.coefficient)
             for species, other, shift in spectators:
-                dressing = relations.dressing(relation, term, species)
-                value = value * self.sines(dressing, origin, other, -shift)
+                value = value * self.sines(relation.dressing(term, species), origin, other, -shift)
             total = total + value
-        return total
+        return total * self.zs[origin] ** relation.boost if relation.boost else total
 
-    def momentum_squared(self, particles: Iterable[Particle]) -> Number:
-        forward = backward = self.zero
-        for species, origin, shift in particles:
-            mass = self.number(self.smatrix.masses[species])
-            z, inverse = self.zs[origin], self._inverses[origin]
-            forward = forward + mass * z * z * self.root(2 * shift)
-            backward = backward + mass * inverse * inverse * self.root(-2 * shift)
-        return forward * backward
+    def momentum(
+        self, factor: MomentumFactor, smatrix: SMatrix, particles: Sequence[Particle]
+    ) -> T:
+        """The value of a momentum factor."""
+        if factor.is_trivial:
+            return self.domain.one
+        masses = [self.domain.convert(smatrix.masses[p.species]) for p in particles]
+        return factor.value(self.domain.one, masses, *self.coordinates(particles))
+
+
+def at_origins(state: Sequence[int]) -> list[Particle]:
+    """Particle k at the point k."""
+    return [Particle(species, origin) for origin, species in enumerate(state)]

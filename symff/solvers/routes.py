@@ -8,14 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
-from symff.axioms.ansatz import OperatorData
-from symff.axioms.relations import Relation
-from symff.axioms.splitting import splitting
+from symff.axioms.clustering import Limit
+from symff.axioms.relation import Relation
 from symff.axioms.states import tally, without
+from symff.axioms.system import System
 from symff.scattering.smatrix import State
-from symff.symmetric.monomials import count_monomials
 
-MAX_CONSTITUENTS = 12
+MAX_CONSTITUENTS = 12  # each further particle makes an interpolation about three times as slow
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +23,22 @@ class InterpolationStep:
 
     species: int
     nodes: dict[int, tuple[Relation, ...]]  # by the species of the other particle
-    surplus: int  # nodes beyond degree + 1; −1 where clustering supplies the last
+    limit: Limit | None  # where the value at infinity stands in for the last node
+    offset: int  # the power of z that moves the exponents of the sines onto those of Q
 
 
 class Routes:
     """A state is *direct* if it follows from shorter or lighter ones, with no splitting."""
 
-    def __init__(self, operator: OperatorData) -> None:
-        self.operator, self.smatrix = operator, operator.smatrix
-        self.relations = operator.ansatz.relations
+    def __init__(self, system: System) -> None:
+        self.system, self.ansatz, self.smatrix = system, system.ansatz, system.smatrix
         self._steps: dict[State, InterpolationStep | None] = {}
         self._direct: dict[State, bool] = {}
         self._solvable: dict[State, bool] = {}
 
     def is_given(self, state: State) -> bool:
-        return state in self.operator.seeds or not self.operator.unknowns(state)
+        """Whether it is a light state of the operator, or has no monomials."""
+        return state in self.system.seeds or not self.system.unknowns(state)
 
     def is_direct(self, state: State) -> bool:
         if state not in self._direct:
@@ -50,6 +50,7 @@ class Routes:
         return self._direct[state]
 
     def is_solvable(self, state: State) -> bool:
+        """Whether any method determines it, splitting included."""
         if state not in self._solvable:
             self._solvable[state] = (
                 self.is_direct(state)
@@ -70,7 +71,7 @@ class Routes:
         found = [
             relation
             for a, b in self._species_pairs(state)
-            for relation in self.relations.residues(a, b)
+            for relation in self.ansatz.residues(a, b)
             if a != b or relation.angle > 0
         ]
         return sorted(found, key=lambda relation: self._rank(relation.target(state)))
@@ -81,7 +82,7 @@ class Routes:
         ranked = [
             (self._rank(relation.target(state)), relation)
             for pair in pairs
-            for relation in self.relations.higher_poles(*pair)
+            for relation in self.ansatz.higher_poles(*pair)
         ]
         ranked.sort(key=lambda entry: entry[0])
         return [relation for rank, relation in ranked if rank < self._rank(state)]
@@ -95,74 +96,83 @@ class Routes:
     ) -> tuple[list[Relation], int]:
         """As few relations as determine the state, and the dimension that they leave open."""
         chosen: dict[tuple[int, int, int], Relation] = {}
-        left_open = self.operator.unknowns(state)
-        for relation in self._candidates(state) if left_open else ():
-            if hyperplane(relation) not in chosen and usable(relation.target(state)):
-                chosen[hyperplane(relation)] = relation
+        left_open = self.system.unknowns(state)
+        if not left_open:
+            return [], 0
+        for relation in self._candidates(state):
+            if relation.hyperplane not in chosen and usable(relation.target(state)):
+                chosen[relation.hyperplane] = relation
                 left_open = self.kernel_dimension(state, list(chosen.values()))
                 if not left_open:
                     break
         return list(chosen.values()), left_open
 
-    def kernel_dimension(self, state: State, relations: Sequence[Relation]) -> int:
-        species, counts = tally(state)
-        degrees = dict(zip(species, self.operator.free_degrees(state), strict=True))
+    def kernel_dimension(
+        self, state: State, relations: Sequence[Relation], limits: Sequence[Limit] = ()
+    ) -> int:
+        """How many polynomials vanish on all these hyperplanes, and in these limits."""
+        factors = dict.fromkeys(tally(state)[0], 0)  # the linear factors that hold each variable
         for relation in relations:
             a, b = relation.pair
             if a != b:
-                degrees[a] -= state.count(b)
-                degrees[b] -= state.count(a)
+                factors[a] += state.count(b)
+                factors[b] += state.count(a)
             else:
-                degrees[a] -= (state.count(a) - 1) * (1 if relation.kind == "kinematic" else 2)
-        return count_monomials(counts, tuple(degrees.values()))
+                factors[a] += (state.count(a) - 1) * (2 if relation.has_mirror else 1)
+        capped = {limit.species for limit in limits}
+        above = [count + 2 * (a in capped) for a, count in factors.items()]
+        return self.system.support(state).narrowed(list(factors.values()), above).size
 
     def step(self, state: State) -> InterpolationStep | None:
         """The interpolation that leads to the lightest states, if one has enough nodes."""
+
+        def heaviest_target(step: InterpolationStep) -> float:
+            return max(map(self.smatrix.threshold, self.targets(state, step))) if step.nodes else 0
+
         if state not in self._steps:
-            candidates = [self._step(state, a, lambda _: True) for a in tally(state)[0]]
-            order = sorted(
-                (step for step in candidates if step),
-                key=lambda step: (
-                    max(map(self.smatrix.threshold, self.targets(state, step))) if step.nodes else 0
-                ),
-            )
-            attempts = (self._step(state, step.species, self.is_direct) for step in order)
-            self._steps[state] = next((step for step in attempts if step), None)
+            conceivable = (self._step(state, a, lambda _: True) for a in tally(state)[0])
+            ranked = sorted(filter(None, conceivable), key=heaviest_target)
+            attempts = (self._step(state, step.species, self.is_direct) for step in ranked)
+            self._steps.setdefault(state, next(filter(None, attempts), None))
         return self._steps[state]
 
     def _step(
         self, state: State, a: int, usable: Callable[[State], bool]
     ) -> InterpolationStep | None:
-        operator, rest = self.operator, without(state, a)
-        if not rest or (operator.conserved and not operator.has_momentum_factor(state)):
+        system, rest = self.system, without(state, a)
+        if not rest or system.momentum_of(state) != system.momentum:
             return None
-        surplus = -1 - operator.free_degrees(state)[tally(state)[0].index(a)]
-        enough = -1 if self._clusters(state, a) and usable(rest) else 0
-        candidates = [r for b in tally(rest)[0] for r in self.relations.residues(a, b)]
+        support, block = system.support(state), tally(state)[0].index(a)
+        lowest, highest = support.lowest[block], support.highest[block]
+        missing = (highest - lowest) // 2 + 1  # one node for each power of z_a
+        limit = system.limit(state, a)
+        allowance = 1 if limit is not None and usable(rest) else 0
+        candidates = [r for b in tally(rest)[0] for r in self.ansatz.residues(a, b)]
         nodes: dict[int, tuple[Relation, ...]] = {}
         for relation in sorted(candidates, key=lambda r: self.smatrix.threshold(r.target(state))):
-            if surplus < enough and usable(relation.target(state)):
+            if missing > allowance and usable(relation.target(state)):
                 b = relation.pair[1]
                 nodes[b] = (*nodes.get(b, ()), relation)
-                surplus += rest.count(b)
-        return InterpolationStep(a, nodes, surplus) if surplus >= enough else None
-
-    def _clusters(self, state: State, a: int) -> bool:
-        ansatz = self.operator.ansatz
-        return (
-            a in self.operator.clustering
-            and ansatz.degree(state, a) == -2 * ansatz.pair_growth(state, a)
-            and all((2 * ansatz.pairs.growth[a][b]).denominator == 1 for b in state)
-        )
+                missing -= rest.count(b)
+        if missing > allowance:
+            return None
+        offset = (lowest + highest) // 2 - missing % 2
+        return InterpolationStep(a, nodes, limit if missing > 0 else None, offset)
 
     def targets(self, state: State, step: InterpolationStep) -> set[State]:
+        """The states that one step of interpolation leads to."""
         found = {relation.target(state) for nodes in step.nodes.values() for relation in nodes}
-        return found | {without(state, step.species)} if step.surplus < 0 else found
+        return found | {without(state, step.species)} if step.limit else found
 
     def split_state(self, state: State) -> State | None:
         """The elementary particles that make up a state."""
-        strings = [splitting(self.smatrix, a) for a in state]
-        return tuple(sorted(a for s in strings if s for a, _ in s.left)) if all(strings) else None
+        particles: list[int] = []
+        for a in state:
+            string = self.ansatz.splitting(a)
+            if string is None:
+                return None
+            particles += [species for species, _ in string.left]
+        return tuple(sorted(particles))
 
     def constituents(self, state: State) -> State | None:
         """The state whose interpolation gives values of this one: itself, or its split state."""
@@ -184,10 +194,3 @@ class Routes:
                 waiting += sorted(self.targets(current, step) - seen)
                 seen.update(waiting)
         return leaves
-
-
-def hyperplane(relation: Relation) -> tuple[int, int, int]:
-    a, b = relation.pair
-    if a == b:
-        return a, b, abs(relation.angle)
-    return (a, b, relation.angle) if a < b else (b, a, -relation.angle)

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
+from typing import Any
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, Scalar
 from symff.domains.roots import square_root
@@ -17,6 +18,7 @@ Powers = tuple[tuple[int, int], ...]  # (index, nonzero exponent), sorted
 
 
 def collect(pairs: Iterable[tuple[int, int]]) -> Powers:
+    """Add up the exponents of each index."""
     totals: dict[int, int] = {}
     for index, power in pairs:
         totals[index] = totals.get(index, 0) + power
@@ -27,7 +29,7 @@ def scaled(powers: Powers, factor: int) -> Powers:
     return tuple((index, power * factor) for index, power in powers if factor)
 
 
-@cache
+@lru_cache(maxsize=65536)
 def sine_power(field: CyclotomicField, k: int, power: int) -> Cyclotomic:
     return field.two_sin(k) ** power
 
@@ -45,11 +47,30 @@ class Constant:
     def __bool__(self) -> bool:
         return bool(self.value)
 
-    def __add__(self, other: Constant) -> Constant:
-        """Raises ArithmeticError unless the ratio of the two is in the field."""
-        if not self:
-            return other
-        return self * ((other / self).to_field() + 1)
+    @classmethod
+    def from_data(cls, field: CyclotomicField, data: dict[str, Any]) -> Constant:
+        """The inverse of `to_data`."""
+        sines, k_powers = (tuple((int(k), int(n)) for k, n in data[key]) for key in ("sines", "K"))
+        radicand = field.from_data(data["radicand"]) if data["radicand"] else None
+        return cls(field.from_data(data["value"]), sines, k_powers, int(data["pi"]), radicand)
+
+    def to_data(self) -> dict[str, Any]:
+        """As plain JSON values."""
+        return {
+            "value": self.value.to_data(),
+            "sines": [list(entry) for entry in self.sines],
+            "K": [list(entry) for entry in self.k_powers],
+            "pi": self.pi,
+            "radicand": self.radicand.to_data() if self.radicand else None,
+        }
+
+    @property
+    def field(self) -> CyclotomicField:
+        return self.value.field
+
+    def conjugate(self) -> Constant:
+        """Every factor but `value` is positive."""
+        return replace(self, value=self.value.conjugate())
 
     def __mul__(self, other: Constant | Scalar) -> Constant:
         if not isinstance(other, Constant):
@@ -109,18 +130,19 @@ class Constant:
         return None if root is None else folded.value * root
 
     def to_field(self) -> Cyclotomic:
+        """`in_field`, but ArithmeticError in place of None."""
         value = self.in_field()
         if value is None:
             raise ArithmeticError("the constant is not in the cyclotomic field")
         return value
 
-    def mapped(self, field: CyclotomicField) -> Constant:
+    def inside(self, field: CyclotomicField) -> Constant:
         """The same number over a larger field."""
-        ratio = field.order // self.value.field.order
+        ratio = field.order // self.field.order
         return Constant(
-            self.value.mapped(field, ratio),
+            self.value.inside(field),
             tuple((k * ratio, n) for k, n in self.sines),
             tuple((k * ratio, n) for k, n in self.k_powers),
             self.pi,
-            self.radicand.mapped(field, ratio) if self.radicand else None,
+            self.radicand.inside(field) if self.radicand else None,
         )

@@ -1,14 +1,23 @@
-"""SymPy's exact numbers as constants over a cyclotomic field."""
+"""SymPy's exact numbers as constants over a cyclotomic field, and as balls."""
 
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from math import lcm
 from operator import add, mul
 from typing import Any
 
+from flint import acb, arb, ctx, fmpq
+
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.precision import refine
 from symff.errors import InputError
+from symff.runtime.integers import shown
 from symff.special.constants import Constant
+from symff.special.identities import add_constants
+from symff.special.kay import kay
+from symff.special.products import SineProduct
+
+_BALL_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "gamma")
 
 
 def to_constant(field: CyclotomicField, expression: Any) -> Constant:
@@ -17,9 +26,13 @@ def to_constant(field: CyclotomicField, expression: Any) -> Constant:
         return _convert(field, expression)
     except ArithmeticError:
         raise InputError(
-            f"{str(expression)[:80]} is not an exact number of Q(ζ_{field.order}) or the square "
+            f"{shown(expression, 80)} is not an exact number of Q(ζ_{field.order}) or the square "
             f"root of one: angles must be multiples of π/{field.order // 2}, and floats are refused"
         ) from None
+
+
+def _is_kay(expression: Any) -> bool:
+    return bool(getattr(expression, "is_kay", False))
 
 
 def _convert(field: CyclotomicField, expression: Any) -> Constant:
@@ -29,8 +42,15 @@ def _convert(field: CyclotomicField, expression: Any) -> Constant:
         return Constant(field(Fraction(expression.p, expression.q)))
     if expression in (sympy.I, sympy.pi):
         return Constant(field.i) if expression == sympy.I else Constant(field.one, pi=1)
+    if expression == sympy.GoldenRatio:
+        return _convert(field, (1 + sympy.sqrt(5)) / 2)
+    if _is_kay(expression):
+        index = expression.args[0] * field.order / 2
+        if not (index.is_Integer and abs(index) < field.order // 2):
+            raise ArithmeticError
+        return SineProduct.of(field.order // 4, k_powers=[(int(index), 1)]).leading()
     if expression.is_Add:
-        total: Constant = reduce(add, (_convert(field, term) for term in expression.args))
+        total: Constant = reduce(add_constants, (_convert(field, term) for term in expression.args))
         return total
     if expression.func in (sympy.sin, sympy.cos, sympy.tan, sympy.exp):
         return Constant(_circular(field, expression))
@@ -41,6 +61,8 @@ def _convert(field: CyclotomicField, expression: Any) -> Constant:
         base, exponent = factor.args if factor.is_Pow else (factor, sympy.S.One)
         if exponent.is_Integer:
             whole *= _convert(field, base) ** int(exponent)
+        elif exponent.is_Rational and exponent.q == 2 and _is_kay(base):
+            whole *= _convert(field, base).sqrt() ** exponent.p
         elif exponent.is_Rational and exponent.q in (2, 4, 8) and base.is_positive:
             radicals.append((_convert(field, base), exponent))
         else:
@@ -66,3 +88,50 @@ def _circular(field: CyclotomicField, call: Any) -> Cyclotomic:
     if call.func == sympy.tan:
         return field.two_sin(k) / field.two_cos(k)
     return (field.two_sin(k) if call.func == sympy.sin else field.two_cos(k)) / 2
+
+
+def ball_of(expression: Any) -> acb:
+    """A SymPy number at FLINT's working precision. SymPy's own `evalf` changes mpmath's precision
+    for a moment, which other threads would see, so it is the last resort."""
+    import sympy
+
+    if expression.is_Rational or expression.is_Float:
+        exact = sympy.Rational(expression)
+        return acb(fmpq(exact.p, exact.q))
+    if expression.is_Add or expression.is_Mul:
+        return reduce(add if expression.is_Add else mul, map(ball_of, expression.args))
+    if expression.is_Pow:
+        base, exponent = expression.args
+        return ball_of(base) ** (int(exponent) if exponent.is_Integer else ball_of(exponent))
+    if expression == sympy.pi:
+        return acb.pi()
+    if expression == sympy.I:
+        return acb(0, 1)
+    if expression == sympy.E:
+        return acb(1).exp()
+    if expression == sympy.GoldenRatio:
+        return (1 + acb(5).sqrt()) / 2
+    if _is_kay(expression):
+        return kay(ball_of(expression.args[0]))
+    name = expression.func.__name__
+    if name in _BALL_FUNCTIONS:
+        value: acb = getattr(ball_of(expression.args[0]), name)()
+        return value
+    return _by_evalf(expression)
+
+
+def _by_evalf(expression: Any) -> acb:
+    try:
+        parts = expression.evalf(ctx.dps + 10, strict=True).as_real_imag()
+    except ArithmeticError:
+        return acb("nan")
+    if not all(part.is_Rational or part.is_Float for part in parts):
+        raise InputError(f"{shown(expression)} has no numerical value")
+    value = ball_of(parts[0]) + acb(0, 1) * ball_of(parts[1])
+    error = arb(0, abs(value).upper() * arb(2) ** -ctx.prec)
+    return value + acb(error, error)
+
+
+def sympy_float(expression: Any) -> float:
+    """A real SymPy number that is not zero."""
+    return float(refine(partial(ball_of, expression), 53).real)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import acb, arb, ctx
 
-from symff.domains.balls import real_ball, refine
+from symff.domains.precision import real_ball, refine
 from symff.special.constants import Constant
 
 

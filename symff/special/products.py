@@ -6,14 +6,32 @@ With w = θ/2πi, ⟨k⟩ stands for 2 sin π(w + k/2N) and K_k for K(w + k/2N).
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from symff.domains.cyclotomic import Cyclotomic, cyclotomic_field
+from symff.domains.domain import T
+from symff.domains.table import CyclotomicTable
 from symff.special.constants import Constant, Powers, collect, scaled
 
 Factors = Iterable[tuple[int, int]]
+Whole = TypeVar("Whole", int, NDArray[np.int64])
+
+
+def shift_rule(turns: Whole, sine_power: int, k_power: int) -> tuple[Whole, Whole]:
+    """Move whole turns out of a sine and a K, by K(w + 1) = −2 sin(πw) K(w).
+
+    With s(w) = 2 sin πw, it gives (m, n) such that
+    s(w + turns)^sine_power K(w + turns)^k_power = (−1)^m s(w)^n K(w)^k_power.
+    """
+    flips = turns * sine_power + turns * (turns + 1) // 2 * k_power
+    return flips, sine_power + turns * k_power
 
 
 @dataclass(frozen=True)
@@ -33,12 +51,13 @@ class SineProduct:
         flips, reduced_sines, reduced_kays = 0, [], []
         for index, power in sines:
             turns, k = divmod(index, 2 * divisions)
-            flips += turns * power
+            flips += shift_rule(turns, power, 0)[0]
             reduced_sines.append((k, power))
         for index, power in k_powers:
             turns, k = divmod(index, 2 * divisions)
-            flips += turns * (turns + 1) // 2 * power
-            reduced_sines.append((k, turns * power))
+            more_flips, sine_power = shift_rule(turns, 0, power)
+            flips += more_flips
+            reduced_sines.append((k, sine_power))
             reduced_kays.append((k, power))
         sign = -sign if flips % 2 else sign
         return cls(divisions, sign, collect(reduced_sines), collect(reduced_kays))
@@ -69,8 +88,42 @@ class SineProduct:
         sines = ((-k, n) for k, n in self.sines)
         return SineProduct.of(self.divisions, sines, ((-k, -n) for k, n in self.k_powers), sign)
 
+    def unfolded(self, copies: int) -> SineProduct:
+        """A product of sines as a function of θ/copies, by 2 sin nx = ∏_j 2 sin(x + jπ/n)."""
+        period = 2 * self.divisions
+        sines = ((k + j * period, n) for k, n in self.sines for j in range(copies))
+        return SineProduct.of(self.divisions * copies, sines, sign=self.sign)
+
+    def split(self) -> tuple[SineProduct, SineProduct]:
+        """The numerator, with the sign, and the denominator of a product of sines."""
+        if self.is_polynomial():
+            return self, SineProduct(self.divisions)
+        above = tuple((k, n) for k, n in self.sines if n > 0)
+        below = tuple((k, -n) for k, n in self.sines if n < 0)
+        return SineProduct(self.divisions, self.sign, above), SineProduct(self.divisions, 1, below)
+
+    def sines_value(self, one: T, sine: Callable[[int, int], T]) -> T:
+        """The sign and the sines, where sine(k, n) is the value of ⟨k⟩^n."""
+        value = one if self.sign > 0 else -one
+        for k, power in self.sines:
+            value = value * sine(k, power)
+        return value
+
+    @cached_property
+    def expansion(self) -> CyclotomicTable:
+        """For a polynomial, the coefficients of z^−degree, z^(2−degree) … z^degree."""
+        field, quarter = cyclotomic_field(4 * self.divisions), self.divisions
+        coefficients = [field(self.sign)]
+        for k, power in self.sines:  # ⟨k⟩ = ζ^{k−N} z + ζ^{N−k}/z
+            for _ in range(power):
+                raised = [field.zero, *(c * field.root(k - quarter) for c in coefficients)]
+                lowered = [*(c * field.root(quarter - k) for c in coefficients), field.zero]
+                coefficients = [a + b for a, b in zip(raised, lowered, strict=True)]
+        return CyclotomicTable.of(field, coefficients)
+
     @property
     def degree(self) -> int:
+        """The number of sines, counted with their powers."""
         return sum(n for _, n in self.sines)
 
     @property
@@ -79,6 +132,7 @@ class SineProduct:
         return self.sines[0][1] if self.sines and self.sines[0][0] == 0 else 0
 
     def is_polynomial(self) -> bool:
+        """Whether this is a Laurent polynomial in z = e^{θ/2}."""
         return not self.k_powers and all(n > 0 for _, n in self.sines)
 
     def leading(self) -> Constant:
@@ -98,20 +152,25 @@ class SineProduct:
             cyclotomic_field(4 * divisions)(self.sign), collect(sines), collect(k_powers)
         )
 
-    @property
+    @cached_property
     def growth(self) -> Fraction:
         """g in `phase` × e^{gθ}, the behaviour at θ → +∞ when the powers of K sum to zero."""
         drift = Fraction(sum(k * n for k, n in self.k_powers), 2 * self.divisions)
         return (self.degree + drift) / 2
 
     @property
-    def phase(self) -> Cyclotomic:
-        """See `growth`."""
+    def phase_power(self) -> int:
+        """k, where `phase` is ζ^k."""
         power = Fraction(sum(k * k * n for k, n in self.k_powers), 4 * self.divisions)
         power += sum((k - self.divisions) * n for k, n in self.sines)
         if power.denominator != 1:
             raise ArithmeticError("the asymptotic phase is not in the field")
-        return cyclotomic_field(4 * self.divisions).root(int(power)) * self.sign
+        return (int(power) + (2 * self.divisions if self.sign < 0 else 0)) % (4 * self.divisions)
+
+    @property
+    def phase(self) -> Cyclotomic:
+        """See `growth`."""
+        return cyclotomic_field(4 * self.divisions).root(self.phase_power)
 
 
 def s_block(divisions: int, k: int) -> SineProduct:

@@ -12,22 +12,23 @@ from math import factorial
 import numpy as np
 from flint import fmpq_mpoly, fmpz_mpoly, fmpz_mpoly_ctx
 
-from symff.domains.modular import BigIntegers
+from symff.domains.table import BigIntegers
 from symff.symmetric.laurent import SymmetricLaurent
-from symff.symmetric.monomials import RowIndex, Rows, block_slices, list_monomials
+from symff.symmetric.monomials import RowIndex, Rows, Support, block_slices
 from symff.symmetric.sigma import Exponents, SigmaPolynomial, SigmaRing
 
 Entries = list[tuple[list[int], int]]  # ascending exponents of a monomial, and its coefficient
 
 
-def sigma_monomials(counts: tuple[int, ...], degrees: tuple[int, ...]) -> list[Exponents]:
-    """The products of σ_k whose leading monomials are those of `list_monomials`."""
-    powers = _in_x(list_monomials(counts, degrees), counts, degrees)
-    return sorted(map(tuple, _sigma_powers(powers, counts).tolist()), reverse=True)
+def sigma_monomials(support: Support) -> list[Exponents]:
+    """The products of σ_k whose leading monomials are the support's."""
+    powers = _sigma_powers(_in_x(support.rows(), support), support.counts)
+    return sorted(map(tuple, powers.tolist()), reverse=True)
 
 
-def _in_x(rows: Rows, counts: tuple[int, ...], degrees: tuple[int, ...]) -> Rows:
-    return (rows + np.repeat(degrees, counts).astype(np.int16)) // 2
+def _in_x(rows: Rows, support: Support) -> Rows:
+    """The exponents of x, counted from the lowest."""
+    return (rows - np.repeat(support.lowest, support.counts).astype(np.int16)) // 2
 
 
 def _sigma_powers(leading: Rows, counts: tuple[int, ...]) -> Rows:
@@ -37,30 +38,32 @@ def _sigma_powers(leading: Rows, counts: tuple[int, ...]) -> Rows:
     return powers
 
 
-def to_sigma_basis(polynomial: SymmetricLaurent, degrees: tuple[int, ...]) -> SigmaPolynomial:
-    """∏_blocks σ_m^(degree/2) × polynomial."""
+def to_sigma_basis(polynomial: SymmetricLaurent, support: Support) -> SigmaPolynomial:
+    """∏_blocks σ_m^(−lowest/2) × polynomial."""
     counts = polynomial.counts
     ring = SigmaRing(polynomial.field, counts)
     if not len(polynomial):
         return ring.zero
-    rows = list_monomials(counts, degrees)
-    table = np.zeros((len(rows), len(polynomial.powers)), dtype=object)
-    table[RowIndex(rows).find(polynomial.rows)] = polynomial.numerators
-    leading = _in_x(rows, counts, degrees)
+    rows = support.rows()
+    table = np.zeros((len(rows), len(polynomial.table.powers)), dtype=object)
+    table[RowIndex(rows).find(polynomial.rows)] = polynomial.table.numerators
+    leading = _in_x(rows, support)
     for block in block_slices(counts):
+        if block.stop - block.start == 1:  # σ_1 is the variable itself
+            continue
         weights = leading[:, block].sum(axis=1)
-        for weight in np.unique(weights) if block.stop - block.start > 1 else ():
+        for weight in np.unique(weights):
             members = np.flatnonzero(weights == weight)
             members = members[np.lexsort(rows[members, block].T[::-1])]
             partitions = RowIndex(2 * leading[members, block]).rows // 2
             columns = table[members].reshape(len(partitions), -1)
             table[members] = _convert(partitions, columns).reshape(len(members), -1)
     monomials, coordinates = np.nonzero(table)
-    powers = np.array(polynomial.powers)[coordinates]
+    powers = np.array(polynomial.table.powers)[coordinates]
     keys = np.column_stack([_sigma_powers(leading, counts)[monomials], powers]).tolist()
     terms = dict(zip(map(tuple, keys), table[monomials, coordinates].tolist(), strict=True))
     whole = fmpz_mpoly_ctx.get(ring.context.names(), "lex").from_dict(terms)
-    return SigmaPolynomial(ring, fmpq_mpoly(whole) / polynomial.denominator)
+    return SigmaPolynomial(ring, fmpq_mpoly(whole) / polynomial.table.denominator)
 
 
 def _convert(partitions: Rows, columns: BigIntegers) -> BigIntegers:

@@ -4,18 +4,22 @@ m_λ(z_1 … z_k) = Σ_{n ∈ λ} z_k^n m_{λ∖n}(z_1 … z_{k−1}). Written i
 every factor of a step depends only on the sum of the exponents used so far.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from symff.domains.modular import Integers, power_mod
+from symff.domains.domain import Array, Domain, T
+from symff.domains.modular import Integers
 from symff.symmetric.monomials import RowIndex, Rows, block_slices
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+
+SPARSE_FROM = 2000  # additions, from which SciPy's sparse product beats NumPy's indexing
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,17 @@ class LadderLevel:
         from scipy.sparse import csr_array
 
         return csr_array((np.ones(len(self.sources), dtype=np.int8), self.sources, self.starts))
+
+    @cached_property
+    def deepest(self) -> int:
+        return int(self.depths.max())
+
+    def sums(self, values: Array) -> Array:
+        """This level's sums of the rows of the level below."""
+        if values.dtype == object or len(self.sources) * values[0].size < SPARSE_FROM:
+            return np.add.reduceat(values[self.sources], self.starts[:-1])
+        flat: Array = self.matrix @ values.reshape(len(values), -1)
+        return flat.reshape(-1, *values.shape[1:])
 
 
 def build_ladder(rows: Rows, counts: Sequence[int], order: Sequence[int]) -> list[LadderLevel]:
@@ -58,55 +73,42 @@ def build_ladder(rows: Rows, counts: Sequence[int], order: Sequence[int]) -> lis
     return levels[::-1]
 
 
-def climb(ladder: Sequence[LadderLevel], zs: Sequence[Any], one: Any) -> Any:
-    """The monomials at z = `zs`, as an array of objects of any field."""
-    values = np.array([one], dtype=object)
-    for k, level in enumerate(ladder):
-        values = np.add.reduceat(values[level.sources], level.starts[:-1])
-        if k + 1 < len(ladder):
-            ratio = zs[k] / zs[k + 1]
-            powers, step = [ratio**level.top], ratio**-2
-            for _ in range(int(level.depths.max())):
-                powers.append(powers[-1] * step)
-            values = values * np.array(powers, dtype=object)[level.depths]
-    return values
+def climb(
+    ladder: Sequence[LadderLevel],
+    one: Array,
+    ratios: Array,
+    reduced: Callable[[Array], Array] = lambda array: array,
+) -> Array:
+    """Each monomial over the ladder's dominant one, given ratios[k] = x_{k+1}/x_k.
 
-
-def climb_scaled(ladder: Sequence[LadderLevel], ratios: Any, prime: int | None = None) -> Any:
-    """The monomials divided by ∏ (z_k/z_{k+1})^top, given ratios[k] = x_{k+1}/x_k at many points.
-
-    In floating point nothing overflows if the |x_k| descend.
+    The result has a row for each monomial. `one` is such an array with a single row of ones, and
+    `reduced` follows each operation. In floating point nothing overflows if the |x_k| descend.
     """
-    values = np.ones((1, ratios.shape[1]), dtype=ratios.dtype)
+    values = one
     for k, level in enumerate(ladder):
-        values = level.matrix @ values
+        values = reduced(level.sums(values))
         if k + 1 < len(ladder):
-            powers = np.ones((int(level.depths.max()) + 1, ratios.shape[1]), dtype=ratios.dtype)
-            for depth in range(1, len(powers)):
-                powers[depth] = powers[depth - 1] * ratios[k]
-                if prime:
-                    powers[depth] %= prime
-            values = (
-                values % prime * powers[level.depths] if prime else values * powers[level.depths]
-            )
-        if prime:
-            values %= prime
+            powers = [one]
+            for _ in range(level.deepest):
+                powers.append(reduced(powers[-1] * ratios[k : k + 1]))
+            values = reduced(values * np.concatenate(powers)[level.depths])
     return values
 
 
-def climb_mod(ladder: Sequence[LadderLevel], zs: Integers, prime: int) -> Integers:
-    """The monomials modulo a prime, where zs[k] lists z_k at many points."""
-    inverses = power_mod(zs, -1, prime)
-    down = zs[1:] * inverses[:-1] % prime
-    scale = np.ones(zs.shape[1], dtype=np.int64)
-    for level, ratio in zip(ladder, zs[:-1] * inverses[1:] % prime, strict=False):
-        scale = scale * power_mod(ratio, level.top, prime) % prime
-    values: Integers = climb_scaled(ladder, down * down % prime, prime) * scale % prime
-    return values
-
-
-def climb_squares_mod(ladder: Sequence[LadderLevel], squares: Integers, prime: int) -> Integers:
-    """The monomials up to a common factor at each point, given the x_k."""
-    ratios = squares[1:] * power_mod(squares[:-1], -1, prime) % prime
-    values: Integers = climb_scaled(ladder, ratios, prime)
-    return values
+def monomials_at(
+    ladder: Sequence[LadderLevel],
+    domain: Domain[T],
+    zs: Sequence[T],
+    inverses: Sequence[T] | None = None,
+) -> tuple[T, Array]:
+    """The dominant monomial at these z_k, and what `climb` gives. Known `inverses` save time."""
+    if inverses is None:
+        inverses = [z**-1 for z in zs]
+    dominant, below = domain.one, 0
+    for level, z, inverse in zip(ladder, zs, inverses, strict=True):
+        exponent, below = level.top - below, level.top
+        if exponent:
+            dominant = dominant * (z**exponent if exponent > 0 else inverse**-exponent)
+    ratios = [(z * inverse) ** 2 for z, inverse in zip(zs[1:], inverses, strict=False)]
+    packed = domain.pack([domain.one, *ratios])
+    return dominant, climb(ladder, packed[:1], packed[1:], domain.reduced)

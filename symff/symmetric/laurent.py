@@ -1,43 +1,33 @@
-"""Laurent polynomials of degree zero, symmetric within blocks, in the monomial basis."""
+"""Homogeneous Laurent polynomials, symmetric within blocks, in the monomial basis."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import lcm
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
-from symff.domains.modular import BigIntegers, Embeddings, Integers
-from symff.symmetric.ladder import LadderLevel, build_ladder, climb
-from symff.symmetric.monomials import RowIndex, Rows
+from symff.domains.domain import Domain, T
+from symff.domains.table import CyclotomicTable
+from symff.symmetric.ladder import LadderLevel, build_ladder, monomials_at
+from symff.symmetric.monomials import RowIndex, Rows, sort_blocks
 
 
 class SymmetricLaurent:
-    """Row j of `rows`, which ascend, has the coefficient Σ_k numerators[j, k] ζ^powers[k] / d."""
+    """Σ coefficient × monomial, with a row of exponents for each monomial. The rows ascend."""
 
-    def __init__(
-        self,
-        field: CyclotomicField,
-        counts: tuple[int, ...],
-        rows: Rows,
-        numerators: BigIntegers,
-        powers: tuple[int, ...],
-        denominator: int,
-    ) -> None:
-        nonzero = (numerators != 0).any(axis=1)
-        self.field, self.counts = field, counts
+    def __init__(self, counts: tuple[int, ...], rows: Rows, table: CyclotomicTable) -> None:
+        nonzero = (table.numerators != 0).any(axis=1)
+        self.field, self.counts = table.field, counts
         self.rows: Rows = rows[nonzero]
-        self.numerators: BigIntegers = numerators[nonzero]
-        self.powers, self.denominator = powers, denominator
-        self._latest_residues: tuple[int, Integers] | None = None
+        self.table = table.take(nonzero)
         self._ladders: dict[tuple[int, ...], list[LadderLevel]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        parts = (self.field, self.counts, self.rows, self.numerators, self.powers, self.denominator)
-        return SymmetricLaurent, parts
+        return SymmetricLaurent, (self.counts, self.rows, self.table)
 
     @classmethod
     def from_coefficients(
@@ -45,19 +35,32 @@ class SymmetricLaurent:
         field: CyclotomicField,
         counts: tuple[int, ...],
         rows: Rows,
-        coefficients: Sequence[Cyclotomic],
+        coefficients: Iterable[Cyclotomic],
     ) -> SymmetricLaurent:
-        coordinates = [coefficient.coordinates() for coefficient in coefficients]
-        common = lcm(*(denominator for _, denominator in coordinates))
-        table = np.zeros((len(rows), field.degree), dtype=object)
-        for row, (numerators, denominator) in zip(table, coordinates, strict=True):
-            row[: len(numerators)] = [n * (common // denominator) for n in numerators]
-        powers = np.flatnonzero((table != 0).any(axis=0))
-        return cls(field, counts, rows, table[:, powers], tuple(powers.tolist()), common)
+        return cls(counts, rows, CyclotomicTable.of(field, coefficients))
 
     @classmethod
     def zero(cls, field: CyclotomicField, counts: tuple[int, ...]) -> SymmetricLaurent:
         return cls.from_coefficients(field, counts, np.zeros((0, sum(counts)), np.int16), [])
+
+    @classmethod
+    def from_data(
+        cls, field: CyclotomicField, counts: tuple[int, ...], data: dict[str, Any]
+    ) -> SymmetricLaurent:
+        """The inverse of `to_data`."""
+        size, powers = len(data["exponents"]), tuple(data["powers"])
+        rows = np.array(data["exponents"], dtype=np.int16).reshape(size, sum(counts))
+        numerators = np.array(data["numerators"], dtype=object).reshape(size, len(powers))
+        return cls(counts, rows, CyclotomicTable(field, numerators, powers, data["denominator"]))
+
+    def to_data(self) -> dict[str, Any]:
+        """As plain JSON values."""
+        return {
+            "exponents": self.rows.tolist(),
+            "powers": list(self.table.powers),
+            "numerators": self.table.numerators.tolist(),
+            "denominator": self.table.denominator,
+        }
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -69,22 +72,30 @@ class SymmetricLaurent:
 
     __hash__ = object.__hash__
 
-    @cached_property
+    @property
     def coefficients(self) -> list[Cyclotomic]:
-        table = np.zeros((len(self), self.field.degree), dtype=object)
-        table[:, self.powers] = self.numerators
-        return [self.field.from_coordinates(row, self.denominator) for row in table.tolist()]
+        return self.table.numbers
 
     @cached_property
     def index(self) -> RowIndex:
         return RowIndex(self.rows)
 
-    def reduce(self, embeddings: Embeddings) -> Integers:
-        latest = self._latest_residues
-        if latest is None or latest[0] != embeddings.prime:
-            residues = (self.numerators % embeddings.prime).astype(np.int64)
-            latest = self._latest_residues = embeddings.prime, residues
-        return embeddings.reduce(latest[1], self.powers, self.denominator)
+    def coefficients_at(self, rows: Rows) -> NDArray[np.object_]:
+        """The coefficients of these monomials, whose blocks need not be in order."""
+        padded = np.array([*self.coefficients, self.field.zero], dtype=object)
+        return padded[self.index.find(sort_blocks(rows, self.counts))]
+
+    def rearranged(self, counts: tuple[int, ...], rows: Rows) -> SymmetricLaurent:
+        """The same coefficients on other monomials."""
+        if not len(self):
+            return SymmetricLaurent.zero(self.field, counts)
+        rows = sort_blocks(rows, counts)
+        order = np.argsort(RowIndex(rows).find(rows))
+        return SymmetricLaurent(counts, rows[order], self.table.take(order))
+
+    def reflected(self) -> SymmetricLaurent:
+        """With each variable replaced by its inverse."""
+        return self.rearranged(self.counts, -self.rows)
 
     def ladder(self, order: tuple[int, ...] | None = None) -> list[LadderLevel]:
         """For variables whose blocks come in `order`; by default block after block."""
@@ -94,10 +105,20 @@ class SymmetricLaurent:
             self._ladders[order] = build_ladder(self.rows, self.counts, order)
         return self._ladders[order]
 
-    def evaluator(self, embed: Callable[[Cyclotomic], Any]) -> Callable[[Sequence[Any]], Any]:
-        """The polynomial as a function of the z_i, over the field that `embed` maps into."""
-        zero, one = embed(self.field.zero), embed(self.field.one)
-        if not len(self):
-            return lambda _: zero
-        coefficients = np.array([embed(c) for c in self.coefficients], dtype=object)
-        return lambda zs: np.add.reduce(coefficients * climb(self.ladder(), zs, one))
+    def evaluator(self, domain: Domain[T]) -> Evaluator[T]:
+        """The polynomial as a function of the z_i."""
+        return Evaluator(self, domain)
+
+
+class Evaluator(Generic[T]):
+    """A polynomial with its coefficients brought into a domain once, for many points."""
+
+    def __init__(self, polynomial: SymmetricLaurent, domain: Domain[T]) -> None:
+        self.polynomial, self.domain = polynomial, domain
+        self._coefficients = domain.images(polynomial.table)
+
+    def __call__(self, zs: Sequence[T], inverses: Sequence[T] | None = None) -> T:
+        if not len(self.polynomial):
+            return self.domain.zero
+        dominant, monomials = monomials_at(self.polynomial.ladder(), self.domain, zs, inverses)
+        return dominant * self.domain.combination(self._coefficients, monomials)

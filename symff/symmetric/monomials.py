@@ -1,13 +1,16 @@
 """Monomials that are symmetric within blocks of variables, as rows of exponents.
 
-A row holds the exponents of z = √x, so it is twice the exponents of x. It sums to zero, it
-descends within each block, and all rows agree in the parity of each column.
+A row holds the exponents of z = √x, so it is twice the exponents of x. It descends within
+each block. The rows of one polynomial agree in their sum, and in the parity of each column.
 """
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz_poly
@@ -19,6 +22,7 @@ Rows = NDArray[np.int16]
 
 
 def block_slices(counts: Sequence[int]) -> list[slice]:
+    """The columns of each block."""
     return [slice(start, stop) for start, stop in pairwise([0, *accumulate(counts)])]
 
 
@@ -31,31 +35,68 @@ def sort_blocks(rows: Rows, counts: Sequence[int]) -> Rows:
     return result
 
 
+class Support(NamedTuple):
+    """All rows with this `total` whose exponents go in twos from `lowest` to `highest`.
+
+    Block k has `counts[k]` variables, and its own bounds.
+    """
+
+    counts: tuple[int, ...]
+    lowest: tuple[int, ...]
+    highest: tuple[int, ...]
+    total: int
+
+    @property
+    def size(self) -> int:
+        return _count_rows(self)
+
+    def narrowed(self, below: Sequence[int], above: Sequence[int], total: int = 0) -> Support:
+        """What is left after dividing by a polynomial whose exponents run from −below to above."""
+        lowest = tuple(low + step for low, step in zip(self.lowest, below, strict=True))
+        highest = tuple(high - step for high, step in zip(self.highest, above, strict=True))
+        return Support(self.counts, lowest, highest, self.total - total)
+
+    def rows(self) -> Rows:
+        """In ascending lexicographic order."""
+        if not self.size:
+            return np.zeros((0, sum(self.counts)), dtype=np.int16)
+        return rows_between(self, self.total, self.total)
+
+    def holds(self, rows: Rows) -> bool:
+        """Whether each of these rows is one of the support's."""
+        lowest, highest = (np.repeat(bound, self.counts) for bound in (self.lowest, self.highest))
+        inside = (rows >= lowest) & (rows <= highest) & ((rows - lowest) % 2 == 0)
+        ordered = np.array_equal(rows, sort_blocks(rows, self.counts))
+        return ordered and bool(inside.all() and (rows.sum(axis=1) == self.total).all())
+
+
 @lru_cache(maxsize=65536)
-def count_monomials(counts: tuple[int, ...], degrees: tuple[int, ...]) -> int:
-    """How many rows have |exponent| ≤ degree in each block: a coefficient of q-binomials."""
-    weight, odd = divmod(sum(m * e for m, e in zip(counts, degrees, strict=True)), 2)
-    if odd or min(degrees, default=0) < 0:
+def _count_rows(support: Support) -> int:
+    """A coefficient of a product of q-binomials, one for each block."""
+    counts, lowest, highest, total = support
+    weight, odd = divmod(total - sum(m * low for m, low in zip(counts, lowest, strict=True)), 2)
+    widths = [(high - low) // 2 for low, high in zip(lowest, highest, strict=True)]
+    if odd or weight < 0 or min(widths, default=0) < 0:
         return 0
     series = fmpz_poly([1])
-    for count, degree in zip(counts, degrees, strict=True):
+    for count, width in zip(counts, widths, strict=True):
         for k in range(1, count + 1):
-            series = (series - series.left_shift(degree + k)) // fmpz_poly([1, *[0] * (k - 1), -1])
+            series = (series - series.left_shift(width + k)) // fmpz_poly([1, *[0] * (k - 1), -1])
     return int(series[weight])
 
 
-def list_monomials(counts: tuple[int, ...], degrees: tuple[int, ...]) -> Rows:
-    """The rows that `count_monomials` counts, in ascending lexicographic order."""
-    if not count_monomials(counts, degrees):
-        return np.zeros((0, sum(counts)), dtype=np.int16)
+def rows_between(support: Support, least: int, most: int) -> Rows:
+    """The rows within the support's bounds whose sum is from `least` to `most`."""
     rows = np.zeros((1, 0), dtype=np.int16)
-    later = sum(m * e for m, e in zip(counts, degrees, strict=True))
-    for count, degree in zip(counts, degrees, strict=True):
-        later -= count * degree
-        choices = np.arange(-degree, degree + 1, 2, dtype=np.int16)
+    bounds = list(zip(support.counts, support.lowest, support.highest, strict=True))
+    for block, (count, lowest, highest) in enumerate(bounds):
+        later_low = sum(m * low for m, low, _ in bounds[block + 1 :])
+        later_high = sum(m * high for m, _, high in bounds[block + 1 :])
+        choices = np.arange(lowest, highest + 1, 2, dtype=np.int16)
         for left in reversed(range(count)):
             total = rows.sum(axis=1)[:, None] + choices
-            fits = (total + left * choices + later >= 0) & (total - left * degree - later <= 0)
+            fits = total + left * choices + later_high >= least
+            fits &= total + left * lowest + later_low <= most
             if left < count - 1:
                 fits &= choices <= rows[:, -1:]
             parent, choice = np.nonzero(fits)
@@ -90,5 +131,6 @@ class RowIndex:
             return np.zeros(len(rows), dtype=np.int64)
         keys = self._encode(rows)
         position = np.minimum(np.searchsorted(self._keys, keys), len(self) - 1)
-        inside = ((rows >= self._low) & (rows <= self._high)).all(axis=1)
-        return np.where(inside & (self._keys[position] == keys), position, len(self))
+        # The keys drop the last bit, so a row of the wrong parity could pass for its neighbour.
+        inside = (rows >= self._low) & (rows <= self._high) & ((rows ^ self._low) & 1 == 0)
+        return np.where(inside.all(axis=1) & (self._keys[position] == keys), position, len(self))

@@ -10,19 +10,20 @@ from typing import Any
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.domain import Domain, T
 
 Exponents = tuple[int, ...]  # of σ_1 … σ_m, block after block
 
 
-class SigmaRing:
+class SigmaRing(Domain["SigmaPolynomial"]):
     """field[σ], held by FLINT as Q[σ, ζ] modulo the cyclotomic polynomial."""
 
     def __init__(self, field: CyclotomicField, counts: tuple[int, ...]) -> None:
-        self.field, self.counts = field, counts
+        super().__init__(field)
+        self.counts = counts
         self.size = sum(counts)
         self.context = fmpq_mpoly_ctx.get(("s", self.size + 1), "lex")
         self.modulus = self._in_zeta((0,) * self.size, field.modulus)
-        self.zero, self.one = self.from_terms({}), self.constant(field.one)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SigmaRing, (self.field, self.counts)
@@ -40,10 +41,15 @@ class SigmaRing:
         }
         return SigmaPolynomial(self, self.context.from_dict(raw))
 
-    def constant(self, value: Cyclotomic) -> SigmaPolynomial:
-        return self.from_terms({(0,) * self.size: value})
+    def from_data(self, data: list[Any]) -> SigmaPolynomial:
+        """The inverse of `SigmaPolynomial.to_data`."""
+        return self.from_terms({tuple(key): self.field.from_data(value) for key, value in data})
+
+    def image(self, number: Cyclotomic) -> SigmaPolynomial:
+        return self.from_terms({(0,) * self.size: number})
 
     def sigma(self, block: int, k: int) -> SigmaPolynomial:
+        """σ_k of one block."""
         if not 0 < k <= self.counts[block]:
             return self.zero if k else self.one
         return SigmaPolynomial(self, self.context.gen(sum(self.counts[:block]) + k - 1))
@@ -73,31 +79,44 @@ class SigmaPolynomial:
         return SigmaPolynomial(self.ring, self.raw - other.raw)
 
     def __mul__(self, other: SigmaPolynomial | Cyclotomic) -> SigmaPolynomial:
-        factor = self.ring.constant(other) if isinstance(other, Cyclotomic) else other
+        factor = self.ring.image(other) if isinstance(other, Cyclotomic) else other
         return SigmaPolynomial(self.ring, self.raw * factor.raw % self.ring.modulus)
 
     def __pow__(self, exponent: int) -> SigmaPolynomial:
         return SigmaPolynomial(self.ring, self.raw**exponent % self.ring.modulus)
 
-    def divided_by(self, divisor: SigmaPolynomial) -> SigmaPolynomial:
-        """The exact quotient."""
+    def __neg__(self) -> SigmaPolynomial:
+        return SigmaPolynomial(self.ring, -self.raw)
+
+    def __truediv__(self, divisor: SigmaPolynomial) -> SigmaPolynomial:
+        """The exact quotient; ArithmeticError if there is none."""
         scale = divisor.terms[max(divisor.terms)].inverse()
         quotient, rest = divmod(self.raw, (divisor * scale).raw)
         if not (rest % self.ring.modulus).is_zero():
             raise ArithmeticError("the division leaves a remainder")
         return SigmaPolynomial(self.ring, quotient) * scale
 
+    def to_data(self) -> list[Any]:
+        """As plain JSON values."""
+        return [[exponents, value.to_data()] for exponents, value in self.terms.items()]
+
+    def value(self, domain: Domain[T], variables: Sequence[Sequence[T]]) -> T:
+        """At these values of the variables of each block."""
+        sigmas = [sigma for xs in variables for sigma in elementary(xs, domain.one)[1:]]
+        total = domain.zero
+        for exponents, coefficient in self.terms.items():
+            term = domain.convert(coefficient)
+            for sigma, exponent in zip(sigmas, exponents, strict=True):
+                if exponent:
+                    term = term * sigma**exponent
+            total = total + term
+        return total
+
     def composed(self, images: Sequence[SigmaPolynomial], ring: SigmaRing) -> SigmaPolynomial:
         """With each σ, block after block, replaced by an element of another ring."""
         zeta = ring.context.gen(ring.size)
         raw = self.raw.compose(*(image.raw for image in images), zeta, ctx=ring.context)
         return SigmaPolynomial(ring, raw % ring.modulus)
-
-    def substituted(
-        self, variables: Sequence[Sequence[SigmaPolynomial]], ring: SigmaRing
-    ) -> SigmaPolynomial:
-        """At these values of the variables of each block."""
-        return self.composed([s for xs in variables for s in elementary(xs, ring.one)[1:]], ring)
 
     @cached_property
     def terms(self) -> dict[Exponents, Cyclotomic]:
@@ -112,7 +131,7 @@ class SigmaPolynomial:
         }
 
 
-def elementary(values: Sequence[Any], one: Any) -> list[Any]:
+def elementary(values: Sequence[T], one: T) -> list[T]:
     """σ_0 … σ_m of the values."""
     sigmas = [one]
     for value in values:

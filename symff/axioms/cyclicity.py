@@ -1,0 +1,57 @@
+"""Cyclicity: the second of the equations (2.13), with a phase for a semi-local particle.
+
+    F(θ_1 + 2πi, θ_2, …) = e^{2πiγ_1} F(θ_2, …, θ_1)
+
+So apart from the pair functions, F holds only powers x_a^{γ_a + whole number}. The part of γ_a
+that is a multiple of 1/2 goes into Q, and the rest stands outside it as x_a^{γ′_a}.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from symff.axioms.pairs import PairFunctions
+from symff.axioms.relation import Placement, Relation
+from symff.axioms.sector import Sector
+from symff.scattering.smatrix import State
+from symff.special.products import SineProduct
+
+HALF = Fraction(1, 2)
+
+
+def outer_power(sector: Sector, a: int) -> Fraction:
+    """γ′_a."""
+    return sector.locality[a] % HALF
+
+
+def power_parity(pairs: PairFunctions, sector: Sector, a: int, others: State) -> int:
+    """Whether the powers of z_a in Q are odd: each sign that a picks up on its way round counts."""
+    signs = sum(_changes_sign(pairs[a, b]) for b in others)
+    return (signs + sector.locality[a] // HALF) % 2
+
+
+@lru_cache(maxsize=4096)
+def _changes_sign(function: SineProduct) -> bool:
+    """Whether R(θ + 2πi) = −R(−θ), as it does when R holds the kinematic pole 1/cosh(θ/2)."""
+    return function.shifted(2 * function.divisions).sign != function.reflected().sign
+
+
+def outer_phase(
+    sector: Sector, left: Iterable[Placement], right: Iterable[Placement], divisions: int
+) -> tuple[Fraction, int]:
+    """∏_right x^γ′ / ∏_left x^γ′ is e^{2πi turns} z^boost. Returns (turns, boost)."""
+    powers = [(outer_power(sector, a), shift) for a, shift in right]
+    powers += [(-outer_power(sector, a), shift) for a, shift in left]
+    turns = sum((power * shift for power, shift in powers), Fraction(0)) / (2 * divisions)
+    return turns, int(2 * sum(power for power, _ in powers))
+
+
+def without_outer_powers(sector: Sector, relation: Relation) -> Relation:
+    """A relation for ∏ x^γ′ × Q, as the residue equations give it, turned into one for Q."""
+    turns, boost = outer_phase(sector, relation.left, relation.right, relation.pairs.divisions)
+    if not turns and not boost:
+        return relation
+    phase = relation.pairs.field.turn(turns)
+    terms = tuple(term._replace(coefficient=term.coefficient * phase) for term in relation.terms)
+    return replace(relation, terms=terms, boost=boost)

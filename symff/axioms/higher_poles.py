@@ -1,0 +1,60 @@
+"""The equations at double and triple poles of S: (2.26) and (2.27), Figures 2 and 3.
+
+    F_ab(iφ + iε) ≈ Γ Γ F_ce(iγ) / ε
+
+They need no diagrams. Let b be made of e and d, and let a also sit on a pole with d, where the
+two make c. Then Q(a, e, d) has two expressions, through Q(a, b) and through Q(c, e).
+"""
+
+from collections.abc import Callable
+
+from symff.axioms.pairs import PairFunctions
+from symff.axioms.relation import Placement, Relation, Term
+
+BoundStates = Callable[[int, int], list[Relation]]
+
+
+def higher_pole_relations(
+    pairs: PairFunctions, bound_states: BoundStates, a: int, b: int
+) -> list[Relation]:
+    """With b at θ. `bound_states(a, b)` gives the bound-state equations of a pair."""
+    found: dict[tuple[int, tuple[Placement, ...]], Relation] = {}
+    for e, d in dict.fromkeys((f.a, f.b) for f in pairs.smatrix.fusions if f.c == b):
+        for makes_b in bound_states(e, d):
+            for makes_c in bound_states(a, d):
+                if makes_b.right[0].species == b and _meet_on_a_pole(makes_b, makes_c):
+                    left, right = _placements(makes_b, makes_c)
+                    key = left[0].shift, tuple(sorted(right))
+                    if key not in found:
+                        found[key] = _equate(makes_b, makes_c)
+    return list(found.values())
+
+
+def _meet_on_a_pole(makes_b: Relation, makes_c: Relation) -> bool:
+    """Whether a and e lie on one side of d, at a pole of F_ab that Q(a, e, d) can see."""
+    if makes_c.left == makes_b.left or makes_c.angle * makes_b.angle < 0:
+        return False
+    a, b = makes_c.left[0], makes_b.right[0]
+    has_pole = makes_b.pairs.smatrix.pole_order(a.species, b.species, abs(a.shift - b.shift)) > 0
+    return has_pole and makes_b.dressing_at(a).order == 0
+
+
+def _placements(
+    makes_b: Relation, makes_c: Relation
+) -> tuple[tuple[Placement, ...], tuple[Placement, ...]]:
+    """Of (a, b) and of (c, e), measured from b."""
+    origin = makes_b.right[0].shift
+    a, b, c, e = (
+        Placement(species, shift - origin)
+        for species, shift in (makes_c.left[0], makes_b.right[0], makes_c.right[0], makes_b.left[0])
+    )
+    return (a, b), (c, e)
+
+
+def _equate(makes_b: Relation, makes_c: Relation) -> Relation:
+    a, e, pairs = makes_c.left[0], makes_b.left[0], makes_b.pairs
+    dressings = makes_c.dressing_at(e) / makes_b.dressing_at(a)
+    coefficient = pairs.field.zero
+    if not dressings.order:
+        coefficient = dressings.leading().to_field() * makes_c.coefficient / makes_b.coefficient
+    return Relation("higher pole", pairs, *_placements(makes_b, makes_c), (Term(coefficient),))

@@ -1,0 +1,44 @@
+"""The kinematic pole, equation (2.17), with a phase for a semi-local particle.
+
+    F_{ā a …}(θ + iπ + iε, θ, θ_1, …) ≈ (1 − e^{2πiγ_ā} ∏_j S_{a a_j}(θ − θ_j)) F_…(θ_1, …) / ε
+
+With replicas the two terms lie on different sheets: the residue at iπ is F_… alone.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from symff.axioms.particle_factors import ParticleFactors, kinematic_residue
+from symff.axioms.relation import Placement, Relation, Term
+from symff.axioms.sector import Sector
+from symff.domains.cyclotomic import Cyclotomic
+
+
+def kinematic_constant(factors: ParticleFactors, a: int) -> Cyclotomic:
+    """κ = 1 / (Z_ā Z_a × residue of R_āa at iπ)."""
+    anti = factors.pairs.smatrix.antiparticles[a]
+    return ((factors[anti] * factors[a] * kinematic_residue(factors.pairs, a)) ** -1).to_field()
+
+
+def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> list[Relation]:
+    """With a at θ, and its antiparticle on each kinematic pole."""
+    pairs, kappa = factors.pairs, kinematic_constant(factors, a)
+    anti, half_turn = pairs.smatrix.antiparticles[a], pairs.smatrix.divisions
+
+    def relation(shift: int, *terms: Term) -> Relation:
+        return Relation("kinematic", pairs, (Placement(anti, shift), Placement(a, 0)), (), terms)
+
+    if sector.replicas > 1:
+        return [relation(shift, Term(kappa)) for shift in (half_turn, -half_turn)]
+    phase = pairs.field.turn(sector.locality[anti])
+    return [relation(half_turn, Term(kappa), Term(-phase * kappa, scattered=a))]
+
+
+def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) -> Cyclotomic:
+    """What the monomial z_ā^m z_a^n of Q adds to F_āa(iπ, 0) / scale, for a local particle.
+
+    The residue vanishes when there is no spectator, so l'Hôpital's rule applies.
+    """
+    power = exponents[0]
+    slope = factors.pairs.field.i ** ((power + 1) % 4) * Fraction(power, 2)
+    return slope / kinematic_constant(factors, a)

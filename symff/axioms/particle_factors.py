@@ -1,0 +1,108 @@
+"""The factor Z_a that each particle brings to F, chosen so that every equation is cyclotomic.
+
+Saved results depend on this choice: changing it needs a new file format.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from flint import nmod_mat
+
+from symff.axioms.pairs import PairFunctions
+from symff.domains.cyclotomic import Cyclotomic
+from symff.errors import ModelError
+from symff.scattering.amplitudes import Fusion
+from symff.scattering.smatrix import State
+from symff.special.angles import angle_text
+from symff.special.constants import Constant
+
+
+def kinematic_residue(pairs: PairFunctions, a: int) -> Constant:
+    """Of R_āa at iπ."""
+    return pairs.leading(pairs.smatrix.antiparticles[a], a, pairs.smatrix.divisions)
+
+
+def natural_unit(pairs: PairFunctions, a: int) -> Constant:
+    """The size that the kinematic pole gives F_a. It cancels every K in the equations."""
+    residue = kinematic_residue(pairs, a)
+    return (residue * residue.value.sign()).sqrt() ** -1
+
+
+def fusion_ratio(pairs: PairFunctions, fusion: Fusion, factors: Sequence[Constant]) -> Constant:
+    """κ = Γ Z_c / (Z_a Z_b × first coefficient of R_ab at the pole)."""
+    residue = pairs.leading(fusion.a, fusion.b, fusion.angle)
+    coupling = pairs.smatrix.coupling(fusion, pairs.replicas)
+    return coupling * factors[fusion.c] / (factors[fusion.a] * factors[fusion.b] * residue)
+
+
+@lru_cache(maxsize=64)
+def particle_factors_of(pairs: PairFunctions) -> "ParticleFactors":
+    return ParticleFactors(pairs)
+
+
+class ParticleFactors:
+    """`factors[a]` is Z_a: `natural_unit`, times the square roots of some sines."""
+
+    def __init__(self, pairs: PairFunctions) -> None:
+        self.pairs = pairs
+        self._factors = _without_square_roots(pairs)
+        self._fusion_constants: dict[Fusion, Cyclotomic] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return particle_factors_of, (self.pairs,)
+
+    def __getitem__(self, a: int) -> Constant:
+        return self._factors[a]
+
+    def of_state(self, state: State) -> Constant:
+        """∏ Z_a. Residues are taken in θ/n for n replicas, which leaves 1/√n for each particle."""
+        field, replicas = self.pairs.field, self.pairs.replicas
+        product = Constant(field(Fraction(1, replicas))).sqrt() ** len(state)
+        for a in state:
+            product *= self[a]
+        return product
+
+    def fusion_constant(self, fusion: Fusion) -> Cyclotomic:
+        """`fusion_ratio`, which these factors put in the field."""
+        if fusion not in self._fusion_constants:
+            ratio = fusion_ratio(self.pairs, fusion, self._factors)
+            self._fusion_constants[fusion] = ratio.to_field()
+        return self._fusion_constants[fusion]
+
+
+def _without_square_roots(pairs: PairFunctions) -> list[Constant]:
+    """Which roots of sines to give each particle is a linear problem over GF(2).
+
+    A row holds an equation's particles, and then the sines whose roots would stay in it.
+    """
+    smatrix, one = pairs.smatrix, pairs.field.one
+    units = [natural_unit(pairs, a) for a in smatrix.species]
+    sine_indices = range(1, pairs.divisions + 1)
+
+    def row(particles: tuple[int, ...], constant: Constant) -> list[int]:
+        doubled = dict(constant.sines)
+        counts = [particles.count(a) for a in smatrix.species]
+        return counts + [doubled.get(k, 0) % 2 for k in sine_indices]
+
+    rows = [row(pair, Constant(one)) for pair in enumerate(smatrix.antiparticles)]
+    for fusion in smatrix.fusions:
+        if fusion.a <= fusion.b:
+            ratio = fusion_ratio(pairs, fusion, units)
+            if ratio.k_powers:
+                raise ModelError(
+                    "cannot account for the residue of the pole of "
+                    f"{smatrix.amplitudes.name(fusion.a, fusion.b)} at "
+                    f"θ = {angle_text(fusion.angle, smatrix.divisions)}"
+                )
+            rows.append(row((fusion.a, fusion.b, fusion.c), ratio))
+    reduced, rank = nmod_mat(rows, 2).rref()
+    for entries in reduced.tolist()[:rank]:
+        bits = [int(entry) for entry in entries]
+        pivot = bits.index(1)
+        if pivot >= len(units):
+            raise ModelError("the couplings of this S-matrix do not fit in a cyclotomic field")
+        chosen = [k for k, bit in zip(sine_indices, bits[len(units) :], strict=True) if bit]
+        units[pivot] *= Constant(one, tuple((k, 1) for k in chosen))
+    return units

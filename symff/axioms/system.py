@@ -1,0 +1,70 @@
+"""The equations that one operator obeys, with the light states from which they start."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.clustering import Limit, cluster_limit
+from symff.axioms.conservation import MomentumFactor
+from symff.axioms.relation import Relation
+from symff.axioms.states import without
+from symff.domains.cyclotomic import Cyclotomic
+from symff.errors import InconsistentError
+from symff.runtime.integers import dump_json
+from symff.scattering.smatrix import SMatrix, State
+from symff.scattering.symmetry import Charge
+from symff.symmetric.laurent import SymmetricLaurent
+from symff.symmetric.monomials import Support
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """All that a solver needs. It solves for Q without its `momentum` factor."""
+
+    ansatz: Ansatz
+    seeds: Mapping[State, SymmetricLaurent]  # the whole Q of each light state
+    momentum: MomentumFactor
+    cluster_constants: Mapping[tuple[int, Charge], Cyclotomic]  # by particle, and the rest's charge
+
+    @property
+    def smatrix(self) -> SMatrix:
+        return self.ansatz.smatrix
+
+    def momentum_of(self, state: State) -> MomentumFactor:
+        return self.momentum.of_state(self.smatrix, state)
+
+    def support(self, state: State) -> Support:
+        """The monomials that are solved for."""
+        return self.momentum_of(state).leaves(self.ansatz.support(state))
+
+    def unknowns(self, state: State) -> int:
+        return self.support(state).size if self.ansatz.allows(state) else 0
+
+    def is_polynomial_identity(self, state: State, relation: Relation) -> bool:
+        """Whether both sides lose the same momentum factor, so that the relation holds as it
+        stands for what is solved for."""
+        return self.momentum_of(state) == self.momentum_of(relation.target(state))
+
+    def limit(self, state: State, a: int) -> Limit | None:
+        """What clustering says of this state as θ_a → ∞, if anything."""
+        charge = self.smatrix.symmetry.charge(without(state, a))
+        constant = self.cluster_constants.get((a, charge))
+        return None if constant is None else cluster_limit(self.ansatz, state, a, constant)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal systems, in any process."""
+        constants = [[key, value.to_data()] for key, value in self.cluster_constants.items()]
+        seeds = [[state, polynomial.to_data()] for state, polynomial in self.seeds.items()]
+        exponents, sector = self.smatrix.amplitudes.exponents, repr(self.ansatz.sector)
+        text = dump_json([exponents, sector, self.momentum, constants, seeds])
+        return hashlib.sha256(text.encode()).hexdigest()
+
+
+def no_solution(smatrix: SMatrix, state: State) -> InconsistentError:
+    return InconsistentError(
+        f"the equations for the state {smatrix.describe(state)} contradict each other: "
+        "no operator with these properties exists"
+    )

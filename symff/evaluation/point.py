@@ -1,0 +1,140 @@
+"""A form factor at one set of exact rapidities, split into an algebraic part and a regular one.
+
+Each pair function is shifted so that any pole or zero near the point is one of its sines. Those
+sines times Q are the algebraic part, which any domain can compute. The rest never vanishes.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+from flint import acb
+
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.cyclicity import outer_power
+from symff.domains.domain import Domain, T
+from symff.domains.precision import real_ball
+from symff.errors import PoleError
+from symff.evaluation.products import k_powers_at
+from symff.evaluation.rapidity import Rapidity
+from symff.operators.operator import LocalOperator
+from symff.solvers.interpolation import Split, interpolate, split_particles
+from symff.solvers.points import Points, at_origins
+from symff.special.angles import angle_text
+from symff.special.kay import constant_ball
+from symff.special.products import SineProduct
+
+Route = Literal["polynomial", "interpolation"]
+
+
+class PairAtPoint(NamedTuple):
+    """R(θ_i − θ_j) = function(rest), where rest is θ_i − θ_j less `shift` steps."""
+
+    i: int
+    j: int
+    shift: int
+    function: SineProduct
+    rest: Rapidity
+
+    @property
+    def order(self) -> int:
+        """Of the zero on which the pair lies exactly; negative at a pole."""
+        return 0 if self.rest else self.function.order
+
+
+class Point:
+    """The particles may come in any order. With n replicas, `rapidities` are θ/n."""
+
+    def __init__(
+        self,
+        operator: LocalOperator,
+        particles: Sequence[int],
+        rapidities: Sequence[Rapidity],
+        route: Route,
+    ) -> None:
+        self.operator, self.particles, self.route = operator, particles, route
+        self.rapidities, self.state = rapidities, tuple(sorted(particles))
+        self.pairs: list[PairAtPoint] = []
+        for i, j in combinations(range(len(particles)), 2):
+            shift, rest = (rapidities[i] - rapidities[j]).reduced(operator.ansatz.divisions)
+            function = operator.ansatz.pairs[particles[i], particles[j]].shifted(shift)
+            self.pairs.append(PairAtPoint(i, j, shift, function, rest))
+        self.pole_order = sum(max(-pair.order, 0) for pair in self.pairs)
+        self.closeness = max((pair.rest.smallness() for pair in self.pairs), default=0)
+
+    def snapped_to_poles(self) -> "Point | None":
+        """The exact point that rounded inputs such as mp.pi stand for, if it is on a new pole."""
+        rapidities, moved = list(self.rapidities), False
+        groups = list(range(len(rapidities)))  # particles that are tied together move together
+        for i, j, shift, function, rest in self.pairs:
+            if function.order < 0 and rest.is_rounded_zero() and groups[i] != groups[j]:
+                gap = rapidities[j] - rapidities[i]
+                gap = replace(gap, turns=gap.turns + Fraction(shift, function.divisions))
+                rapidities = [
+                    r - gap if group == groups[j] else r
+                    for r, group in zip(rapidities, groups, strict=True)
+                ]
+                groups = [groups[i] if group == groups[j] else group for group in groups]
+                moved |= bool(gap)
+        return Point(self.operator, self.particles, rapidities, self.route) if moved else None
+
+    def algebraic_part(
+        self, domain: Domain[T], zs: Sequence[T], separate: Callable[[Split[T]], list[T]]
+    ) -> T:
+        """The sines of ∏R, times Q, at z_i = zs[i].
+
+        The constituents of one particle are always singular together, so `separate` must move
+        them apart, by too little to matter.
+        """
+        solver, system = self.operator.solver, self.operator.solver.system
+        order = sorted(range(len(zs)), key=self.particles.__getitem__)
+        points = Points(domain, [zs[k] for k in order])
+        value = points.momentum(
+            system.momentum_of(self.state), system.smatrix, at_origins(self.state)
+        )
+        for pair in self.pairs:
+            value *= points.sines(
+                pair.function, order.index(pair.i), order.index(pair.j), -pair.shift
+            )
+        if self.route == "polynomial":
+            return value * solver.known[self.state].evaluator(domain)(points.zs, points.inverses)
+        split = split_particles(solver.routes, self.state, points)
+        if split.state != self.state:
+            points = Points(domain, separate(split))
+        return value * interpolate(solver.routes, solver.known, split.state, points) / split.ratio
+
+    def regular_part(self) -> acb:
+        """The constant, the powers of K and the outer powers of the x_i."""
+        value = constant_ball(self.operator.prefactor(self.state))
+        for pair in self.pairs:
+            value *= k_powers_at(pair.function, pair.rest.ball())
+        for a, theta in zip(self.particles, self.rapidities, strict=True):
+            if power := outer_power(self.operator.sector, a):
+                value *= (theta.ball() * real_ball(power)).exp()
+        return value
+
+    def pole_error(self, verdict: str) -> PoleError:
+        """It names each pole that the point lies on."""
+        smatrix = self.operator.smatrix
+        poles = [
+            f"θ{pair.i + 1} − θ{pair.j + 1} = {angle_text(pair.shift, smatrix.divisions)} is "
+            + pole_origin(
+                self.operator.ansatz, self.particles[pair.i], self.particles[pair.j], pair.shift
+            )
+            for pair in self.pairs
+            if pair.order < 0
+        ]
+        return PoleError(f"F{smatrix.describe(self.particles)} {verdict}: " + "; ".join(poles))
+
+
+def pole_origin(ansatz: Ansatz, a: int, b: int, shift: int) -> str:
+    """What a pole of R_ab at this many steps is."""
+    smatrix, angle = ansatz.smatrix, min(shift, 2 * ansatz.divisions - shift)
+    for fusion in smatrix.fusions_of(a, b):
+        if fusion.angle == angle:
+            return f"the pole of the bound state {smatrix.labels[fusion.c]}"
+    if angle == smatrix.divisions:
+        return "the kinematic pole"
+    return "a rescattering pole" if angle > 0 else "a pole on another sheet"

@@ -1,0 +1,98 @@
+"""Whether a form factor is zero, finite or infinite at a point. No floating point is involved.
+
+A rapidity is a rational, plus i times one, plus iπ times one. So each z is a root of unity times
+powers of two numbers, e^{1/L} and e^{i/L}, and by the Lindemann-Weierstrass theorem these obey no
+algebraic relation. They can therefore be sent to random residues, and the algebraic part expanded
+along a line through the point as a Laurent series modulo a prime.
+
+A term that is not zero modulo the prime is not zero. One that is zero at two primes of 62 bits is
+taken to be zero.
+"""
+
+import random
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from math import floor, lcm
+
+from flint import nmod
+
+from symff.domains.primes import WORD_BITS, PrimeField, root_of_unity, split_primes
+from symff.domains.series import LaurentSeries, TruncatedSeries, TruncationError
+from symff.errors import LimitError
+from symff.evaluation.point import Point
+from symff.runtime.integers import dump_json
+from symff.solvers.interpolation import Split
+
+PRIMES = 2
+DIRECTIONS = 2
+SPARE_TERMS = 4  # beyond the order of the poles, for interpolation nodes that coincide
+MAX_TERMS = 4096
+MAX_ROOT_ORDER = 2**32  # past this, few primes of 62 bits have such a root of unity
+
+
+def vanishes_at(point: Point) -> bool:
+    """Whether the limit along a general line is zero. Raises PoleError if there is no limit."""
+    is_zero = True
+    for domain, zs, random_source in islice(_images(point), PRIMES):
+        limits = set()
+        for _ in range(DIRECTIONS):
+            limits.add(_limit(point, domain, zs, random_source))
+            if not point.pole_order and any(limits):
+                return False
+        if len(limits) > 1:
+            raise point.pole_error("has no unique limit here")
+        is_zero = is_zero and not any(limits)
+    return is_zero
+
+
+def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Random]]:
+    """The z_i modulo one prime after another. A boost changes no order, so θ_1 is taken as 0."""
+    solver, field = point.operator.solver, point.operator.ansatz.field
+    thetas = [theta - point.rapidities[0] for theta in point.rapidities]
+    angles = [theta.turns / 4 for theta in thetas]  # of z = e^{θ/2}, in whole turns
+    order = lcm(field.order, *(angle.denominator for angle in angles))
+    order = order if order <= MAX_ROOT_ORDER else field.order
+    parts = [part.as_integer_ratio() for t in thetas for part in (t.real, t.imag, t.turns)]
+    seed = solver.key(point.state) + dump_json(parts)
+    for prime in split_primes(order, seed, bits=WORD_BITS):
+        random_source, root = random.Random(prime), nmod(root_of_unity(order, prime), prime)
+        zs = [root ** floor(angle % 1 * order) for angle in angles]
+        # What is left of an angle with a huge denominator counts as one more free number.
+        leftovers = [angle * order % 1 for angle in angles]
+        for exponents in ([t.real for t in thetas], [t.imag for t in thetas], leftovers):
+            base = nmod(random_source.randrange(1, prime), prime)
+            common = lcm(*(exponent.denominator for exponent in exponents))
+            zs = [
+                z * base ** (int(n * common) % (prime - 1))
+                for z, n in zip(zs, exponents, strict=True)
+            ]
+        yield PrimeField(field, prime, int(root ** (order // field.order))), zs, random_source
+
+
+def _limit(point: Point, residues: PrimeField, zs: list[nmod], random_source: random.Random) -> int:
+    """The constant term along one random line, with series as long as it takes."""
+
+    def slope() -> int:
+        return random_source.randrange(1, residues.prime)
+
+    def separate(domain: TruncatedSeries, split: Split[LaurentSeries]) -> list[LaurentSeries]:
+        gap = [0] * (point.pole_order + max(split.ratio.order, 0))
+        if not split.ratio.length:
+            raise TruncationError
+        return [z * domain.series([1, *gap, slope()]) for z in split.zs]
+
+    length = point.pole_order + SPARE_TERMS
+    while length <= MAX_TERMS:
+        domain = TruncatedSeries(residues, length)
+        moved = [domain.series([z, slope()]) for z in zs]
+        with suppress(TruncationError):
+            series = point.algebraic_part(domain, moved, partial(separate, domain))
+            if series.length and series.order < 0:
+                raise point.pole_error("is infinite here")
+            return series.constant_term()
+        length *= 2
+    raise LimitError(
+        f"this point is too singular: {MAX_TERMS:,} terms of a series do not resolve it"
+    )

@@ -1,0 +1,43 @@
+"""Operators as plain JSON values, for the cache and for saved results."""
+
+from fractions import Fraction
+from typing import Any
+
+from symff.axioms.ansatz import ansatz_of
+from symff.axioms.conservation import NO_MOMENTUM, P_SQUARED
+from symff.axioms.sector import Sector
+from symff.axioms.states import tally
+from symff.models.definition import Definition
+from symff.operators.operator import LocalOperator
+from symff.special.constants import Constant
+from symff.symmetric.laurent import SymmetricLaurent
+
+
+def encode_operator(operator: LocalOperator) -> dict[str, Any]:
+    """All that is needed to continue it to any state. The name, weight and factor are left out."""
+    sector = operator.sector
+    return {
+        "semi_local": [a for a, turns in enumerate(sector.locality) if turns],
+        "growth": list(sector.growth[0].as_integer_ratio()),
+        "conserved": operator.momentum == P_SQUARED,
+        "scales": [[list(charge), scale.to_data()] for charge, scale in operator.scales.items()],
+        "clustering": [[a, limit.to_data()] for a, limit in operator.clustering.items()],
+        "seeds": [[list(state), q.to_data()] for state, q in operator.seeds.items()],
+    }
+
+
+def decode_operator(model: Definition, data: dict[str, Any]) -> LocalOperator:
+    """The inverse of `encode_operator`."""
+    charges = tuple(tuple(charge) for charge, _ in data["scales"])
+    locality = tuple(Fraction(a in data["semi_local"], 2) for a in model.smatrix.species)
+    growth = Fraction(*data["growth"])
+    ansatz = ansatz_of(model.smatrix, Sector(charges, locality, growth=(growth, growth)))
+    field = ansatz.field
+    seeds = {
+        tuple(state): SymmetricLaurent.from_data(field, tally(tuple(state))[1], polynomial)
+        for state, polynomial in data["seeds"]
+    }
+    scales = {tuple(charge): Constant.from_data(field, scale) for charge, scale in data["scales"]}
+    clustering = {a: Constant.from_data(field, limit) for a, limit in data["clustering"]}
+    momentum = P_SQUARED if data["conserved"] else NO_MOMENTUM
+    return LocalOperator(model, ansatz, seeds, scales, Constant(field.one), clustering, momentum)

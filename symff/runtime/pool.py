@@ -1,0 +1,88 @@
+"""The local worker processes: started on demand, and stopped when idle."""
+
+import atexit
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+IDLE_SECONDS = 30.0
+_WORKER_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e12",  # a worker keeps its index tables between primes
+}
+_OWNER = os.getpid()
+
+
+def may_start_workers() -> bool:
+    """Not in a child process: a forked one inherits a dead pool, and its parent has already
+    shared out the cores."""
+    return os.getpid() == _OWNER and multiprocessing.parent_process() is None
+
+
+class _Pool:
+    """Loky's workers do not import the user's script, so it needs no `__main__` guard.
+
+    Loky can retire idle workers itself, but then leaks their semaphores. So a timer does it.
+    """
+
+    def __init__(self, workers: int) -> None:
+        import loky
+
+        self.executor = loky.ProcessPoolExecutor(
+            workers,
+            initializer=signal.signal,
+            initargs=(signal.SIGINT, signal.SIG_IGN),
+            env=_WORKER_ENVIRONMENT,
+        )
+        self.workers = workers
+        self.timer: threading.Timer | None = None
+
+
+_IDLE: list[_Pool] = []
+_LOCK = threading.Lock()
+
+
+def _take(workers: int) -> _Pool:
+    with _LOCK:
+        for pool in _IDLE:
+            if pool.workers == workers:
+                _IDLE.remove(pool)
+                if pool.timer:
+                    pool.timer.cancel()
+                return pool
+    return _Pool(workers)
+
+
+def _retire(pool: _Pool) -> None:
+    with _LOCK:
+        if pool in _IDLE:
+            _IDLE.remove(pool)
+            pool.executor.shutdown()
+
+
+@atexit.register
+def _retire_all() -> None:
+    """Left to the garbage collector, a pool would print a traceback."""
+    if os.getpid() == _OWNER:
+        for pool in list(_IDLE):
+            _retire(pool)
+
+
+@contextmanager
+def local_pool(workers: int) -> Iterator[Executor]:
+    """A pool for this caller alone, so that a failure here kills no other thread's tasks."""
+    pool = _take(workers)
+    try:
+        yield pool.executor
+    except BaseException:
+        pool.executor.shutdown(wait=True, kill_workers=True)
+        raise
+    pool.timer = threading.Timer(IDLE_SECONDS, _retire, [pool])
+    pool.timer.daemon = True
+    with _LOCK:
+        _IDLE.append(pool)
+    pool.timer.start()

@@ -1,0 +1,163 @@
+"""Proves a solved state: its equations hold exactly, and some of them leave no other solution.
+
+A state rests on the states that its fixing equations lead to, and in the end on the light states,
+which define the operator. Each of them gets every one of its residue equations checked.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+from symff.axioms.clustering import Limit
+from symff.axioms.conservation import P_SQUARED, trace_diagonal
+from symff.axioms.kinematic_pole import diagonal_weight
+from symff.axioms.relation import Relation
+from symff.axioms.states import tally, without
+from symff.errors import InconsistentError, LimitError, UnderdeterminedError
+from symff.runtime.progress import progress_bar
+from symff.scattering.smatrix import State
+from symff.solvers.identities import limit_holds, relation_holds
+from symff.solvers.light import weighted_sum
+from symff.solvers.routes import Routes
+from symff.solvers.solver import Solver
+from symff.symmetric.laurent import SymmetricLaurent
+
+MAX_PROVED_UNKNOWNS = 15_000  # the identities of a larger state need gigabytes
+
+
+@dataclass(frozen=True)
+class Check:
+    """One equation of one state. `holds` is None if the state that it leads to is out of reach."""
+
+    state: State
+    kind: str
+    relation: Relation | None
+    target: State | None
+    fixes: bool
+    holds: bool | None
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The equations that fix one state, and the number of parameters that they leave."""
+
+    relations: tuple[Relation, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    left_open: int = 0
+
+    def targets(self, state: State) -> list[State]:
+        shorter = [without(state, limit.species) for limit in self.limits]
+        return [relation.target(state) for relation in self.relations] + shorter
+
+
+@dataclass(frozen=True)
+class Proof:
+    bases: dict[State, Basis]
+    checks: list[Check]
+
+    @property
+    def is_complete(self) -> bool:
+        is_unique = not any(basis.left_open for basis in self.bases.values())
+        return is_unique and all(check.holds for check in self.checks)
+
+
+def prove(solver: Solver, state: State) -> Proof:
+    """Check a state, and all that it rests on."""
+    bases = _foundation(solver.routes, state)
+    for other in bases:
+        unknowns = solver.system.unknowns(other)
+        if unknowns > MAX_PROVED_UNKNOWNS:
+            raise LimitError(
+                f"the state {solver.smatrix.describe(other)} has {unknowns:,} unknowns; "
+                f"a proof is limited to {MAX_PROVED_UNKNOWNS:,}"
+            )
+    solver.schedule(other for other in bases if not solver.is_adopted(other))
+    checks: list[Check] = []
+    with progress_bar(len(bases), "proving states") as advance:
+        for other, basis in bases.items():
+            checks += _check_state(solver, other, basis)
+            advance()
+    return Proof(bases, checks)
+
+
+def _foundation(routes: Routes, state: State) -> dict[State, Basis]:
+    """The state, and then all that it rests on."""
+    bases: dict[State, Basis] = {}
+    waiting = [state]
+    while waiting:
+        current = waiting.pop(0)
+        if current not in bases and routes.ansatz.allows(current):
+            bases[current] = _basis(routes, current)
+            is_light = current in routes.system.seeds  # these were solved for together
+            waiting += routes.system.seeds if is_light else bases[current].targets(current)
+    return bases
+
+
+def _basis(routes: Routes, state: State) -> Basis:
+    if routes.is_given(state):
+        return Basis()
+    usable = routes.is_direct if routes.is_direct(state) else routes.is_solvable
+    relations, left_open = routes.equations(state, usable)
+    limits: list[Limit] = []
+    for a in tally(state)[0]:
+        limit = routes.system.limit(state, a)
+        if left_open and limit is not None and usable(without(state, a)):
+            limits.append(limit)
+            left_open = routes.kernel_dimension(state, relations, limits)
+    return Basis(tuple(relations), tuple(limits), left_open)
+
+
+def _every_pole(routes: Routes, state: State, basis: Basis) -> list[Relation]:
+    """Each kinematic and bound-state equation, and one equation at each other pole."""
+    relations = list(dict.fromkeys([*basis.relations, *routes.residues(state)]))
+    covered = {relation.hyperplane for relation in relations}
+    for relation in routes.higher_poles(state):
+        if relation.hyperplane not in covered and routes.is_direct(relation.target(state)):
+            covered.add(relation.hyperplane)
+            relations.append(relation)
+    return relations
+
+
+def _check_state(solver: Solver, state: State, basis: Basis) -> list[Check]:
+    system = solver.system
+    own = _solved(solver, state)
+    is_allowed = own is not None and system.support(state).holds(own.rows)
+    checks = [Check(state, "ansatz", None, None, not system.unknowns(state), is_allowed)]
+    if own is None or not is_allowed:
+        return checks
+    for relation in _every_pole(solver.routes, state, basis):
+        holds, fixes = _holds(solver, state, relation), relation in basis.relations
+        checks.append(Check(state, relation.kind, relation, relation.target(state), fixes, holds))
+    for limit in basis.limits:
+        rest = without(state, limit.species)
+        holds = limit_holds(limit, state, own, solver.polynomial(rest))
+        checks.append(Check(state, "clustering", None, rest, True, holds))
+    if system.momentum == P_SQUARED and len(state) == 2 and system.momentum_of(state).is_trivial:
+        weight = partial(diagonal_weight, system.ansatz.factors, state[1])
+        holds = weighted_sum(state, own, weight) == trace_diagonal(system.smatrix, state[1])
+        checks.append(Check(state, "normalisation", None, None, False, holds))
+    return checks
+
+
+def _solved(solver: Solver, state: State) -> SymmetricLaurent | None:
+    """None for a given polynomial that lacks its momentum factor."""
+    try:
+        return solver.polynomial(state)
+    except InconsistentError:
+        if solver.is_adopted(state):
+            return None
+        raise
+
+
+def _holds(solver: Solver, state: State, relation: Relation) -> bool | None:
+    system, target = solver.system, relation.target(state)
+    try:
+        other = solver.polynomial(target)
+    except (LimitError, UnderdeterminedError):
+        return None
+    except InconsistentError:
+        return False
+    if not system.support(target).holds(other.rows):
+        return False
+    if system.is_polynomial_identity(state, relation):
+        return relation_holds(relation, state, solver.polynomial(state), other)
+    return relation_holds(relation, state, solver.numerator(state), solver.numerator(target))

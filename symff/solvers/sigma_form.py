@@ -1,0 +1,48 @@
+"""Solved polynomials in the basis of the σ_k, as the paper writes them."""
+
+from math import prod
+
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.states import tally
+from symff.axioms.system import System
+from symff.runtime import cache
+from symff.runtime.progress import progress_bar
+from symff.scattering.smatrix import State
+from symff.solvers.solver import Solver
+from symff.symmetric.basis_change import to_sigma_basis
+from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
+
+CACHED_FROM = 2000  # terms, from which the change of basis takes longer than reading it back
+
+
+def sigma_ring(ansatz: Ansatz, state: State) -> SigmaRing:
+    return SigmaRing(ansatz.field, tally(state)[1])
+
+
+def momentum_factors(system: System, state: State) -> tuple[SigmaPolynomial, ...]:
+    """Σ m x for each P₊, and ∏ x × Σ m/x for each P₋."""
+    ring, counts = sigma_ring(system.ansatz, state), tally(state)[1]
+
+    def term(block: int, sign: int) -> SigmaPolynomial:
+        if sign > 0:
+            return ring.sigma(block, 1)
+        others = (ring.sigma(k, count) for k, count in enumerate(counts) if k != block)
+        return prod(others, start=ring.sigma(block, counts[block] - 1))
+
+    return tuple(
+        sum((term(k, factor.sign) * weight for k, weight in enumerate(factor.weights)), ring.zero)
+        for factor in system.momentum_of(state).linear_factors(system.smatrix, state)
+    )
+
+
+def sigma_polynomial(solver: Solver, state: State) -> SigmaPolynomial:
+    """The solved polynomial, over the lowest power of each σ_m that the ansatz allows."""
+    solved, key = solver.polynomial(state), f"{solver.key(state)} in σ"
+    is_large = len(solved) >= CACHED_FROM and not solver.is_adopted(state)
+    if is_large and (saved := cache.load(key)) is not None:
+        return sigma_ring(solver.system.ansatz, state).from_data(saved)
+    with progress_bar(None, "changing to the σ basis"):
+        polynomial = to_sigma_basis(solved, solver.system.support(state))
+    if is_large:
+        cache.store(key, polynomial.to_data())
+    return polynomial

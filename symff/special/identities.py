@@ -1,0 +1,105 @@
+"""Equality and sums of constants, given the multiplication formula of K:
+
+    K(mw) ∏_{j<m} (2 sin π(w + j/m))^j = ∏_{j<m} K(w + j/m)^m.
+
+It shows some products of K to be algebraic. Two constants that it does not relate are taken to
+differ; `symff.Exact` confirms that numerically.
+"""
+
+from functools import lru_cache
+from math import lcm
+
+from flint import fmpq, fmpq_mat, fmpz
+
+from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.roots import roots
+from symff.special.constants import Constant, sine_power
+from symff.special.products import SineProduct
+
+
+@lru_cache(maxsize=64)
+def _relations(divisions: int) -> dict[int, list[fmpq]]:
+    """Rows of exponents, of K_0 … K_N and then of the sines 0 … N, whose products are 1.
+
+    They are in echelon form, and keyed by the K that each eliminates.
+    """
+    period, rows = 2 * divisions, []
+    for prime, _ in fmpz(period).factor():
+        m = int(prime)
+        for k in range(period // m):
+            points = [k + j * period // m for j in range(m)]
+            sines = [(point, j) for j, point in enumerate(points)]
+            k_powers = [(m * k, 1), *((point, -m) for point in points)]
+            rows.append(_exponents(SineProduct.of(divisions, sines, k_powers).leading()))
+    reduced, rank = fmpq_mat(rows).rref()
+    echelon = {next(k for k, n in enumerate(row) if n): row for row in reduced.tolist()[:rank]}
+    return {pivot: row for pivot, row in echelon.items() if pivot <= divisions}
+
+
+def _exponents(constant: Constant) -> list[fmpq]:
+    indices = range(constant.field.order // 4 + 1)
+    tables = dict(constant.k_powers), dict(constant.sines)
+    return [fmpq(table.get(k, 0), 2) for table in tables for k in indices]
+
+
+def as_radical(constant: Constant) -> tuple[Cyclotomic, int] | None:
+    """(a, m) with a > 0 and constant = constant.value × a^(1/m); None if π or some K remain."""
+    field, divisions = constant.field, constant.field.order // 4
+    row = _exponents(constant)
+    if constant.k_powers:
+        for pivot, relation in _relations(divisions).items():
+            row = [n - row[pivot] * r for n, r in zip(row, relation, strict=True)]
+    if constant.pi or any(row[: divisions + 1]):
+        return None
+    sines = row[divisions + 1 :]
+    degree = lcm(2 if constant.radicand else 1, *(int(n.q) for n in sines))
+    power = constant.radicand ** (degree // 2) if constant.radicand else field.one
+    for k, n in enumerate(sines):
+        if n:
+            power *= sine_power(field, k, int(n * degree))
+    return power, degree
+
+
+def as_field_element(constant: Constant) -> Cyclotomic | None:
+    """The number as an element of its field, if it is one."""
+    if not constant or not constant.k_powers:
+        return constant.in_field()
+    radical = as_radical(constant)
+    if radical is None:
+        return None
+    number, field = radical[0], constant.field
+    for prime, multiplicity in fmpz(radical[1]).factor():
+        for _ in range(multiplicity):
+            if number != 1:
+                found = roots([-number, *[field.zero] * (int(prime) - 1), field.one])
+                positive = [root for root in found if root.is_real() and root.sign() > 0]
+                if not positive:
+                    return None
+                number = positive[0]
+    return constant.value * number
+
+
+def in_one_field(first: Constant, second: Constant) -> tuple[Constant, Constant]:
+    field = first.field.joined(second.field)
+    return first.inside(field), second.inside(field)
+
+
+def are_equal(first: Constant, second: Constant) -> bool:
+    if not first or not second:
+        return not first and not second
+    first, second = in_one_field(first, second)
+    ratio = first / second
+    if not ratio.value.is_real() or ratio.value.sign() < 0:
+        return False
+    radical = as_radical(ratio)
+    return radical is not None and ratio.value ** radical[1] * radical[0] == 1
+
+
+def add_constants(first: Constant, second: Constant) -> Constant:
+    """Raises ArithmeticError unless the ratio of the two is in the field."""
+    if not first:
+        return second
+    ratio = as_field_element(second / first)
+    if ratio is None:
+        raise ArithmeticError("the sum is not a single constant")
+    return first * (ratio + 1)
