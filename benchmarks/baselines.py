@@ -7,6 +7,7 @@ import mpmath
 from sympy_solver import SympySolver
 
 import symff
+from symff.api.operator import operator_of
 from symff.presentation.tower import tower_particles
 from symff.symmetric.basis_change import to_sigma_basis
 
@@ -21,9 +22,9 @@ def symff_tower(model: str, count: int) -> str:
 
 def sympy_tower(model: str, count: int) -> str:
     """The seconds in all, and those in row reduction. The result is compared with symff's."""
-    solver = symff.model(model).operator("Theta")._operator.solver
+    solver = operator_of(symff.model(model).operator("Theta")).solver
     state, baseline = tuple(sorted(tower_particles(solver.smatrix, count))), SympySolver(solver)
-    expected = to_sigma_basis(solver.polynomial(state), solver.operator.ansatz.degrees(state))
+    expected = to_sigma_basis(solver.numerator(state), solver.system.ansatz.support(state))
     print("ready", flush=True)
     start = time.perf_counter()
     constant, found = baseline.polynomial(state)

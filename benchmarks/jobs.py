@@ -79,6 +79,12 @@ def tower(model: str, count: int, name: str = "Theta") -> str:
     return f"{unknowns:,} unknowns, {len(solved.P):,} terms"
 
 
+def proof_of_p8() -> str:
+    report = operator("E7").form_factor(*[1] * 8).verify()
+    assert report.proved
+    return f"{len(report.equations)} equations"
+
+
 def all_pairs(model: str, name: str) -> str:
     pairs = combinations_with_replacement(symff.model(model).particles, 2)
     return (
@@ -114,6 +120,7 @@ JOBS: dict[str, tuple[str, float | None, Callable[[], str]]] = {
     "e7-p6": ("E7 P_6", 2, partial(tower, "E7", 6)),
     "e7-p8": ("E7 P_8", 60, partial(tower, "E7", 8)),
     "e7-p10": ("E7 P_10", 1800, partial(tower, "E7", 10)),
+    "proof-p8": ("E7 P_8, solved and proved", 60, proof_of_p8),
     "e6-p3": ("E6 P_3", 10, partial(tower, "E6", 6)),
     "e6-p4": ("E6 P_4", 900, partial(tower, "E6", 8)),
     "e8-six": ("E8, six lightest particles, ε", 60, partial(tower, "E8", 6, "epsilon")),

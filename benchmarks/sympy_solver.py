@@ -23,7 +23,7 @@ from symff.symmetric.basis_change import sigma_monomials, to_sigma_basis
 
 class SympySolver:
     def __init__(self, solver):
-        self.solver, self.operator, self.ansatz = solver, solver.operator, solver.operator.ansatz
+        self.solver, self.system, self.ansatz = solver, solver.system, solver.system.ansatz
         self.root = solver.smatrix.field.root
         self.field = QQ.cyclotomic_field(2 * solver.smatrix.divisions)
         self.solved = {}
@@ -43,8 +43,8 @@ class SympySolver:
     def polynomial(self, state):
         """Q in the σ_k, as a constant and a polynomial."""
         if state not in self.solved:
-            if state in self.operator.seeds:
-                seed = to_sigma_basis(self.operator.seeds[state], self.ansatz.degrees(state))
+            if state in self.system.seeds:
+                seed = to_sigma_basis(self.system.seeds[state], self.ansatz.support(state))
                 constant = next(iter(seed.terms.values()))
                 self.solved[state] = constant, self.convert(state, seed * constant.inverse())
             else:
@@ -55,8 +55,8 @@ class SympySolver:
         routes = self.solver.routes
         relations, left_open = routes.equations(state, routes.is_direct)
         assert not left_open and all(relation.kind != "higher pole" for relation in relations)
-        monomials = sigma_monomials(tally(state)[1], self.operator.free_degrees(state))
-        factors = (self.convert(state, f) for f in momentum_factors(self.operator, state))
+        monomials = sigma_monomials(self.system.support(state))
+        factors = (self.convert(state, f) for f in momentum_factors(self.system, state))
         momentum, rows, scale = prod(factors, start=self.ring(state).one), [], None
         for relation in sorted(relations, key=lambda relation: relation.kind != "kinematic"):
             constant, right = self.right_side(state, relation)
@@ -114,22 +114,22 @@ class SympySolver:
 
     def right_side(self, state, relation):
         spectators, target = relation.spectators(state), relation.target(state)
-        ring, degree, steps = (
+        ring, bounds, steps = (
             self.ring(spectators),
-            self.ansatz.degree,
+            self.ansatz.bounds,
             self.solver.smatrix.divisions,
         )
         constant, lower = self.polynomial(target)
         constant *= self.root(
-            sum(shift * degree(state, a) for a, shift in relation.left)
-            - sum(shift * degree(target, a) for a, shift in relation.right)
+            sum(shift * bounds(state, a)[1] for a, shift in relation.left)
+            - sum(shift * bounds(target, a)[1] for a, shift in relation.right)
         )
         weight, first = ring.zero, None
-        for term, coefficient in enumerate(relation.coefficients):
-            product = ring.one
+        for term in relation.terms:
+            product, coefficient = ring.one, term.coefficient
             for species in tally(spectators)[0]:
                 sigmas = self.sigmas(ring, spectators, species)
-                dressing = self.ansatz.relations.dressing(relation, term, species)
+                dressing = relation.dressing(term, species)
                 coefficient *= dressing.sign ** (len(sigmas) - 1)
                 for k, power in dressing.sines:
                     coefficient *= self.root((k - steps) * (len(sigmas) - 1) * power)

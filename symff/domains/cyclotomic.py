@@ -11,6 +11,8 @@ from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from symff.domains.precision import rational, working_precision
 
+EUCLID_DEGREE = 20  # below this, halving the degree of an inversion gains nothing
+
 
 class CyclotomicField:
     """Built by `cyclotomic_field`, so that each order has one instance."""
@@ -128,7 +130,7 @@ class Cyclotomic:
     def inverse(self) -> Cyclotomic:
         if not self:
             raise ZeroDivisionError("division by zero in a cyclotomic field")
-        return Cyclotomic(self.field, self.polynomial.xgcd(self.field.modulus)[1])
+        return Cyclotomic(self.field, _inverse(self.polynomial, self.field.modulus))
 
     def __truediv__(self, other: Scalar) -> Cyclotomic:
         return self * Cyclotomic(self.field, self._lift(other)).inverse()
@@ -209,6 +211,21 @@ class Cyclotomic:
 
     def __float__(self) -> float:
         return complex(self).real
+
+
+def _inverse(polynomial: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
+    """Euclid's algorithm is slow in a large field. While the modulus is even, 1/a(ζ) is
+    a(−ζ) / (a(ζ) a(−ζ)), whose denominator lies in the field of ζ², of half the degree."""
+    if polynomial.degree() == 0:
+        return fmpq_poly([1 / polynomial[0]])
+    if modulus.degree() < EUCLID_DEGREE or any(modulus.coeffs()[1::2]):
+        inverse: fmpq_poly = polynomial.xgcd(modulus)[1]
+        return inverse
+    mirrored = fmpq_poly([1])
+    if any(polynomial.coeffs()[1::2]):
+        mirrored = polynomial(fmpq_poly([0, -1]))
+    halved = (fmpq_poly(p.coeffs()[::2]) for p in (polynomial * mirrored % modulus, modulus))
+    return _inverse(*halved)(fmpq_poly([0, 0, 1])) * mirrored % modulus
 
 
 Scalar = Cyclotomic | int | Fraction

@@ -1,12 +1,27 @@
-"""Roots and eigenvalues inside a cyclotomic field, by Trager's factoring of the norm."""
+"""Roots and eigenvalues inside a cyclotomic field.
 
-from collections.abc import Sequence
-from itertools import count
+As in Trager's method, the product of a polynomial's conjugates is factored over Q. A factor that
+shares just one root with the polynomial tells which root to follow from one embedding to the next,
+so the root is found modulo primes, reconstructed, and then checked exactly.
+"""
 
-from flint import fmpq_mat, fmpq_poly
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from math import prod
 
+import numpy as np
+from flint import acb_poly, fmpz_poly, nmod_poly
+
+from symff.domains.balls import Balls
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.modular import Embeddings
+from symff.domains.precision import working_precision
+from symff.domains.primes import split_primes
+from symff.domains.reconstruction import Reconstruction, probe_units
+from symff.domains.table import CyclotomicTable
+from symff.runtime.integers import dump_json
 
+BOUNDING_PRIMES = 8  # each has an even chance, or better, to expose a root outside the field
 Matrix = Sequence[Sequence[Cyclotomic]]
 Polynomial = list[Cyclotomic]  # constant term first
 
@@ -25,46 +40,99 @@ def square_root(number: Cyclotomic) -> Cyclotomic | None:
     return None
 
 
-def norm_polynomial(number: Cyclotomic) -> fmpq_poly:
-    """∏ (x − conjugate) over all the embeddings: a rational polynomial that has this root."""
-    field = number.field
-    return _multiplication_matrix([-number, field.one], field.zero).charpoly()
-
-
 def roots(polynomial: Polynomial) -> list[Cyclotomic]:
     """The distinct roots of a monic polynomial that lie in the field of its coefficients."""
-    field = polynomial[0].field
-    derivative = [k * c for k, c in enumerate(polynomial)][1:]
-    squarefree = _divide(polynomial, _gcd(polynomial, derivative))[0]
-    for multiple in count(1):
+    field, polynomial = polynomial[0].field, _squarefree(polynomial)
+    if len(polynomial) == 2:
+        return [-polynomial[0]]
+    images = islice(_images(polynomial, field.units[:BOUNDING_PRIMES]), BOUNDING_PRIMES)
+    most = min(len(image.roots()) for _, embedded in images for image in embedded)
+    found: list[Cyclotomic] = []
+    multiple = 0
+    while len(found) < most:
+        # Roots that are conjugate over Q share a factor; an offset tells them apart.
         offset = field.root(1) * multiple
-        factors = _multiplication_matrix(squarefree, offset).charpoly().factor()[1]
-        if all(power == 1 for _, power in factors):
+        shifted = _shifted(polynomial, offset)
+        norm = norm_polynomial(shifted)
+        factors = norm.factor()[1]
+        for factor, _ in factors:
+            root = _common_root(shifted, factor)
+            if root is not None and root + offset not in found:
+                found.append(root + offset)
+        is_squarefree = all(power == 1 for _, power in factors)
+        if is_squarefree and norm.degree() == field.degree * (len(polynomial) - 1):
             break
-    found = []
-    for factor, _ in factors:
-        if factor.degree() == field.degree:
-            shifted = [field.zero]
-            for coefficient in reversed(factor.coeffs()):
-                times_x, times_offset = [field.zero, *shifted], [*shifted, field.zero]
-                shifted = [a + b * offset for a, b in zip(times_x, times_offset, strict=True)]
-                shifted[0] += Cyclotomic(field, field.one.polynomial * coefficient)
-                shifted = _divide(shifted, squarefree)[1] or [field.zero]
-            found.append(-_gcd(squarefree, shifted)[0])
+        multiple += 1
     return found
 
 
-def _multiplication_matrix(modulus: Polynomial, offset: Cyclotomic) -> fmpq_mat:
-    """Multiplication by x + offset on field[x]/modulus, as a linear map over Q."""
-    field, size = offset.field, len(modulus) - 1
-    rows = []
-    for power in range(size):
-        image = [field.zero] * power + [offset, field.one] + [field.zero] * (size - power - 1)
-        image = [a - image[size] * b for a, b in zip(image[:size], modulus, strict=False)]
-        for k in range(field.degree):
-            parts = [(part * field.root(k)).polynomial for part in image]
-            rows.append([part[j] for part in parts for j in range(field.degree)])
-    return fmpq_mat(rows)
+def norm_polynomial(polynomial: Polynomial) -> fmpz_poly:
+    """A multiple of the product of the distinct conjugates of a polynomial."""
+    field = polynomial[0].field
+    table = CyclotomicTable.of(field, polynomial)
+    whole = [coefficient * table.denominator for coefficient in polynomial]
+    conjugates = {tuple(c.mapped(field, unit) for c in whole) for unit in field.units}
+    # The product has whole coefficients, so balls that hold one integer each prove them.
+    bits = len(conjugates) * (table.height * len(polynomial)).bit_length() + 128
+    while True:
+        with working_precision(bits):
+            balls = Balls(field)
+            factors = (balls.images(CyclotomicTable.of(field, c)).tolist() for c in conjugates)
+            product = prod(map(acb_poly, factors), start=acb_poly([1])).unique_fmpz_poly()
+        if product is not None:
+            return product
+        bits *= 2
+
+
+def _images(polynomial: Polynomial, units: Sequence[int]) -> Iterator[tuple[int, list[nmod_poly]]]:
+    """Prime after prime, the polynomial under each of these embeddings."""
+    field = polynomial[0].field
+    table = CyclotomicTable.of(field, polynomial)
+    seed = dump_json([coefficient.to_data() for coefficient in polynomial])
+    for prime in split_primes(field.order, seed, [table.denominator]):
+        columns = Embeddings(field, prime, units).images(table).T
+        yield prime, [nmod_poly(column, prime) for column in columns.tolist()]
+
+
+def _common_root(polynomial: Polynomial, factor: fmpz_poly) -> Cyclotomic | None:
+    """The root that the polynomial shares with a factor of its norm, if there is just one."""
+    field, lift = polynomial[0].field, None
+    if field.degree % factor.degree():
+        return None
+    for used, (prime, embedded) in enumerate(_images(polynomial, field.units)):
+        common = [image.gcd(nmod_poly(factor, prime)) for image in embedded]
+        if all(divisor.degree() != 1 for divisor in common):
+            return None
+        if any(divisor.degree() != 1 for divisor in common):  # two roots met by chance
+            continue
+        values = {unit: int(-divisor[0]) for unit, divisor in zip(field.units, common, strict=True)}
+        if lift is None:
+            lift = Reconstruction(field, prime, np.array([[values[u] for u in probe_units(field)]]))
+        lift.add(prime, np.array([[values[unit] for unit in lift.units]]))
+        is_power_of_two = used & (used + 1) == 0  # trying only then keeps the attempts few
+        if is_power_of_two and (result := lift.result()):
+            [root] = CyclotomicTable(field, result[0], lift.powers, result[1]).numbers
+            if not _shifted(polynomial, root)[0]:
+                return root
+    return None
+
+
+def _shifted(polynomial: Polynomial, offset: Cyclotomic) -> Polynomial:
+    """p(x + offset), by Horner's rule."""
+    shifted = list(polynomial)
+    for start in range(len(shifted) - 1):
+        for k in reversed(range(start, len(shifted) - 1)):
+            shifted[k] += offset * shifted[k + 1]
+    return shifted
+
+
+def _squarefree(polynomial: Polynomial) -> Polynomial:
+    """Most polynomials are, and one image shows it far faster than Euclid's algorithm."""
+    _, [image] = next(_images(polynomial, [1]))
+    if image.gcd(image.derivative()).degree() == 0:
+        return polynomial
+    derivative = [k * c for k, c in enumerate(polynomial)][1:]
+    return _divide(polynomial, _gcd(polynomial, derivative))[0]
 
 
 def _divide(dividend: Polynomial, monic: Polynomial) -> tuple[Polynomial, Polynomial]:

@@ -54,7 +54,7 @@ class DoubleFormFactor:
                         to_complex(ball - rounded)
                         for ball, rounded in zip(balls, high, strict=True)
                     ]
-                    return np.array(high, dtype=np.clongdouble) + np.array(low)
+                    return np.array(high, dtype=np.clongdouble) + np.nan_to_num(low)
             bits *= 2
 
     @property

@@ -1,6 +1,7 @@
 """Numbers as people type them, read by a small grammar. The text is never executed."""
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -31,29 +32,34 @@ def read_decimal(text: str) -> Fraction:
     return Fraction(Decimal(text))
 
 
-def read_formula(text: str) -> Any:
-    """A SymPy number from decimals, i, pi, + − * / ^, brackets and six functions."""
+def read_formula(text: str, stand_ins: dict[Any, Any] | None = None) -> Any:
+    """A SymPy number from decimals, i, pi, + − * / ^, brackets and six functions.
+
+    To find the sign of a function's value, SymPy changes mpmath's precision for every thread. So
+    given `stand_ins`, each such value becomes a symbol, whose meaning is recorded there.
+    """
     import sympy
 
-    value = _Parser(text).whole()
+    value = _Parser(text, stand_ins).whole()
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         raise InputError(f"{shown(text)} is not finite")
     return value
 
 
-def _is_moderate(value: Any) -> bool:
+def _is_moderate(value: Any, stand_ins: Mapping[Any, Any]) -> bool:
     import sympy
 
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         return False
     with working_precision(64):
-        return not abs(ball_of(value)) > MAX_ARGUMENT
+        return not abs(ball_of(value, stand_ins)) > MAX_ARGUMENT
 
 
 class _Parser:
     """Recursive descent: a sum of products of signed powers of atoms."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, stand_ins: dict[Any, Any] | None) -> None:
+        self.stand_ins = stand_ins
         self.text, self.power, self.depth = text, 1, 0
         plain = text.lower().replace("π", "pi").replace("−", "-").replace("·", "*").strip()
         if plain.lstrip("+-") in ("nan", "inf", "infinity", "oo"):
@@ -130,6 +136,16 @@ class _Parser:
         self.depth -= 1
         return -value if sign == "-" else value
 
+    def hidden(self, value: Any) -> Any:
+        """With a stand-in for each value of a function that did not simplify."""
+        import sympy
+
+        if self.stand_ins is None:
+            return value
+        symbols = {call: sympy.Symbol(f"_{hash(call)}") for call in value.atoms(sympy.Function)}
+        self.stand_ins |= {symbol: call for call, symbol in symbols.items()}
+        return value.xreplace(symbols)
+
     def atom(self) -> Any:
         import sympy
 
@@ -140,9 +156,9 @@ class _Parser:
             value = self.sum()
             if not self.take(")"):
                 raise self.error("a bracket is not closed")
-            if function and not _is_moderate(value):
+            if function and not _is_moderate(value, self.stand_ins or {}):
                 raise self.error(f"the argument of {function} is too large")
-            return getattr(sympy, function)(value) if function else value
+            return self.hidden(getattr(sympy, function)(value)) if function else value
         if function or not re.match(DECIMAL, self.tokens[-1]):
             raise self.error("a number or a bracket is missing")
         digits = self.tokens.pop()

@@ -1,6 +1,7 @@
 """Rapidities as users give them: text, or Python, NumPy, mpmath and SymPy numbers."""
 
 import re
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
 from math import isfinite
@@ -48,13 +49,14 @@ def _read(value: Any, bits: int) -> Rapidity:
     if isinstance(value, str):
         if re.fullmatch(f"[-+]?{DECIMAL}", value):
             return Rapidity(read_decimal(value))
-        return _symbolic(read_formula(value), bits)
+        stand_ins: dict[Any, Any] = {}
+        return _symbolic(read_formula(value, stand_ins), bits, stand_ins)
     if isinstance(value, Rational):
         return Rapidity(Fraction(int(value.numerator), int(value.denominator)))
     if hasattr(value, "free_symbols"):
-        return _symbolic(value, bits)
+        return _symbolic(value, bits, {})
     if hasattr(value, "_sympy_"):
-        return _symbolic(value._sympy_(), bits)
+        return _symbolic(value._sympy_(), bits, {})
     if isinstance(value, float | complex | np.inexact):
         number = complex(value)
         if not (isfinite(number.real) and isfinite(number.imag)):
@@ -86,11 +88,13 @@ def _rounded(real: Fraction, imaginary: Fraction, bits: int) -> Rapidity:
     return Rapidity(real, imaginary, ZERO, abs(real) * rounding, abs(imaginary) * rounding)
 
 
-def _symbolic(expression: Any, bits: int) -> Rapidity:
+def _symbolic(expression: Any, bits: int, stand_ins: Mapping[Any, Any]) -> Rapidity:
     """Rational multiples of 1, i and iπ stay exact."""
     import sympy
 
-    if expression.free_symbols or expression.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+    if expression.free_symbols - set(stand_ins) or expression.has(
+        sympy.zoo, sympy.nan, sympy.oo, -sympy.oo
+    ):
         raise InputError(f"a rapidity must be a finite number, not {shown(expression)}")
     # Terms can cancel to about as many bits as it takes to write the numbers in them.
     written = sum(n.p.bit_length() + n.q.bit_length() for n in expression.atoms(sympy.Rational))
@@ -103,18 +107,20 @@ def _symbolic(expression: Any, bits: int) -> Rapidity:
                 break
         else:
             total += _irrational(
-                term, 4 * bits + IRRATIONAL_BITS * (1 + written // IRRATIONAL_BITS)
+                term, 4 * bits + IRRATIONAL_BITS * (1 + written // IRRATIONAL_BITS), stand_ins
             )
     return total
 
 
-def _irrational(term: Any, bits: int) -> Rapidity:
+def _irrational(term: Any, bits: int, stand_ins: Mapping[Any, Any]) -> Rapidity:
     """Rounded to this many bits, which the rapidity remembers as its slack."""
     import sympy
 
-    ball = attempt(partial(ball_of, term), bits, bits + 64, 16 * bits)
+    ball = attempt(partial(ball_of, term, stand_ins), bits, bits + 64, 16 * bits)
     if ball is None:
-        raise InputError(f"{shown(term)} cannot be told from zero or from infinity")
+        raise InputError(
+            f"{shown(term.xreplace(stand_ins))} cannot be told from zero or from infinity"
+        )
     real, imaginary = (
         ZERO if part.contains(0) else _dyadic(*map(int, part.mid().man_exp()))
         for part in (ball.real, ball.imag)

@@ -13,7 +13,7 @@ def short_distance_power(first: LocalOperator, second: LocalOperator) -> Fractio
     """
     if first.weight is None or second.weight is None:
         return None
-    lightest = [op.weight for op in (first, second) if op.constant_value(())]
+    lightest = [op.weight for op in (first, second) if op.seeds.get(())]
     lightest.append(Fraction(0) if first.weight == second.weight else first.model.dimension)
     known = [weight for weight in lightest if weight is not None]
     return 2 * (first.weight + second.weight - min(known)) if known else None

@@ -10,7 +10,6 @@ from symff.axioms.kinematic_pole import diagonal_weight
 from symff.errors import InputError
 from symff.evaluation.precise import form_factor_value
 from symff.evaluation.rapidity import Rapidity
-from symff.io.rapidities import read_rapidity
 from symff.operators.operator import LocalOperator
 from symff.solvers.light import weighted_sum
 from symff.special.constants import Constant
@@ -50,8 +49,8 @@ def partial_widths(operator: LocalOperator, c: int) -> dict[tuple[int, int], flo
         momentum = float(squared * (masses[c] ** 2 - (masses[a] - masses[b]) ** 2)) ** 0.5
         rapidities = [
             Rapidity(turns=Fraction(1)),
-            read_rapidity(asinh(momentum / smatrix.float_masses[a])),
-            read_rapidity(-asinh(momentum / smatrix.float_masses[b])),
+            Rapidity(Fraction(asinh(momentum / smatrix.float_masses[a]))),
+            Rapidity(Fraction(-asinh(momentum / smatrix.float_masses[b]))),
         ]
         amplitude = complex(form_factor_value(operator, particles, rapidities, 53))
         widths[a, b] = (2 - (a == b)) * abs(amplitude / smatrix.float_masses[c]) ** 2 / momentum

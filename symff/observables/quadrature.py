@@ -79,7 +79,10 @@ def _tolerance(channel: Channel, asked: float | None) -> float:
 
 
 def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Estimate:
-    """The error is the last change, or a tenth of the one before, in case that was luck."""
+    """The error is twice the last change, or a fifth of the one before, in case that was luck.
+
+    Smaller factors fell short of the true error in a few of 3,000 trials on six models.
+    """
     tolerance, unseen = _tolerance(channel, asked), integral.unseen(channel)
     history: list[Array] = []
     first = int(np.searchsorted(NODES, -np.log10(tolerance)))
@@ -92,7 +95,7 @@ def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Es
             return Estimate(value, (ROUNDING + unseen) * size)
         if len(history) >= 3:
             last, before = np.abs(value - history[-2]), np.abs(history[-2] - history[-3])
-            error = np.maximum(last, before / 10) + ROUNDING * size
+            error = np.maximum(2 * last, before / 5) + ROUNDING * size
             if np.all(error <= tolerance * size + np.finfo(float).tiny):
                 return Estimate(value, error + unseen * size)
     return Estimate(value, error + unseen * size, converged=False)

@@ -24,7 +24,6 @@ minimalH[a_, theta_] := rawH[a, theta/(I*Pi)]/rawH[a, 1];
 minimalG[a_, theta_] := minimalH[a, theta]*minimalH[1 - a, theta];
 pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 """
-_WOLFRAM_EXPORTS = ("formFactor", "modelName", "operatorName", "particleNames")
 
 
 def _members(formula: Formula) -> list[list[Symbol]]:
@@ -108,10 +107,8 @@ def as_mathematica(formula: Formula, model: str) -> str:
 
 
 def _as_package(definitions: str) -> str:
-    """In a context named after its content, so that no two files share a symbol."""
-    context = "Symff`Result" + hashlib.sha256(definitions.encode()).hexdigest()[:12]
-    # Creating the public names quietly spares the user a warning that they hide an earlier file's.
-    exports = ", ".join(f'Symbol["{name}"]' for name in _WOLFRAM_EXPORTS)
-    opening = f'BeginPackage["{context}`"];\nQuiet[{{{exports}}}];\nBegin["`Private`"];\n'
-    closing = "\nEnd[];\nQuiet[EndPackage[]];\nformFactor\n"
+    """In a context named after its content. Only the name formFactor is set outside it."""
+    context = "Symff`Result" + hashlib.sha256(definitions.encode()).hexdigest()[:12] + "`"
+    opening = f'BeginPackage["{context}"];\nBegin["`Private`"];\n'
+    closing = f'\nEnd[];\nEndPackage[];\nformFactor = Symbol["{context}Private`formFactor"]\n'
     return "\n".join([_WOLFRAM_COMMENT, opening, definitions, closing])

@@ -12,11 +12,13 @@ import numpy as np
 from flint import fmpz
 
 from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.precision import refine, working_precision
 from symff.presentation.closed_form import length, number_tree, rational_content
 from symff.presentation.tree import KAY, PI, SIN, Node, call, number, power, times
 from symff.special.constants import Constant, Powers, collect, scaled
 
-MOST_SINES = 6
+MOST_SINES = 6  # more than this many in front of a sum no longer read as a closed form
+MOST_BITS = 1000  # no sines will make longer coefficients short
 
 
 def _tree(constant: Constant) -> Node:
@@ -47,16 +49,24 @@ def _without_square(radicand: Cyclotomic) -> tuple[Fraction, Cyclotomic]:
     return outside, radicand / outside**2
 
 
+def _log_modulus(number: Cyclotomic) -> float:
+    ball = refine(number.ball, 30)
+    with working_precision(53):
+        return float(abs(ball).log())
+
+
 def _pulled_out(value: Cyclotomic) -> Iterator[tuple[Cyclotomic, Powers]]:
     """value = rest × ∏ sine^power, with more and more sines, so that the conjugates of the rest
     become alike in size. Then the rest has small coefficients."""
     field, indices = value.field, np.arange(1, value.field.order // 4)
-    sizes = np.log([abs(complex(value.mapped(field, unit))) for unit in field.units])
+    yield value, ()
+    if value.polynomial.numer().height_bits() > MOST_BITS:
+        return
+    sizes = np.array([_log_modulus(value.mapped(field, unit)) for unit in field.units])
     sines = np.log(np.abs(np.sin(2 * np.pi * np.outer(indices, field.units) / field.order)))
     sizes, sines = sizes - sizes.mean(), sines - sines.mean(axis=1, keepdims=True)
     norms, pulled = np.maximum((sines**2).sum(axis=1), 1e-9), collect([])
-    yield value, pulled
-    for _ in range(MOST_SINES if np.isfinite(sizes).all() else 0):
+    for _ in range(MOST_SINES):
         powers = np.rint(sines @ sizes / norms + 1e-6)
         gains = np.round(powers * (2 * sines @ sizes - powers * norms), 6)
         best = int(np.argmax(gains))

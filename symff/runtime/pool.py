@@ -4,6 +4,7 @@ import atexit
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -19,8 +20,9 @@ _OWNER = os.getpid()
 
 def may_start_workers() -> bool:
     """Not in a child process: a forked one inherits a dead pool, and its parent has already
-    shared out the cores."""
-    return os.getpid() == _OWNER and multiprocessing.parent_process() is None
+    shared out the cores. Nor without standard streams, which loky flushes."""
+    has_streams = sys.stdout is not None and sys.stderr is not None
+    return has_streams and os.getpid() == _OWNER and multiprocessing.parent_process() is None
 
 
 class _Pool:
@@ -70,6 +72,10 @@ def _retire_all() -> None:
     if os.getpid() == _OWNER:
         for pool in list(_IDLE):
             _retire(pool)
+
+
+if hasattr(os, "register_at_fork"):  # on exit, the child would try to join its parent's workers
+    os.register_at_fork(before=_retire_all)
 
 
 @contextmanager

@@ -73,7 +73,7 @@ def _as_constant(field: CyclotomicField, expression: Any) -> Constant | None:
 
 
 def _equal_roots(constant: Constant, expression: Any) -> bool | None:
-    """Two algebraic numbers are equal if they are the same root of one squarefree polynomial."""
+    """Two algebraic numbers are equal if they are the same root of one polynomial."""
     import sympy
 
     other = sympy.expand_mul(expression / sympy.pi**constant.pi)
@@ -86,12 +86,13 @@ def _equal_roots(constant: Constant, expression: Any) -> bool | None:
     except (sympy.polys.polyerrors.BasePolynomialError, NotImplementedError):
         return None
     power, degree = constant.value ** radical[1] * radical[0], radical[1]
-    own = norm_polynomial(power)(fmpq_poly([0] * degree + [1]))
-    both = own * fmpq_poly([fmpq(c.p, c.q) for c in reversed(minimal.all_coeffs())])
+    own = fmpq_poly(norm_polynomial([-power, power.field.one]))(fmpq_poly([0] * degree + [1]))
+    if own % fmpq_poly([fmpq(c.p, c.q) for c in reversed(minimal.all_coeffs())]) != 0:
+        return False
     bits = FIRST_BITS
     while bits <= MAX_WORKING_BITS:
         with working_precision(bits):
-            counted: list[Any] = both.complex_roots()  # each with its multiplicity
+            counted: list[Any] = own.complex_roots()  # each with its multiplicity
             isolated = [root for root, _ in counted]
             first, second = (
                 [k for k, root in enumerate(isolated) if root.overlaps(ball)]

@@ -1,5 +1,6 @@
 """SymPy's exact numbers as constants over a cyclotomic field, and as balls."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial, reduce
 from math import lcm
@@ -90,19 +91,25 @@ def _circular(field: CyclotomicField, call: Any) -> Cyclotomic:
     return (field.two_sin(k) if call.func == sympy.sin else field.two_cos(k)) / 2
 
 
-def ball_of(expression: Any) -> acb:
+def ball_of(expression: Any, stand_ins: Mapping[Any, Any] | None = None) -> acb:
     """A SymPy number at FLINT's working precision. SymPy's own `evalf` changes mpmath's precision
-    for a moment, which other threads would see, so it is the last resort."""
+    for a moment, which other threads would see, so it is the last resort.
+
+    `stand_ins` gives the numbers that some symbols stand for.
+    """
     import sympy
 
+    if stand_ins and expression in stand_ins:
+        return ball_of(stand_ins[expression], stand_ins)
+    part = partial(ball_of, stand_ins=stand_ins)
     if expression.is_Rational or expression.is_Float:
         exact = sympy.Rational(expression)
         return acb(fmpq(exact.p, exact.q))
     if expression.is_Add or expression.is_Mul:
-        return reduce(add if expression.is_Add else mul, map(ball_of, expression.args))
+        return reduce(add if expression.is_Add else mul, map(part, expression.args))
     if expression.is_Pow:
         base, exponent = expression.args
-        return ball_of(base) ** (int(exponent) if exponent.is_Integer else ball_of(exponent))
+        return part(base) ** (int(exponent) if exponent.is_Integer else part(exponent))
     if expression == sympy.pi:
         return acb.pi()
     if expression == sympy.I:
@@ -112,10 +119,10 @@ def ball_of(expression: Any) -> acb:
     if expression == sympy.GoldenRatio:
         return (1 + acb(5).sqrt()) / 2
     if _is_kay(expression):
-        return kay(ball_of(expression.args[0]))
+        return kay(part(expression.args[0]))
     name = expression.func.__name__
     if name in _BALL_FUNCTIONS:
-        value: acb = getattr(ball_of(expression.args[0]), name)()
+        value: acb = getattr(part(expression.args[0]), name)()
         return value
     return _by_evalf(expression)
 

@@ -6,6 +6,7 @@ It shows some products of K to be algebraic. Two constants that it does not rela
 differ; `symff.Exact` confirms that numerically.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from math import lcm
 
@@ -88,17 +89,23 @@ def are_equal(first: Constant, second: Constant) -> bool:
     if not first or not second:
         return not first and not second
     first, second = in_one_field(first, second)
-    ratio = first / second
-    if not ratio.value.is_real() or ratio.value.sign() < 0:
+    alignment, one = first.value * second.value.conjugate(), first.field.one
+    if not alignment.is_real() or alignment.sign() < 0:
         return False
+    ratio = replace(first, value=one) / replace(second, value=one)  # it is positive
     radical = as_radical(ratio)
-    return radical is not None and ratio.value ** radical[1] * radical[0] == 1
+    if radical is None:
+        return False
+    power, degree = radical
+    return (first.value * ratio.value) ** degree * power == second.value**degree
 
 
 def add_constants(first: Constant, second: Constant) -> Constant:
     """Raises ArithmeticError unless the ratio of the two is in the field."""
     if not first:
         return second
+    if replace(first, value=second.value) == second:
+        return replace(first, value=first.value + second.value)
     ratio = as_field_element(second / first)
     if ratio is None:
         raise ArithmeticError("the sum is not a single constant")

@@ -158,3 +158,52 @@ def test_output_is_utf8_whatever_the_locale(monkeypatch):
         [sys.executable, "-m", "symff", "derive", "E7", "Theta"], capture_output=True
     )
     assert run.stdout.decode().startswith("⟨Θ⟩ = ") and not run.stderr
+
+
+def test_a_dash_is_the_screen(run, tmp_path):
+    assert run("derive E7 Theta 2 -o -") == run("derive E7 Theta 2")
+    assert not (tmp_path / "-").exists()
+
+
+@needs_latex
+def test_a_pdf_is_typeset(run, tmp_path):
+    run("derive E7 Theta 1 1 2 -o a.pdf")
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_text_is_never_written_under_a_misleading_name(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert "needs pdflatex" in run("derive E7 Theta 2 -o a.pdf", 2)
+    assert "--plot" in run("sumrule E7 -o a.png", 2)
+    assert "cannot write a .csv" in run("derive E7 Theta 2 -o a.csv", 2)
+    assert not list(tmp_path.glob("a.*"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a shell and /dev/full")
+@pytest.mark.parametrize("redirection", [">&-", ">/dev/full"])
+def test_standard_output_that_cannot_be_written(redirection):
+    line = f"{shlex.quote(sys.executable)} -m symff derive E7 Theta 2 {redirection}"
+    done = subprocess.run(line, shell=True, capture_output=True, text=True)
+    assert done.returncode and done.stderr.count("\n") == 1 and "standard output" in done.stderr
+
+
+def test_verify_fails_where_there_is_no_proof(run, capsys):
+    assert "Proved" in run("verify E7 sigma 1 1 1")
+    assert main(["verify", "E7", "Theta", "6", "6"]) == 1
+    assert "Not proved" in capsys.readouterr().out
+
+
+def test_an_empty_sector_says_so(run):
+    assert "no scaling operator" in run("operators A3")
+
+
+@pytest.mark.parametrize(
+    ("state", "formula"),
+    [
+        ("E8 sigma 1 2", "Σ a cosh^k θ12 × P²/(2 m_a m_b) × R(θ12),"),
+        ("E7 epsilon 1 2 1", "× P² × R(θ12) R(θ13) R(θ23) / (cosh θ12 + cosh θ23),"),
+        ("E7 mu 1 1", "× R(θ12) / (cosh(θ12/2)),"),
+    ],
+)
+def test_cosh_tables_say_what_they_multiply(state, formula, run):
+    assert formula in run(f"derive {state} --cosh")

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from graphlib import TopologicalSorter
 
 from support import ROOT
 
@@ -35,13 +36,45 @@ def layer(module):
     return LAYERS.index([*module.split("."), "__init__"][1])
 
 
+def imports(path):
+    """The modules of symff that a file imports when it runs."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    tree.body = [
+        node
+        for node in tree.body
+        if "TYPE_CHECKING" not in ast.unparse(getattr(node, "test", ast.Pass()))
+    ]
+    for node in ast.walk(tree):
+        modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        modules += [node.module] if isinstance(node, ast.ImportFrom) else []
+        yield from (module for module in modules if module.split(".")[0] == "symff")
+
+
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
+
+
 def test_each_layer_imports_only_earlier_ones():
     for path in SOURCES:
-        own = layer(".".join(path.relative_to(ROOT).with_suffix("").parts))
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            modules += [node.module] if isinstance(node, ast.ImportFrom) else []
-            assert all(layer(m) <= own for m in modules if m.split(".")[0] == "symff"), path
+        assert all(layer(module) <= layer(module_name(path)) for module in imports(path)), path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {module_name(path): set(imports(path)) for path in SOURCES}
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(SOURCES)
+
+
+def test_no_module_reaches_into_the_private_attributes_of_another():
+    foreign = {"_mpf_", "_prec", "_sympy_", "_from_mpmath", "_replace"}  # of other libraries
+    for path in SOURCES:
+        source = path.read_text(encoding="utf-8")
+        used = set(re.findall(r"(?<!self)(?<!super\(\))\.(_[a-z]\w*)", source)) - foreign
+        own = set(re.findall(r"(?:self\.|def |^    )(_\w+)", source, flags=re.MULTILINE))
+        assert used <= own, path
+
+
+def test_every_module_says_what_it_is_for():
+    assert [p for p in SOURCES if not ast.get_docstring(ast.parse(p.read_text("utf-8")))] == []
 
 
 def test_only_the_catalogue_and_the_help_name_a_model():

@@ -7,7 +7,7 @@ from support import close, model, operator
 from sympy import Rational, cos, pi, sin, sqrt
 
 import symff
-from symff.io.numbers import read_constant
+from symff.api.exact import read_exact
 
 
 @pytest.mark.parametrize(
@@ -139,7 +139,7 @@ def test_the_sinh_gordon_determinants(half_b, k):
     theory = symff.define_model([1], {(1, 1): f"f(-{half_b})"}, steps=half_b.q)
 
     def number(expression):
-        return symff.Exact(read_constant(theory._smatrix.field, expression))
+        return symff.Exact(read_exact(theory._smatrix.field, expression))
 
     def bracket(n):
         return number(sin(n * pi * half_b)) / number(sin(pi * half_b))
@@ -167,3 +167,13 @@ def test_the_sinh_gordon_determinants(half_b, k):
         scale = form_factor.constant / (mu**n * minimal ** (n * (n - 1) // 2))
         found = {key: value * scale for key, value in form_factor.polynomial.terms.items()}
         assert found == {key: value for key, value in expected.items() if value}
+
+
+def test_a_space_takes_true_values():
+    theta, space = operator("E7"), model("E7").operator_space()
+    values = theta.vacuum_value, theta.form_factor(2).constant
+    assert space.operator(*values).form_factor(1, 1, 2)(0, 1, 2) == theta.form_factor(1, 1, 2)(
+        0, 1, 2
+    )
+    assert space.operator(0, 1, true_values=True).form_factor(2).constant == 1
+    assert space.operator(0, 3).form_factor(2).constant == 3 * space.units[1]

@@ -1,18 +1,20 @@
 """The triangular solver, interpolation and the derivation by hand check each other."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 import mpmath
 import pytest
 import sympy
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import allowed_states, close, fresh_operator, model, operator
-from test_axioms import DIGITS, bound_state_residues_hold, kinematic_residue_holds
+from residues import DIGITS, bound_state_residues_hold, kinematic_residue_holds
+from support import allowed_states, close, fresh_operator, model, operator, solver_of
 
 import symff
 from symff.api.arguments import species_of
+from symff.api.operator import operator_of
+from symff.axioms.ansatz import ansatz_of
+from symff.axioms.sector import Sector
 from symff.domains.primes import split_primes
 from symff.evaluation.precise import form_factor_value
 from symff.evaluation.precision import to_mpmath
@@ -42,7 +44,7 @@ every_case = pytest.mark.parametrize("case", CASES, ids=" ".join)
 @given(data=st.data())
 def test_polynomial_and_interpolation_agree(case, data):
     op = operator(*case)
-    solver = op._operator.solver
+    solver = solver_of(op)
     state = data.draw(st.sampled_from(allowed_states(op, 5.7, 2, 5)).flatmap(st.permutations))
     particles = species_of(solver.smatrix, state)
     assume(solver.routes.constituents(tuple(sorted(particles))))
@@ -53,7 +55,7 @@ def test_polynomial_and_interpolation_agree(case, data):
     ]
     with mpmath.workdps(30):
         first, second = (
-            to_mpmath(form_factor_value(solver, op._operator.factor, particles, theta, 103, route))
+            to_mpmath(form_factor_value(operator_of(op), particles, theta, 103, route))
             for route in ("polynomial", "interpolation")
         )
         assert close(second, first, 29)
@@ -106,7 +108,7 @@ def test_the_steps_of_p4():
     ],
 )
 def test_heavy_pairs_get_their_mass_though_it_is_not_imposed(name, particle):
-    solver = operator(name)._operator.solver
+    solver = solver_of(operator(name))
     assert solver.plan(species_of(solver.smatrix, [particle] * 2)).left_open
     mass = symff.model(name).masses[str(particle)]
     assert symff.mass_shift(operator(name), particle).exact / mass**2 == 4 * sympy.pi
@@ -118,7 +120,7 @@ def test_a_long_state_needs_no_polynomial():
     with mpmath.workdps(DIGITS):
         assert kinematic_residue_holds(op, state, theta)
         assert bound_state_residues_hold(op, state, theta)
-    assert max(map(len, op._operator.solver.known)) < 6
+    assert max(map(len, solver_of(op).known)) < 6
 
 
 def test_a_long_state_at_coinciding_rapidities():
@@ -131,10 +133,10 @@ def test_a_long_state_at_coinciding_rapidities():
 
 
 def test_verification_rejects_a_polynomial_that_is_wrong_in_one_place():
-    solver, state = operator("E7")._operator.solver, (0,) * 6
+    solver, state = solver_of(operator("E7")), (0,) * 6
     true, plan = solver.polynomial(state), solver.plan(state)
     solver.solve(plan.needs)
-    prime = next(split_primes(true.field))
+    prime = next(split_primes(true.field.order, "test"))
 
     def passes(coefficients):
         candidate = SymmetricLaurent.from_coefficients(
@@ -151,7 +153,7 @@ def test_verification_rejects_a_polynomial_that_is_wrong_in_one_place():
         )
 
     assert passes(true.coefficients)
-    for row in (0, 90, len(true) - 1):
+    for row in (0, 40, len(true) - 1):
         assert not passes([c + (k == row) for k, c in enumerate(true.coefficients)])
 
 
@@ -179,11 +181,11 @@ def test_sizes_are_refused_before_any_work():
 
 
 def test_an_inconsistent_system_is_reported_with_its_state():
-    data = operator("A2")._operator.solver.operator
-    too_slow = replace(data, ansatz=replace(data.ansatz, growth=Fraction(0)))
+    data = solver_of(operator("A2")).system
+    too_slow = replace(data, ansatz=ansatz_of(data.smatrix, Sector.local(data.smatrix)))
     with pytest.raises(symff.InconsistentError, match=r"\(1 1 1\)"):
         Solver(too_slow).polynomial((0, 0, 0))
-    data = operator("E7")._operator.solver.operator
+    data = solver_of(operator("E7")).system
     wrong_seed = replace(data, seeds={**data.seeds, (3,): data.seeds[(1,)]})
     with pytest.raises(symff.InconsistentError, match=r"\(1 1 4\)"):
         Solver(wrong_seed).polynomial((0, 0, 3))

@@ -1,3 +1,4 @@
+import json
 import os
 import pickle
 import signal
@@ -26,7 +27,7 @@ def serial(monkeypatch):
     """The results of one process. Afterwards all work counts as worth sharing out."""
     with symff.settings(workers=1):
         found = results()
-    monkeypatch.setattr(planning, "HEAVY_SIZE", 100)
+    monkeypatch.setattr(planning, "HEAVY_SIZE", 50)
     monkeypatch.setattr(quadrature, "HEAVY_WORK", 0)
     return found
 
@@ -47,7 +48,8 @@ def test_the_callers_executor_is_used_and_left_running(serial):
     with Counting(3) as executor:
         with symff.settings(executor=executor):
             assert results() == serial
-        assert executor.submitted > 16 and executor.submit(abs, -1).result() == 1
+        channels = len(json.loads(serial[1])["terms"])
+        assert executor.submitted > channels and executor.submit(abs, -1).result() == 1
 
 
 @pytest.mark.slow

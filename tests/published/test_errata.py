@@ -9,10 +9,9 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from mpmath import exp, pi, sin, sinh
-from support import as_printed, close, model, operator
+from residues import DIGITS, kinematic_residue_holds
+from support import as_printed, close, exact, model, operator, phase, points
 from sympy import Rational
-from test_axioms import DIGITS, kinematic_residue_holds
-from test_paper import exact, phase, points
 
 import symff
 

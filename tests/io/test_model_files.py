@@ -28,7 +28,7 @@ def load(tmp_path, content):
 )
 def test_every_model_survives_a_round_trip(name, tmp_path):
     twin = load(tmp_path, model(name).to_toml())
-    assert twin._smatrix is model(name)._smatrix
+    assert twin._smatrix == model(name)._smatrix
     assert (twin.operators, twin.to_toml()) == (model(name).operators, model(name).to_toml())
 
 
@@ -156,3 +156,10 @@ def test_a_pole_without_an_explanation_is_refused(amplitude, message):
 def test_a_missing_file(tmp_path):
     with pytest.raises(symff.InputError, match="cannot read the file"):
         symff.load_model(tmp_path / "absent.toml")
+
+
+def test_only_a_decimal_angle_is_told_to_be_a_fraction():
+    for amplitude, is_told in (("f(-1/200)", False), ("f(0.667)", True)):
+        with pytest.raises(symff.LimitError) as caught:
+            symff.define_model([1], {(1, 1): amplitude})
+        assert ("write 2/3" in str(caught.value)) == is_told

@@ -4,7 +4,8 @@ import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import allowed_states, close, fresh_operator, operator
+from residues import DIGITS, bound_state_residues_hold, kinematic_residue_holds, locality
+from support import allowed_states, close, fresh_operator, operator, solver_of
 
 from symff.symmetric.laurent import SymmetricLaurent
 
@@ -13,47 +14,12 @@ E8 = [("E8", name) for name in ("Theta", "sigma", "epsilon")]
 USERS = [("sinh-gordon", "V"), ("bullough-dodd", "V")]
 OTHERS = [(name, "Theta") for name in ("E6", "A2", "A4", "D4", "D5", "lee-yang", "M(2,7)")]
 every_operator = pytest.mark.parametrize("case", E7 + E8 + USERS + OTHERS, ids=" ".join)
-DIGITS, STEP = 70, mpmath.mpf(2) ** -70
 
 
 def draw_point(data, op, least=2):
     state = data.draw(st.sampled_from(allowed_states(op, 5.7, least)).flatmap(st.permutations))
     reals = st.lists(st.integers(-30, 30), min_size=len(state), max_size=len(state), unique=True)
     return state, [mpmath.mpc(k / 11, data.draw(st.integers(-9, 9)) / 7) for k in data.draw(reals)]
-
-
-def locality(op, particle):
-    return -1 if op.name.startswith("mu") and particle in "136" else 1
-
-
-def kinematic_residue_holds(op, state, theta):
-    """True if the first two particles are not conjugate."""
-    (first, second, *rest), theory = state, op.model
-    if first != theory.antiparticle(second):
-        return True
-    near = op.form_factor(*state)(theta[1] + 1j * (mpmath.pi + STEP), *theta[1:]) * STEP
-    phases = (
-        theory.s_matrix(second, b, theta[1] - t) for b, t in zip(rest, theta[2:], strict=True)
-    )
-    shorter = op.form_factor(*rest)(*theta[2:])
-    expected = (1 - locality(op, second) * mpmath.fprod(phases)) * shorter
-    return abs(near - expected) <= 1e-15 * (abs(expected) or 1)
-
-
-def bound_state_residues_hold(op, state, theta):
-    (a, b, *rest), theory = state, op.model
-    for bound in theory.bound_states(a, b):
-        angle = 1j * mpmath.pi * bound.angle.numerator / bound.angle.denominator
-        doubling = theory.s_matrix(a, b, angle + STEP) / theory.s_matrix(a, b, angle + 2 * STEP)
-        order = int(mpmath.nint(mpmath.log(abs(doubling), 2)))
-        momentum = theory.masses[a] * mpmath.exp(angle) + theory.masses[b]
-        near = op.form_factor(*state)(theta[1] + angle + 1j * STEP, *theta[1:])
-        fused = op.form_factor(bound.particle, *rest)(
-            theta[1] + 1j * mpmath.arg(momentum), *theta[2:]
-        )
-        if not close(near * STEP ** ((order + 1) // 2), bound.coupling * fused, 15):
-            return False
-    return True
 
 
 @every_operator
@@ -135,7 +101,7 @@ def test_the_residues_of_every_pair(case):
 @pytest.mark.parametrize("row", range(3))
 def test_a_perturbed_coefficient_is_caught(row):
     op, state = fresh_operator("E7"), ("1", "1", "1", "1")
-    theta, solver = [mpmath.mpf(k * k) / 7 for k in range(4)], op._operator.solver
+    theta, solver = [mpmath.mpf(k * k) / 7 for k in range(4)], solver_of(op)
     with mpmath.workdps(DIGITS):
         assert kinematic_residue_holds(op, state, theta) and bound_state_residues_hold(
             op, state, theta

@@ -1,32 +1,20 @@
 import cmath
 import pickle
-from fractions import Fraction
-from itertools import combinations_with_replacement, islice, permutations, product
-from math import prod
+from itertools import islice
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import FIELD, elements
 
 from symff.domains.cyclotomic import cyclotomic_field
 from symff.domains.linear import CONSTANT, LinearSystem
 from symff.domains.modular import Embeddings, matmul_mod
-from symff.domains.primes import split_primes
+from symff.domains.primes import PrimeField, root_of_unity, split_primes
 from symff.domains.reconstruction import Reconstruction, probe_units
 from symff.domains.roots import roots, square_root
-from symff.symmetric.basis_change import to_sigma_basis
-from symff.symmetric.laurent import SymmetricLaurent
-from symff.symmetric.monomials import block_slices
-from symff.symmetric.sigma import elementary
-
-FIELD = cyclotomic_field(36)
-SHAPES = [((3,), (4,)), ((4,), (5,)), ((2, 1), (3, 4)), ((2, 2), (3, 3)), ((1, 3, 1), (2, 2, 4))]
-
-
-def elements(field=FIELD, size=50):
-    numerators = st.lists(st.integers(-size, size), min_size=1, max_size=field.order)
-    return st.builds(field.from_coordinates, numerators, st.integers(1, size))
+from symff.domains.series import TruncatedSeries, TruncationError
 
 
 @pytest.mark.parametrize("order", [4, 20, 28, 60, 72, 120])
@@ -73,40 +61,8 @@ def test_linear_system_solves_and_notices_contradictions():
     assert not system.impose({0: one})
 
 
-@pytest.mark.parametrize(("counts", "degrees"), [*SHAPES, ((2,), (-1,)), ((3,), (3,))])
-def test_monomials_match_brute_force(counts, degrees):
-    blocks = [
-        combinations_with_replacement(range(e, -e - 1, -2), m)
-        for m, e in zip(counts, degrees, strict=True)
-    ]
-    expected = sorted(row for parts in product(*blocks) if sum(row := sum(parts, ())) == 0)
-    assert list(map(tuple, list_monomials(counts, degrees).tolist())) == expected
-    assert count_monomials(counts, degrees) == len(expected)
-
-
-@given(st.sampled_from(SHAPES), st.data())
-def test_both_bases_evaluate_to_the_sum_over_permutations(shape, data):
-    counts, degrees = shape
-    rows = list_monomials(counts, degrees)
-    coefficients = [data.draw(st.just(FIELD.zero) | elements(size=5)) for _ in rows]
-    z = [Fraction(data.draw(st.integers(1, 9)), data.draw(st.integers(1, 9))) for _ in rows[0]]
-    slices, expected = block_slices(counts), FIELD.zero
-    for row, coefficient in zip(rows.tolist(), coefficients, strict=True):
-        for parts in product(*(set(permutations(row[block])) for block in slices)):
-            expected += coefficient * prod(x**n for x, n in zip(z, sum(parts, ()), strict=True))
-    polynomial = SymmetricLaurent.from_coefficients(FIELD, counts, rows, coefficients)
-    assert polynomial.evaluator(lambda c: c)([FIELD(x) for x in z]) == expected
-
-    sigmas = [s for block in slices for s in elementary([x * x for x in z[block]], 1)[1:]]
-    terms = to_sigma_basis(polynomial, degrees).terms.items()
-    value = sum(
-        (c * prod(s**n for s, n in zip(sigmas, k, strict=True)) for k, c in terms), FIELD.zero
-    )
-    assert value == expected * prod(prod(z[b]) ** e for b, e in zip(slices, degrees, strict=True))
-
-
 def test_modular_products_are_exact_at_the_largest_residues():
-    prime = next(split_primes(FIELD))
+    prime = next(split_primes(FIELD.order, "test"))
     left = np.random.default_rng(1).integers(prime - 1000, prime, (3, 5000))
     expected = left.astype(object) @ left.T.astype(object) % prime
     assert (matmul_mod(left, left.T, prime) == expected).all()
@@ -117,9 +73,9 @@ def test_reconstruction_recovers_field_elements(numbers, real):
     numbers = [n.real() * FIELD.i if real else n for n in numbers]
 
     def images(prime, units):
-        return np.array([Embeddings(FIELD, prime, units).image(n) for n in numbers])
+        return np.array([Embeddings(FIELD, prime, units).image(n).values for n in numbers])
 
-    first, *others = islice(split_primes(FIELD), 30)
+    first, *others = islice(split_primes(FIELD.order, "test"), 30)
     lift = Reconstruction(FIELD, first, images(first, probe_units(FIELD)))
     assert len(lift.units) <= FIELD.degree // (2 if real else 1)
     for prime in [first, *others]:
@@ -128,3 +84,33 @@ def test_reconstruction_recovers_field_elements(numbers, real):
     for row, number in zip(numerators, numbers, strict=True):
         total = sum((FIELD.root(k) * n for k, n in zip(lift.powers, row, strict=True)), FIELD.zero)
         assert total / denominator == number
+
+
+def test_long_modular_products_are_split(monkeypatch):
+    monkeypatch.setattr("symff.domains.modular.MAX_INNER_SIZE", 7)
+    left = np.random.default_rng(1).integers(0, 1009, (3, 30))
+    assert (matmul_mod(left, left.T, 1009) == left @ left.T % 1009).all()
+
+
+def test_roots_that_are_conjugate_or_long():
+    field = cyclotomic_field(120)
+    for root in (field.two_sin(7), field.two_cos(12) * 10**400 + field.i, field.root(1) / 7):
+        assert square_root(root * root) in (root, -root)
+
+
+def test_primes_avoid_the_inputs_and_depend_on_the_problem():
+    first, second = islice(split_primes(72, "one problem"), 2)
+    assert next(split_primes(72, "one problem", [3 * first])) == second
+    assert next(split_primes(72, "another")) not in (first, second)
+
+
+def test_series_know_their_order_and_how_far_they_are_known():
+    prime = next(split_primes(FIELD.order, "test", bits=62))
+    domain = TruncatedSeries(PrimeField(FIELD, prime, root_of_unity(FIELD.order, prime)), 4)
+    one, x = domain.one, domain.series([1, 1])
+    assert ((x**3 - one) / (x - one)).constant_term() == 3
+    assert ((x - one) ** -2 * (x * x - one)).order == -1
+    with pytest.raises(TruncationError):
+        one / (x * x**-1 - one)
+    with pytest.raises(TruncationError):
+        ((x - x) / (x - one) ** 4).constant_term()

@@ -5,27 +5,12 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support import as_printed, close, operator
+from support import as_printed, close, exact, operator, phase, points
 from sympy import Rational, cos, pi, sin, sqrt
 
 import symff
-from symff.io.numbers import read_constant
-
-
-def exact(name, expression):
-    return symff.Exact(read_constant(symff.model(name)._smatrix.field, expression))
-
-
-def points(name, count):
-    """Random elements of the model's field."""
-    steps = symff.model(name)._smatrix.divisions
-    parts = st.tuples(st.integers(-9, 9), st.integers(1, 9), st.integers(0, 2 * steps - 1))
-    element = parts.map(lambda p: p[0] + p[1] * phase(name, Rational(p[2], steps)))
-    return st.lists(element, min_size=count, max_size=count)
-
-
-def phase(name, alpha):
-    return exact(name, sympy.exp(sympy.I * pi * alpha))
+from symff.api.model import definition_of
+from symff.presentation.names import Names
 
 
 def test_p4_of_e7_exactly():
@@ -209,7 +194,7 @@ def test_the_recursion_notices_a_wrong_coefficient():
         {(0, 3, 0, 0): symff.model("E7")._smatrix.field.one / 10**30}
     )
     altered = symff.Polynomial(
-        "Q", symff.model("E7")._names, (0,) * 4, [*four.Q._factors[:2], wrong]
+        "Q", Names(definition_of(symff.model("E7"))), (0,) * 4, [*four.Q._factors[:2], wrong]
     )
     assert four.Q(-3, 3, 1, 2) == two.recursion(3, 1, 2) != altered(-3, 3, 1, 2)
 

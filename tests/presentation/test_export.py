@@ -1,7 +1,6 @@
 import csv
 import io
-import json
-from fractions import Fraction
+import re
 
 import matplotlib
 import mpmath
@@ -9,45 +8,16 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support import DATA, close, compile_latex, model, needs_latex, operator
+from samples import AWKWARD, STATES, THETA, awkward_model, every_state
+from support import close, compile_latex, elements, model, needs_latex, operator
 from sympy.parsing.mathematica import MathematicaParser
-from test_algebra import elements
 
 import symff
 from symff.domains.cyclotomic import cyclotomic_field
 from symff.evaluation.precision import to_mpmath
-from symff.io.model_data import definition_to_data
 from symff.presentation.layout import latex_document
 from symff.special.constants import Constant
 from symff.special.kay import constant_value
-
-STATES = [
-    ("E7", "Theta", "1 1 1 1"),
-    ("E7", "mu", "1 2 1"),
-    ("E7", "sigma", "3"),
-    ("E6", "Theta", "L lb l"),
-    ("E8", "epsilon", "2 1"),
-    ("lee-yang", "Theta", ""),
-    ("lee-yang", "Theta", "1 1 1"),
-    ("E7", "Theta", "1 2"),
-    ("sinh-gordon", "V", "1 1 1"),
-]
-every_state = pytest.mark.parametrize(("name", "field", "state"), STATES)
-THETA = [
-    sympy.Rational(3, 10),
-    sympy.Rational(-1, 2) + 4 * sympy.I,
-    sympy.Integer(2),
-    sympy.Rational(9, 10),
-]
-AWKWARD = ["=1+1", '$\\input{x}_%&#"', "é*)<b>", "α"]
-
-
-def awkward_model():
-    """A4 under names that would break each format."""
-    renamed = dict(zip("1234", AWKWARD, strict=True))
-    table = definition_to_data(model("A4")._definition)["S"]
-    amplitudes = {tuple(renamed[a] for a in pair.split()): text for pair, text in table.items()}
-    return symff.define_model(AWKWARD, amplitudes, name='_odd $ "name" *)', steps=5)
 
 
 @given(
@@ -78,19 +48,6 @@ def test_closed_forms_are_short():
         "2 sin(4π/9)",
     ]
     assert repr(operator("E7").form_factor(2).constant).startswith("π √")
-
-
-def test_exact_numbers_mix_with_other_numbers():
-    root3, f2 = model("E6").masses["H"] - 1, operator("E7").form_factor(2).constant
-    assert root3**2 == 3 == root3 * root3 and root3 == sympy.sqrt(3) and hash(root3**2) == hash(3)
-    assert 1 / root3 == root3 * Fraction(1, 3) and 1 < root3 < 2 and abs(1 - root3) == root3 - 1
-    assert root3 * model("E7").masses["3"] == 2 * sympy.sqrt(3) * sympy.cos(sympy.pi / 9)
-    assert root3**2 == 3.0 and root3 != 3**0.5 and round(root3, 3) == 1.732
-    assert f2 + f2 == 2 * f2 != f2
-    assert float(f2 + 1) == pytest.approx(1.9604936853) == f2 + 1.0
-    assert f"{f2:.10f}" == "0.9604936853"
-    with mpmath.workdps(40):
-        assert close(root3 * mpmath.mpf(1), mpmath.sqrt(3), 39)
 
 
 @every_state
@@ -129,6 +86,7 @@ def run_wolfram(source, theta):
         value = functions[node[0]](*(evaluate(argument, scope) for argument in node[1:]))
         return mpmath.mpmathify(sympy.expand(value)) if isinstance(value, sympy.Expr) else value
 
+    source = source.split('Begin["`Private`"];')[1].split("End[];")[0]
     program = parser._from_tokens_to_fullformlist(parser._from_mathematica_to_tokens(source))
     statements = [program]
     while statements:
@@ -199,7 +157,7 @@ def test_names_stay_text(tmp_path):
     )
     assert "<b>" not in series._repr_html_().split("</b>", 1)[1]
     source = odd.operator("Theta").form_factor(*AWKWARD).mathematica()
-    assert source.isascii() and source.count("*)") == 1 and source.count('"') == 2 * 6
+    assert source.isascii() and source.count("*)") == 1 and source.count('"') == 2 * 9
     series.plot(tmp_path / "odd.png")
     (tmp_path / "odd.toml").write_text(odd.to_toml(), encoding="utf-8")
     assert symff.load_model(tmp_path / "odd.toml").particles == tuple(AWKWARD)
@@ -221,43 +179,11 @@ def test_plots_leave_the_backend_alone(tmp_path):
         spectrum.plot(tmp_path / "s.txt")
 
 
-@every_state
-def test_saved_results_load_whole(name, field, state, tmp_path, monkeypatch):
-    original = operator(name, field).form_factor(*state.split())
-    original.save(tmp_path / "result.json")
-    monkeypatch.delattr("symff.solvers.solver.Solver._solve")
-    with symff.settings(cache=False):
-        loaded = symff.load_form_factor(tmp_path / "result.json")
-        assert (loaded.text(), loaded.json()) == (original.text(), original.json())
-        assert loaded.operator.dimension == original.operator.dimension
-
-
-def test_the_first_result_format_keeps_opening(tmp_path):
-    loaded, expected = (
-        symff.load_form_factor(DATA / "result-format-1.json"),
-        operator("E7", "sigma").form_factor(2, 1, 2),
-    )
-    assert (loaded.polynomial, loaded.constant) == (expected.polynomial, expected.constant)
-    assert loaded.operator.form_factor(1, 1, 1)(0, 1, 2) == expected.operator.form_factor(1, 1, 1)(
-        0, 1, 2
-    )
-    content = json.loads((DATA / "result-format-1.json").read_text())
-    (tmp_path / "resaved.json").write_text(
-        json.dumps(content, indent=4, sort_keys=True), encoding="utf-16"
-    )
-    assert symff.load_form_factor(tmp_path / "resaved.json").polynomial == expected.polynomial
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        (lambda text: text[:-50], "not valid JSON"),
-        (lambda text: text.replace('"denominator":1', '"denominator":7', 1), "checksum"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer symff"),
-        (lambda text: "[]", "not a form factor"),
-    ],
-)
-def test_damaged_results_are_refused(change, message, tmp_path):
-    (tmp_path / "bad.json").write_text(change((DATA / "result-format-1.json").read_text()))
-    with pytest.raises(symff.InputError, match=message):
-        symff.load_form_factor(tmp_path / "bad.json")
+def test_each_mathematica_file_keeps_to_its_own_context():
+    sources = [operator("E7").form_factor(*state).mathematica() for state in ("11", "22")]
+    contexts = {re.search(r'^BeginPackage\["(\S+`)"\];', text, re.M)[1] for text in sources}
+    assert len(contexts) == 2
+    for source in sources:
+        before, rest = source.split('Begin["`Private`"];')
+        outside = before.split("*)")[1] + rest.split("End[];")[1]
+        assert re.findall(r"(\w+) :?=", outside) == ["formFactor"]
