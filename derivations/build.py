@@ -10,7 +10,9 @@ import sum_rules
 import towers
 import tricritical_ising
 import tricritical_potts
-from report import Picture
+from report import Listing, Picture
+
+import symff
 
 SECTIONS = {
     "The tricritical Ising model": tricritical_ising,
@@ -37,13 +39,19 @@ $\cosh\theta_{12}$, $\cosh\theta_{13}$ and $\cosh\theta_{23}$."""
 
 def build(directory: Path) -> None:
     (directory / "figures").mkdir(parents=True, exist_ok=True)
-    parts = [OPENING]
+    parts, formulas = [OPENING], []
     for title, script in SECTIONS.items():
         parts.append(rf"\section{{{title}}}")
         for heading, result in script.results():
-            parts += [rf"\subsection*{{{heading}}}", result.latex()]
+            parts.append(rf"\subsection*{{{heading}}}")
+            if isinstance(result, Listing | Picture):
+                parts.append(result.latex())
+            else:
+                parts.append(result.latex(bare=True))
+                formulas.append(result)
             if isinstance(result, Picture):
                 result.series.plot(directory / "figures" / f"{result.name}.pdf")
+    parts += [r"\section{Definitions}", symff.document(*formulas).definitions().latex()]
     text = "\n\n".join([*parts, "\\end{document}\n"])
     (directory / "paper.tex").write_text(text, encoding="utf-8")
 

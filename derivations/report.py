@@ -6,7 +6,7 @@ from typing import Any
 
 import symff
 
-Results = Iterable[tuple[str, Any]]  # a heading, and anything with `latex()`
+Results = Iterable[tuple[str, Any]]  # a heading, and a result, a Listing or a Picture
 
 
 def subscript(state: Iterable[str]) -> str:

@@ -13,13 +13,12 @@ def results() -> Results:
     # Normalising F_11 at iπ fixes everything; its poles give the first one-particle values.
     yield "The fundamental pair", theta.form_factor(1, 1)
     yield "Table 4: one-particle form factors", one_particle_table(theta, "2457")
-    for particle in "2457":
-        yield f"Closed form for particle {particle}", theta.form_factor(particle)
+    yield "Their closed forms", symff.document(*map(theta.form_factor, "2457"))
 
     pairs = ["1 1", "1 3", "2 2", "2 4", "3 3", "2 5"]
     yield "Table 5: two-particle coefficients", cosh_table(theta, pairs)
     yield "The first pair with a double pole", theta.form_factor(2, 4).steps()
-    yield "The coefficients of three particles", cosh_table(theta, ["1 1 2"])
+    yield "The coefficients of three particles", theta.form_factor(1, 1, 2).cosh_table()
     yield "Three particles in closed form", theta.form_factor(1, 1, 2)
     yield "Four particles, step by step", theta.form_factor(1, 1, 1, 1).steps()
 

@@ -11,16 +11,15 @@ def results() -> Results:
     yield "Tables 6 and 7: particles and S-matrix", tpm
 
     yield "Table 9: one-particle form factors", one_particle_table(theta, "LH")
-    for particle in "LH":
-        yield f"Closed form for particle {particle}", theta.form_factor(particle)
+    yield "Their closed forms", symff.document(*map(theta.form_factor, "LH"))
 
     yield "Table 10: two-particle coefficients", cosh_table(theta, ["l lb", "L L", "l hb", "h hb"])
     yield "Two particle-antiparticle pairs", theta.tower(4)
 
     triples = ["l l l", "l lb L", "l l h"]
     yield "Appendix B: three-particle coefficients", cosh_table(theta, triples)
-    for state in triples:
-        yield f"Closed form for the state {state}", theta.form_factor(*state.split())
+    tables = (theta.form_factor(*state.split()).cosh_table() for state in triples)
+    yield "Their closed forms", symff.document(*tables)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,24 @@
 """Exact form factors of integrable quantum field theories with diagonal scattering.
 
-The names in `__all__` are the public interface. The subpackages are private.
+The names in `__all__` are the public interface. So are the modules `strategies` and
+`expressions`, which are imported when first used. The subpackages are private.
 """
 
+from importlib import import_module
+
+from symff.api.axioms import AxiomReport, Failure, check_axioms
+from symff.api.display import Document, document
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
 from symff.api.loading import define_model, load_form_factor, load_model, model
 from symff.api.model import BoundState, Model
 from symff.api.operator import Operator
 from symff.api.perturbation import decay_widths, mass_shift
+from symff.api.poles import Pole
 from symff.api.polynomial import Polynomial
 from symff.api.series import Correlator, Peak, Series, Spectrum, Term
 from symff.api.space import OperatorSpace
+from symff.api.special_functions import g, h
 from symff.api.steps import Equations, Steps
 from symff.api.sums import (
     bulk_energy,
@@ -33,16 +40,18 @@ from symff.errors import (
     SymffWarning,
     UnderdeterminedError,
 )
-from symff.io.special_functions import g, h
 from symff.runtime.settings import settings
 from symff.version import __version__
 
 __all__ = [
+    "AxiomReport",
     "BoundState",
     "CheckedEquation",
     "Correlator",
+    "Document",
     "Equations",
     "Exact",
+    "Failure",
     "FormFactor",
     "InconsistentError",
     "InputError",
@@ -52,6 +61,7 @@ __all__ = [
     "Operator",
     "OperatorSpace",
     "Peak",
+    "Pole",
     "PoleError",
     "Polynomial",
     "Series",
@@ -66,10 +76,12 @@ __all__ = [
     "__version__",
     "bulk_energy",
     "c_theorem",
+    "check_axioms",
     "correlator",
     "decay_widths",
     "define_model",
     "delta_sum_rule",
+    "document",
     "g",
     "h",
     "load_form_factor",
@@ -80,3 +92,9 @@ __all__ = [
     "settings",
     "structure_factor",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in ("strategies", "expressions"):
+        raise AttributeError(f"module 'symff' has no attribute {name!r}")
+    return import_module(f"symff.{name}")

@@ -1,16 +1,20 @@
 """Checks of what users pass in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from math import isfinite
-from numbers import Integral
+from numbers import Integral, Rational
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
+from symff.axioms.locality import additive_phases, signs_as_phases
 from symff.errors import InputError, LimitError
 from symff.evaluation.pair_double import Reals
+from symff.io.numbers import read_formula
+from symff.io.rapidities import MAX_RAPIDITY
 from symff.runtime.integers import digits, shown
 from symff.scattering.smatrix import SMatrix
 
@@ -83,3 +87,73 @@ def path_of(path: Any) -> Path:
     if not isinstance(path, str | PathLike):
         raise InputError(f"expected the path of a file, not {shown(path)}")
     return Path(path)
+
+
+def is_symbolic(value: Any) -> bool:
+    """Whether this is a SymPy expression with a symbol in it."""
+    return bool(getattr(value, "free_symbols", None))
+
+
+def is_array(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or (
+        isinstance(value, np.ndarray) and value.ndim > 0
+    )
+
+
+def rapidity_array(value: Any) -> Any:
+    array = finite_array("a rapidity", value, allow_complex=True)
+    if np.abs(array).max(initial=0) > MAX_RAPIDITY:
+        raise LimitError(f"a rapidity may be at most {MAX_RAPIDITY:,} in size")
+    return array
+
+
+def broadcast(rapidities: Sequence[Any]) -> tuple[Any, tuple[int, ...]]:
+    """theta[particle, point], and the shape that the points have together."""
+    arrays = [rapidity_array(theta) for theta in rapidities]
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError:
+        shapes = ", ".join(str(array.shape) for array in arrays)
+        raise InputError(f"the shapes {shapes} do not broadcast together") from None
+    return np.array(np.broadcast_arrays(*arrays)).reshape(len(arrays), int(np.prod(shape))), shape
+
+
+def labels_of(smatrix: SMatrix, particles: Iterable[int]) -> tuple[str, ...]:
+    return tuple(smatrix.labels[a] for a in particles)
+
+
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {shown(value)}")
+    if int(value) > most:
+        raise LimitError(f"{name} = {shown(value)} is past the limit of {most}")
+    return int(value)
+
+
+def read_fraction(name: str, value: Any) -> Fraction:
+    """From a number or from text. A float stands for the decimal that it prints as."""
+    number = read_formula(str(value)) if isinstance(value, str | float) else value
+    number = number.as_expr() if hasattr(number, "as_expr") else number
+    if not isinstance(number, Rational) or isinstance(number, bool):
+        raise InputError(f'{name} must be a fraction such as "1/3", not {shown(value, 40)}')
+    return Fraction(int(number.numerator), int(number.denominator))
+
+
+def state_of(smatrix: SMatrix, labels: Any) -> tuple[int, ...]:
+    """From one label or from several."""
+    return species_of(
+        smatrix,
+        labels if isinstance(labels, Iterable) and not isinstance(labels, str) else [labels],
+    )
+
+
+def read_locality(smatrix: SMatrix, semi_local: Any, locality: Any) -> tuple[Fraction, ...]:
+    """γ of every particle, from those that change sign, or from the phases of some."""
+    if locality is None:
+        return signs_as_phases(smatrix, state_of(smatrix, semi_local))
+    if state_of(smatrix, semi_local):
+        raise InputError("give `semi_local` or `locality`, not both")
+    if not isinstance(locality, Mapping):
+        raise InputError('give the locality by particle, as in {1: "1/3"}')
+    phases = [read_fraction("a locality phase", value) for value in locality.values()]
+    return additive_phases(smatrix, dict(zip(species_of(smatrix, locality), phases, strict=True)))

@@ -1,51 +1,57 @@
 """How results show themselves in a terminal, a notebook and LaTeX."""
 
-from symff.presentation.layout import Entry, as_latex, as_notebook, as_text, latex_document
+from typing import Any
+
+from symff.errors import InputError
+from symff.presentation.layout import as_latex, as_notebook, as_text, latex_document
+from symff.presentation.sheet import Equation, Gap, Remark, Sheet, Title
 from symff.presentation.tables import Table
+from symff.runtime.integers import shown
 
 MAX_DISPLAYED_TERMS = 150
 
 
-class Typeset:
-    """Something made of equations."""
+class Printable:
+    """Something with a text and a LaTeX form."""
 
-    def _entries(self) -> list[Entry]:
+    def _sheet(self) -> Sheet:
         raise NotImplementedError
+
+    def text(self, *, bare: bool = False) -> str:
+        """As readable text, in full. `bare` leaves out the definitions of the symbols."""
+        return as_text(self._sheet().listed(bare=bare))
+
+    def latex(self, *, standalone: bool = False, bare: bool = False) -> str:
+        """In LaTeX, for the packages amsmath and longtable.
+
+        `standalone` gives a whole document. `bare` leaves out the definitions of the symbols.
+        """
+        body = as_latex(self._sheet().listed(bare=bare))
+        return latex_document(body) if standalone else body
+
+
+class Typeset(Printable):
+    """Something made of equations."""
 
     def _summary(self) -> str | None:
         """What to display in place of equations that are too long or too dear."""
         return None
 
-    def text(self) -> str:
-        """The equations as readable text, in full."""
-        return as_text(self._entries())
-
-    def latex(self, *, standalone: bool = False) -> str:
-        """The equations in LaTeX, for the amsmath package; `standalone` gives a whole document."""
-        body = as_latex(self._entries())
-        return latex_document(body) if standalone else body
-
     def __repr__(self) -> str:
         return self._summary() or self.text()
 
     def _repr_latex_(self) -> str | None:
-        return None if self._summary() else as_notebook(self._entries())
+        return None if self._summary() else as_notebook(self._sheet().listed())
 
 
-class Tabulated:
+class Tabulated(Printable):
     """Something made of tables."""
 
     def _tables(self) -> list[Table]:
         raise NotImplementedError
 
-    def text(self) -> str:
-        """The tables as readable text."""
-        return "\n\n".join(table.text() for table in self._tables())
-
-    def latex(self, *, standalone: bool = False) -> str:
-        """The tables in LaTeX, for amsmath and longtable; `standalone` gives a whole document."""
-        body = "\n".join(table.latex() for table in self._tables())
-        return latex_document(body) if standalone else body
+    def _sheet(self) -> Sheet:
+        return Sheet(list(self._tables()))
 
     def _displayed_tables(self) -> list[Table]:
         return self._tables()
@@ -57,11 +63,47 @@ class Tabulated:
         return "".join(table.html() for table in self._displayed_tables())
 
 
-def entries_of(result: Typeset) -> list[Entry]:
-    """The equations of a result, to build a longer one from."""
-    return result._entries()
+class Document(Typeset):
+    """Several results, and then the definition of each symbol, once. From `symff.document`."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._content = sheet
+
+    def _sheet(self) -> Sheet:
+        return self._content
+
+    def definitions(self) -> "Document":
+        """The definitions alone, to go with results that were printed `bare`."""
+        return Document(Sheet(self._content.definitions()))
+
+    def _repr_latex_(self) -> str | None:
+        is_plain = all(
+            isinstance(entry, Equation | Remark | Gap) for entry in self._content.entries
+        )
+        return super()._repr_latex_() if is_plain else None
+
+
+def document(*parts: Any) -> Document:
+    """Results in one document. A string among them is a heading.
+
+    >>> import symff
+    >>> theta = symff.model("E7").operator("Theta")
+    >>> text = symff.document("Pairs", theta.form_factor(1, 1), theta.form_factor(1, 3)).text()
+    >>> text.count("h_α(θ) =")
+    1
+    """
+    sheet = Sheet()
+    for part in parts:
+        sheet.extend(Sheet([Title(part)]) if isinstance(part, str) else sheet_of(part))
+    return Document(sheet)
+
+
+def sheet_of(result: Any) -> Sheet:
+    """What a result prints as, to build a longer one from."""
+    if not isinstance(result, Printable):
+        raise InputError(f"a document holds headings and results that print, not {shown(result)}")
+    return result._sheet()
 
 
 def tables_of(result: Tabulated) -> list[Table]:
-    """The tables of a result, to build a longer one from."""
     return result._tables()

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
-from math import lcm
-from numbers import Rational
+from functools import partial
+from math import ceil, floor, lcm
+from numbers import Integral, Rational
 from typing import Any
 
 import mpmath
@@ -17,14 +19,23 @@ from symff.domains.cyclotomic import CyclotomicField, cyclotomic_field
 from symff.errors import LimitError
 from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
 from symff.io.numbers import read_constant
+from symff.operators.operator import LocalOperator
 from symff.presentation.constant_form import constant_tree
+from symff.presentation.glossary import Glossary
 from symff.presentation.printing import to_latex, to_text
+from symff.presentation.sheet import Sheet
+from symff.presentation.tree import Node
+from symff.scattering.smatrix import State
 from symff.special.comparison import equals, order_against
 from symff.special.constants import Constant
 from symff.special.identities import add_constants, as_field_element
 from symff.special.kay import constant_value
 
 MAX_PARAMETER_BITS = 40_000
+_EXACT_UFUNCS = {
+    *("add", "subtract", "multiply", "divide", "power", "negative", "absolute", "conjugate"),
+    *("equal", "not_equal", "less", "less_equal", "greater", "greater_equal"),
+}
 
 
 def constant_of(number: Exact) -> Constant:
@@ -80,7 +91,7 @@ class Exact:
 
     Arithmetic with integers, fractions and other `Exact` numbers stays exact, and ``==`` compares
     exactly, with SymPy numbers too. A sum that has no such form becomes a SymPy expression.
-    Arithmetic with a float or an mpmath number gives one.
+    Arithmetic with a float, a NumPy array or an mpmath number gives one.
 
     >>> import symff
     >>> mass = symff.model("E8").masses["2"]
@@ -88,10 +99,14 @@ class Exact:
     ((1 + √5)/2, True, 1.618034)
     """
 
-    __slots__ = ("_constant",)
+    __slots__ = ("_constant", "_named")
 
-    def __init__(self, constant: Constant) -> None:
-        self._constant = constant
+    def __init__(self, constant: Constant, named: Callable[[], Node] | None = None) -> None:
+        self._constant, self._named = constant, named
+
+    def _tree(self) -> Node:
+        """A form factor's own constant prints in the N_ab; any other shows its K."""
+        return constant_tree(self._constant) if self._named is None else self._named()
 
     def _operands(self, other: Any) -> tuple[Any, Any] | None:
         """Both numbers, in the kind that the result will have."""
@@ -124,9 +139,67 @@ class Exact:
         return Exact(self._constant * value.inverse() * Constant(value * value.conjugate()).sqrt())
 
     def __pow__(self, exponent: Any) -> Any:
-        if isinstance(exponent, int):
-            return Exact(self._constant**exponent)
-        return (self * 1.0 if isinstance(exponent, float) else self.as_expr()) ** exponent
+        if isinstance(exponent, Integral):
+            return Exact(self._constant ** int(exponent))
+        if isinstance(exponent, float | complex | np.ndarray):
+            return (self * 1.0) ** exponent
+        if isinstance(exponent, mpmath.mpf | mpmath.mpc):
+            return self.to_mpmath() ** exponent
+        return self.as_expr() ** exponent
+
+    def __rpow__(self, base: Any) -> Any:
+        if isinstance(base, float | complex):
+            return base ** (self * 1.0)
+        if isinstance(base, mpmath.mpf | mpmath.mpc):
+            return base ** self.to_mpmath()
+        return base ** self.as_expr()
+
+    def __pos__(self) -> Exact:
+        return self
+
+    def conjugate(self) -> Exact:
+        """The complex conjugate."""
+        return Exact(self._constant.conjugate())
+
+    @property
+    def real(self) -> Exact:
+        return Exact(replace(self._constant, value=self._constant.value.real()))
+
+    @property
+    def imag(self) -> Exact:
+        return Exact(self._constant * -self._constant.field.i).real
+
+    def __floor__(self) -> int:
+        """Exactly, however close the number is to a whole one."""
+        mantissa, exponent = constant_value(self._constant, 64).real.mid().man_exp()
+        bits = 64 + max(0, int(exponent) + mantissa.bit_length())
+        mantissa, exponent = constant_value(self._constant, bits).real.mid().man_exp()
+        nearest = round(int(mantissa) * Fraction(2) ** int(exponent))
+        return nearest if self >= nearest else nearest - 1
+
+    def __ceil__(self) -> int:
+        return -floor(-self)
+
+    def __int__(self) -> int:
+        return floor(self) if self >= 0 else ceil(self)
+
+    __trunc__ = __int__
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        """A double, unless objects are asked for."""
+        if dtype is not None and np.dtype(dtype) == object:
+            holder = np.empty((), dtype=object)
+            holder[()] = self
+            return holder
+        return np.array(self * 1.0, dtype=dtype)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy's functions see a double, but its integers and object arrays stay exact."""
+        others = [np.asarray(x) for x in inputs if not isinstance(x, Exact)]
+        is_exact = all(x.dtype == object or (x.ndim == 0 and x.dtype.kind in "iu") for x in others)
+        kind = object if is_exact and ufunc.__name__ in _EXACT_UFUNCS else None
+        arrays = [x.__array__(kind) if isinstance(x, Exact) else x for x in inputs]
+        return getattr(ufunc, method)(*arrays, **options)
 
     def _comparable(self, other: Any) -> Any:
         """The other number as a constant or in SymPy. A float stands for its binary value."""
@@ -212,13 +285,13 @@ class Exact:
 
     def latex(self) -> str:
         """The closed form, for mathematics mode."""
-        return to_latex(constant_tree(self._constant))
+        return to_latex(self._tree())
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
     def __repr__(self) -> str:
-        return to_text(constant_tree(self._constant))
+        return to_text(self._tree())
 
 
 def _is_nan(expression: Any) -> bool:
@@ -239,9 +312,23 @@ class ExactComplex(complex):
     exact: Exact
 
 
-def with_closed_form(constant: Constant) -> ExactFloat | ExactComplex:
-    """The nearest float or complex number."""
-    exact = Exact(constant)
-    number = ExactFloat(exact) if constant.value.is_real() else ExactComplex(exact)
+def with_closed_form(exact: Any) -> ExactFloat | ExactComplex:
+    """The float or complex number nearest to an `Exact` or a SymPy number."""
+    value = complex(exact)
+    number = ExactComplex(value) if value.imag else ExactFloat(value.real)
     number.exact = exact
     return number
+
+
+def named_exact(operator: LocalOperator, state: State, constant: Constant) -> Exact:
+    """A constant of one state, which prints in the asymptotic constants N_ab."""
+    return Exact(constant, partial(_in_asymptotic_constants, operator, state, constant))
+
+
+def _in_asymptotic_constants(operator: LocalOperator, state: State, constant: Constant) -> Node:
+    return Glossary(operator, Sheet()).constant(constant, state)
+
+
+def exact_sum(constants: Iterable[Constant]) -> Any:
+    """An `Exact` number if the sum has that form, and otherwise a SymPy number."""
+    return sum(map(Exact, constants))

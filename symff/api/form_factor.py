@@ -7,28 +7,25 @@ from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from symff.api.arguments import finite_array, path_of
-from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
-from symff.api.exact import Exact
+from symff.api.arguments import path_of
+from symff.api.display import MAX_DISPLAYED_TERMS, Document, Typeset
+from symff.api.exact import Exact, exact_sum, named_exact
+from symff.api.poles import Pole, limit_of, list_poles, residue_at
 from symff.api.polynomial import Polynomial
 from symff.api.steps import Steps
+from symff.api.values import Values
 from symff.api.verification import Verification
-from symff.errors import InputError, LimitError
-from symff.evaluation.double import DoubleFormFactor
-from symff.evaluation.precise import form_factor_value
-from symff.evaluation.precision import bits_for, decimal_parts, to_complex, to_mpmath, wanted_bits
-from symff.io.rapidities import MAX_RAPIDITY, read_rapidity
+from symff.evaluation.precision import bits_for, decimal_parts, to_mpmath, wanted_bits
 from symff.io.saved import to_json
-from symff.operators.operator import LocalOperator
-from symff.presentation.assembled import as_mathematica, as_sympy
-from symff.presentation.conventions import paper_form
+from symff.operators.superposition import Parts, are_one_function, not_one_polynomial, single_part
 from symff.presentation.cosh_form import cosh_coefficients
-from symff.presentation.formulas import Formula, tidied
-from symff.presentation.layout import Entry
+from symff.presentation.cosh_table import cosh_sheet
+from symff.presentation.exports import as_mathematica, as_sympy_text
+from symff.presentation.formulas import Formula
 from symff.presentation.names import Names
-from symff.presentation.tower import is_paper_tower, tower_form
+from symff.presentation.sheet import Equation, Sheet
+from symff.presentation.tower import released_form
+from symff.presentation.tree import plus
 from symff.runtime.files import check_destination, write_atomically
 from symff.solvers.by_hand import Derivation
 from symff.solvers.proof import prove
@@ -36,8 +33,6 @@ from symff.special.constants import Constant
 
 if TYPE_CHECKING:
     import symff  # only to name the owner's type; no member of it is used here
-
-MAX_NUMPY_UNKNOWNS = 15_000  # past this, F.numpy interpolates point by point
 
 
 class FormFactor(Typeset):
@@ -54,130 +49,157 @@ class FormFactor(Typeset):
     """
 
     def __init__(
-        self, owner: symff.Operator, operator: LocalOperator, particles: tuple[int, ...]
+        self, owner: symff.Operator, name: str, parts: Parts, particles: tuple[int, ...]
     ) -> None:
         self.operator = owner
-        self._operator, self._names = operator, Names(operator.model)
+        self._name, self._parts, self._names = name, parts, Names(parts[0].model)
         self._particles, self._state = particles, tuple(sorted(particles))
+        self._values = Values(parts, particles)
 
     @property
     def particles(self) -> tuple[str, ...]:
         """The labels, in the order given."""
-        return tuple(self._operator.smatrix.labels[a] for a in self._particles)
+        return tuple(self._names.labels[a] for a in self._particles)
 
     @property
     def unknowns(self) -> int:
         """The number of terms in the ansatz."""
-        return self._operator.solver.system.unknowns(self._state)
+        return max(part.solver.system.unknowns(self._state) for part in self._parts)
 
     @cached_property
+    def _formulas(self) -> list[Formula]:
+        """One for each part of the operator that this state sees."""
+        formulas = [Formula(p, self._particles, released_form(p, self._state)) for p in self._parts]
+        seen = [formula for formula in formulas if formula.form.polynomial] or formulas[:1]
+        if len(seen) > 1:
+            return seen
+        return [Formula(seen[0].operator.changed(name=self._name), self._particles, seen[0].form)]
+
+    @property
     def _formula(self) -> Formula:
-        if is_paper_tower(self._operator, self._state):
-            form = tower_form(self._operator, self._state)
-        else:
-            form = tidied(paper_form(self._operator, self._state))
-        return Formula(self._names, self._operator.name, self._particles, form)
+        if len(self._formulas) > 1:
+            raise not_one_polynomial(self._name)
+        return self._formulas[0]
 
     @property
     def polynomial(self) -> Polynomial:
         """The numerator Q, exact, in the σ_k. It is zero if a symmetry forbids the state."""
-        formula = self._formula
-        return Polynomial("Q", formula.names, self._particles, formula.form.factors)
+        return Polynomial("Q", self._names, self._particles, self._formula.form.factors)
 
     @property
     def constant(self) -> Exact:
         """The factor C in front of `polynomial`. For at most one particle, it is the value."""
+        if len(self._state) < 2 and len(self._formulas) > 1:
+            total: Exact = exact_sum(formula.value_at_rest for formula in self._formulas)
+            return total
         form = self._formula.form
-        return Exact(form.constant if form.polynomial else Constant(form.constant.field.zero))
+        constant = form.constant if form.polynomial else Constant(form.constant.field.zero)
+        return named_exact(self._formula.operator, self._state, constant)
 
     def cosh_coefficients(self) -> dict[Any, Exact]:
         """The paper's a_ab^k by k, or its three-particle coefficients.
 
         For three particles a key holds the powers of cosh θ12, cosh θ13 and cosh θ23.
         """
-        found = cosh_coefficients(self._operator, self._particles)
-        return {k if len(k) > 1 else k[0]: Exact(c) for k, c in found.items()}
+        operator = self._formula.operator
+        return {
+            powers if len(powers) > 1 else powers[0]: named_exact(operator, self._state, value)
+            for powers, value in cosh_coefficients(operator, self._particles).items()
+        }
+
+    def cosh_table(self) -> Document:
+        """The `cosh_coefficients` as one factor and short ratios, under their formula."""
+        coefficients = cosh_coefficients(self._formula.operator, self._particles)
+        return Document(cosh_sheet(self._formula, coefficients))
 
     def steps(self) -> Steps:
         """The derivation: the ansatz, the equation at each pole and the kinematic kernel."""
-        return Steps(Derivation(self._operator.solver, self._state), self._formula, self._operator)
+        derivation = Derivation(single_part(self._name, self._parts).solver, self._state)
+        return Steps(derivation, self._formula)
 
     def verify(self) -> Verification:
         """Check every residue equation of this state, and of those it rests on, exactly."""
-        operator = self._operator
-        title = (
-            f"Equations of {operator.name} in {operator.model.name} for the state "
-            + operator.smatrix.describe(self._state)
-        )
-        return Verification(title, self._names, prove(operator.solver, self._state))
-
-    def _check_count(self, count: int) -> None:
-        if count != len(self._particles):
-            state = self._operator.smatrix.describe(self._particles)
-            raise InputError(
-                f"the state {state} takes one rapidity for each particle: "
-                f"{len(self._particles)}, not {count}"
-            )
+        state = self._names.smatrix.describe(self._state)
+        title = f"Equations of {self._name} in {self._names.model_name} for the state {state}"
+        return Verification(title, self._names, [prove(p.solver, self._state) for p in self._parts])
 
     def __call__(self, *rapidities: Any) -> Any:
         """The value, as an mpmath number correct to ``mp.dps``.
 
         A rapidity is a real or complex number, or text such as "0.9" or "2i*pi/3", which is exact.
         """
-        self._check_count(len(rapidities))
-        value = self._ball(rapidities, wanted_bits())
+        value = self._values.ball(rapidities, wanted_bits())
         return to_mpmath(value, real_if_possible=len(rapidities) < 2)
-
-    def _ball(self, rapidities: Any, bits: int) -> Any:
-        exact = [read_rapidity(theta, bits) for theta in rapidities]
-        return form_factor_value(self._operator, self._particles, exact, bits)
-
-    @cached_property
-    def _double(self) -> DoubleFormFactor:
-        return DoubleFormFactor(self._operator, self._state)
 
     def numpy(self, *rapidities: Any) -> Any:
         """The values in double precision, as a complex array. The arguments broadcast."""
-        self._check_count(len(rapidities))
-        arrays = [finite_array("a rapidity", theta, allow_complex=True) for theta in rapidities]
-        if any(np.abs(array).max(initial=0) > MAX_RAPIDITY for array in arrays):
-            raise LimitError(f"a rapidity may be at most {MAX_RAPIDITY:,} in size")
-        try:
-            shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        except ValueError:
-            shapes = ", ".join(str(array.shape) for array in arrays)
-            raise InputError(f"the shapes {shapes} do not broadcast together") from None
-        theta = np.array(np.broadcast_arrays(*arrays)).reshape(len(arrays), int(np.prod(shape)))
-        if self.unknowns <= MAX_NUMPY_UNKNOWNS:
-            values = self._double.values(self._particles, theta)
-        else:
-            values = np.full(theta.shape[1], np.nan, dtype=complex)
-        for point in np.flatnonzero(~np.isfinite(values)):
-            values[point] = to_complex(self._ball(theta[:, point].tolist(), 53))
-        return values.reshape(shape)[()]
+        return self._values.array(rapidities)
 
-    def _entries(self) -> list[Entry]:
-        return self._formula.entries()
+    def poles(self) -> list[Pole]:
+        """The poles with 0 < Im(θ_i − θ_j) ≤ π. One that the polynomial cancels is not listed."""
+        return list_poles(self._parts, self._particles)
+
+    def residue(self, pole: Pole) -> Any:
+        """The residue in θ_i at one of the `poles`, exactly.
+
+        It is an `Exact` number at a simple pole of a scalar's pair, and otherwise in SymPy.
+        """
+        return residue_at(self._formulas, pole)
+
+    def limit(self, place: int = 1, side: int = 1) -> Any:
+        """The limit as θ_place → side × ∞, exactly. Places count from 1.
+
+        It is an `Exact` number if it depends on no rapidity, and otherwise in SymPy.
+
+        >>> import symff
+        >>> sigma = symff.model("E8").operator("sigma")
+        >>> sigma.form_factor(1, 1).limit() == sigma.form_factor(1).constant ** 2
+        True
+        """
+        return limit_of(self._parts, self._particles, place, side)
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the two are one function of the rapidities, of the same particles."""
+        if not isinstance(other, FormFactor):
+            return NotImplemented
+        if (self._names.smatrix, self._particles) != (other._names.smatrix, other._particles):
+            return False
+        return are_one_function(self._parts, other._parts, self._state)
+
+    def __hash__(self) -> int:
+        return hash((self._names.smatrix, self._particles))
+
+    def _sheet(self) -> Sheet:
+        if len(self._formulas) == 1:
+            return self._formula.sheet()
+        whole = self._names.form_factor(self._name, self._particles)
+        terms = (self._names.form_factor(f.operator.name, self._particles) for f in self._formulas)
+        sheet = Sheet([Equation(whole, plus(terms))])
+        for formula in self._formulas:
+            sheet.extend(formula.sheet())
+        return sheet
 
     def _summary(self) -> str | None:
         if self.unknowns <= MAX_DISPLAYED_TERMS:
             return None
         return (
-            f"<form factor of {self._operator.name} in {self._operator.model.name} for "
+            f"<form factor of {self._name} in {self._names.model_name} for "
             f"{' '.join(self.particles)}, with {self.unknowns:,} unknowns; .text() writes it out>"
         )
 
     def as_expr(self) -> Any:
         """The whole form factor in SymPy, in the symbols theta_1, theta_2, …"""
-        return as_sympy(self._formula)
+        from symff.presentation.expressions import form_factor_expression
+
+        return sum(map(form_factor_expression, self._formulas))
 
     def mathematica(self) -> str:
         """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
-        return as_mathematica(self._formula, self._operator.model.name)
+        return as_mathematica(self._formula)
 
     def json(self) -> str:
         """The exact result, in the format that `symff.load_form_factor` reads."""
-        return to_json(self._operator, self._particles)
+        return to_json(single_part(self._name, self._parts), self._particles)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `json()` to a file, whole or not at all."""
@@ -190,5 +212,9 @@ def decimal_value(
     form_factor: FormFactor, rapidities: Sequence[Any], digits: int
 ) -> tuple[str, str]:
     """The real and imaginary parts as text, whatever mpmath's precision is."""
-    form_factor._check_count(len(rapidities))
-    return decimal_parts(form_factor._ball(rapidities, bits_for(digits + 5)), digits)
+    return decimal_parts(form_factor._values.ball(rapidities, bits_for(digits + 5)), digits)
+
+
+def plain_sympy(form_factor: FormFactor) -> str:
+    """As text that SymPy reads, given the functions of `symff.expressions`."""
+    return as_sympy_text(form_factor._formula)

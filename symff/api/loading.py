@@ -58,4 +58,6 @@ def define_model(
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and its model."""
     operator, particles = read_saved(path_of(path))
-    return FormFactor(Operator(Model(operator.model), operator), operator, particles)
+    return Operator(Model(operator.model), operator).form_factor(
+        *(operator.smatrix.labels[a] for a in particles)
+    )

@@ -7,14 +7,24 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symff.api.arguments import Label, expect, real_number, species_of
+from symff.api.arguments import (
+    Label,
+    expect,
+    is_array,
+    is_symbolic,
+    rapidity_array,
+    real_number,
+    species_of,
+)
 from symff.api.display import Tabulated
 from symff.api.exact import Exact, read_exact, read_parameter
+from symff.api.labelled import ByLabel
 from symff.api.operator import Operator
 from symff.api.space import OperatorSpace
+from symff.axioms.exchange import minimal_form_factor
 from symff.errors import InputError
+from symff.evaluation.normalised import NormalisedProduct
 from symff.evaluation.precision import to_mpmath, wanted_bits
-from symff.evaluation.products import product_value
 from symff.io.model_file import model_to_toml
 from symff.io.rapidities import read_rapidity
 from symff.models.definition import (
@@ -24,7 +34,9 @@ from symff.operators.given import clustering_operator
 from symff.operators.named import NamedOperators
 from symff.operators.space import operator_space
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
+from symff.presentation.names import Names, spelled_out
 from symff.presentation.tables import Table
+from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.special.constants import Constant
 from symff.special.from_sympy import sympy_float
@@ -63,13 +75,15 @@ class Model(Tabulated):
     def masses(self) -> dict[str, Exact]:
         """The mass of each particle."""
         masses = (Exact(Constant(mass)) for mass in self._smatrix.masses)
-        return dict(zip(self.particles, masses, strict=True))
+        return ByLabel(zip(self.particles, masses, strict=True))
 
     @property
     def charges(self) -> dict[str, tuple[Fraction, ...]]:
         """Each particle's charge q under each cyclic symmetry, which acts as e^{2πiq}."""
         factors = self._smatrix.symmetry.factors
-        return {label: tuple(q[a] for _, q in factors) for a, label in enumerate(self.particles)}
+        return ByLabel(
+            (label, tuple(q[a] for _, q in factors)) for a, label in enumerate(self.particles)
+        )
 
     def antiparticle(self, particle: Label) -> str:
         """The label of the conjugate particle."""
@@ -77,10 +91,27 @@ class Model(Tabulated):
         return self.particles[self._smatrix.antiparticles[a]]
 
     def s_matrix(self, a: Label, b: Label, theta: Any) -> Any:
-        """S_ab(θ), as an mpmath number correct to ``mp.dps``."""
+        """S_ab(θ): correct to ``mp.dps`` for a number, in doubles for an array, and in SymPy for
+        a symbol."""
         amplitudes, pair = self._smatrix.amplitudes, species_of(self._smatrix, (a, b))
         product, name = amplitudes.table[pair[0]][pair[1]], amplitudes.name(*pair)
-        return to_mpmath(product_value(product, read_rapidity(theta), wanted_bits(), name))
+        if is_symbolic(theta):
+            from symff.presentation.expressions import amplitude_expression
+
+            return amplitude_expression(product, theta)
+        return _evaluated(NormalisedProduct(product, None), theta, name)
+
+    def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
+        """The paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
+        pair, anchor = species_of(self._smatrix, (a, b)), self._smatrix.divisions
+        product = minimal_form_factor(self._smatrix, *pair)
+        symbol = Names(self._definition).with_particles("F", sorted(pair))
+        symbol = Symbol("", symbol.text.replace("F", "Fmin", 1), symbol.latex + r"^{\min}")
+        if is_symbolic(theta):
+            from symff.presentation.expressions import named_function
+
+            return named_function(symbol, product, anchor)(theta)
+        return _evaluated(NormalisedProduct(product, anchor), theta, symbol.text)
 
     def bound_states(self, a: Label, b: Label) -> list[BoundState]:
         """The fusions of a pair, by increasing angle."""
@@ -119,17 +150,20 @@ class Model(Tabulated):
         return model_to_toml(self._definition)
 
     def operator(self, name: str) -> Operator:
-        """One of `operators`; the case of the name does not matter."""
-        wanted = expect("an operator's name", name, str).strip().lower()
-        for known in self._definition.operators:
-            if wanted in (known.lower(), known.lower().replace("_", "-")):
-                if known not in self._operators:
-                    self._operators.setdefault(known, Operator(self, self._named[known]))
-                return self._operators[known]
-        raise InputError(
-            f"unknown operator {shown(name, 40)}; "
-            f"the operators of {self.name} are {', '.join(self.operators)}"
-        )
+        """One of `operators`. Case matters only between two names that differ in nothing else,
+        and "σ′" will do for sigma_prime."""
+        wanted = expect("an operator's name", name, str).strip()
+        spellings = {wanted.lower(), wanted.lower().replace("-", "_"), spelled_out(wanted).lower()}
+        alike = [known for known in self.operators if known.lower() in spellings]
+        if not alike:
+            raise InputError(
+                f"unknown operator {shown(name, 40)}; "
+                f"the operators of {self.name} are {', '.join(self.operators)}"
+            )
+        known = wanted if wanted in alike else alike[0]
+        if known not in self._operators:
+            self._operators.setdefault(known, Operator(self, self._named[known]))
+        return self._operators[known]
 
     def operator_space(
         self,
@@ -175,3 +209,11 @@ class Model(Tabulated):
 def definition_of(value: Any) -> Definition:
     """What stands behind an argument that must be a `Model`."""
     return expect("the model", value, Model)._definition
+
+
+def _evaluated(function: NormalisedProduct, theta: Any, name: str) -> Any:
+    if is_array(theta):
+        return function.array(rapidity_array(theta), read_rapidity, name)
+    value = function.ball(read_rapidity(theta), wanted_bits(), name)
+    assert value is not None  # only a derivative can be in doubt
+    return to_mpmath(value)

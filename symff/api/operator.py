@@ -6,11 +6,13 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from symff.api.arguments import Label, expect, species_of
-from symff.api.exact import Exact
+from symff.api.exact import Exact, read_parameter
 from symff.api.form_factor import FormFactor
 from symff.api.tower import Tower
 from symff.errors import InputError, LimitError
 from symff.operators.operator import LocalOperator
+from symff.operators.superposition import Parts, single_part, superposed
+from symff.presentation.names import operator_symbol
 from symff.presentation.tower import tower_particles
 from symff.runtime.integers import shown
 from symff.solvers.planning import MAX_PARTICLES
@@ -19,24 +21,65 @@ if TYPE_CHECKING:
     import symff  # only to name the model's type; no member of it is used here
 
 
+MAX_NAME = 40  # characters, past which a combination of operators is just called O
+
+
 class Operator:
     """A scalar operator of a model, from `Model.operator` or an `OperatorSpace`.
 
-    `dimension` is its conformal weight Δ, or None where that is not known.
+    `dimension` is its conformal weight Δ, or None where that is not known. Operators of one
+    sector add, and multiply by exact numbers.
     """
 
-    def __init__(self, model: symff.Model, operator: LocalOperator) -> None:
-        self.model, self.name, self.dimension = model, operator.name, operator.weight
-        self._operator = operator
+    def __init__(self, model: symff.Model, *parts: LocalOperator, name: str | None = None) -> None:
+        self.model, self.name = model, parts[0].name if name is None else name
+        weights = {part.weight for part in parts}
+        self.dimension = weights.pop() if len(weights) == 1 else None
+        self._parts = parts if len(parts) > 1 else (parts[0].changed(name=self.name),)
+
+    def __add__(self, other: Any) -> Operator:
+        if isinstance(other, int) and other == 0:  # as `sum` begins
+            return self
+        if not isinstance(other, Operator):
+            return NotImplemented
+        name = _short(f"{_symbol(self)} + {_symbol(other)}".replace("+ −", "− "))
+        return Operator(self.model, *superposed(self._parts + other._parts), name=name)
+
+    __radd__ = __add__
+
+    def __mul__(self, number: Any) -> Operator:
+        if isinstance(number, Operator):
+            return NotImplemented
+        factor = read_parameter(self._parts[0].ansatz.field, number)
+        text = {"1": "", "−1": "−"}.get(repr(Exact(factor)), f"{Exact(factor)!r} ")
+        is_sum = " + " in self.name or " − " in self.name
+        if " + " in text or " − " in text:
+            text = f"({text.strip()}) "
+        name = _short(text + (f"({_symbol(self)})" if is_sum else _symbol(self)))
+        parts = [part.changed(factor=part.factor * factor) for part in self._parts]
+        return Operator(self.model, *parts, name=name)
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Operator:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Operator:
+        return self + -other if isinstance(other, Operator) else NotImplemented
+
+    def __truediv__(self, number: Any) -> Operator:
+        return self * Exact(read_parameter(self._parts[0].ansatz.field, number) ** -1)
 
     def __repr__(self) -> str:
         weight = "" if self.dimension is None else f", Δ = {self.dimension}"
-        return f"<operator {self.name} of {self._operator.model.name}{weight}>"
+        return f"<operator {self.name} of {self._parts[0].model.name}{weight}>"
 
     def form_factor(self, *particles: Label) -> FormFactor:
         """The form factor of these particles, in this order. None gives the vacuum value."""
         _check_length(len(particles))
-        return FormFactor(self, self._operator, species_of(self._operator.smatrix, particles))
+        return FormFactor(
+            self, self.name, self._parts, species_of(self._parts[0].smatrix, particles)
+        )
 
     @property
     def vacuum_value(self) -> Exact:
@@ -48,12 +91,27 @@ class Operator:
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"a tower needs a positive whole number of particles, not {shown(n)}")
         _check_length(n)
-        return Tower(self._operator, tower_particles(self._operator.smatrix, int(n)))
+        operator = single_part(self.name, self._parts)
+        return Tower(operator, tower_particles(operator.smatrix, int(n)))
 
 
-def operator_of(value: Any, role: str = "the operator") -> LocalOperator:
+def _symbol(operator: Operator) -> str:
+    return operator_symbol(operator.name).text
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= MAX_NAME else "O"
+
+
+def parts_of(value: Any, role: str = "the operator") -> Parts:
     """What stands behind an argument that must be an `Operator`."""
-    return expect(role, value, Operator)._operator
+    return expect(role, value, Operator)._parts
+
+
+def operator_of(value: Any) -> LocalOperator:
+    """The same, where a sum of several parts will not do."""
+    parts = parts_of(value)
+    return single_part(value.name, parts)
 
 
 def _check_length(count: int) -> None:

@@ -1,8 +1,9 @@
 """First-order perturbation theory."""
 
 from symff.api.arguments import Label, species_of
-from symff.api.exact import ExactComplex, ExactFloat, with_closed_form
-from symff.api.operator import Operator, operator_of
+from symff.api.exact import ExactComplex, ExactFloat, exact_sum, with_closed_form
+from symff.api.labelled import ByLabel
+from symff.api.operator import Operator, parts_of
 from symff.observables.perturbation import mass_squared_shift, partial_widths
 
 
@@ -13,13 +14,14 @@ def mass_shift(operator: Operator, particle: Label) -> ExactFloat | ExactComplex
     >>> symff.mass_shift(symff.model("E7").operator("Theta"), 1).exact
     4π
     """
-    local = operator_of(operator)
-    return with_closed_form(mass_squared_shift(local, *species_of(local.smatrix, [particle])))
+    parts = parts_of(operator)
+    [a] = species_of(parts[0].smatrix, [particle])
+    return with_closed_form(exact_sum(mass_squared_shift(part, a) for part in parts))
 
 
 def decay_widths(operator: Operator, particle: Label) -> dict[tuple[str, str], float]:
     """Γ/g² for each decay into two particles that energy and symmetry allow under g ∫ O."""
-    local = operator_of(operator)
-    widths = partial_widths(local, *species_of(local.smatrix, [particle]))
-    labels = local.smatrix.labels
-    return {(labels[a], labels[b]): width for (a, b), width in widths.items()}
+    parts = parts_of(operator)
+    widths = partial_widths(parts, *species_of(parts[0].smatrix, [particle]))
+    labels = parts[0].smatrix.labels
+    return ByLabel(((labels[a], labels[b]), width) for (a, b), width in widths.items())

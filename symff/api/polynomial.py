@@ -13,10 +13,10 @@ from symff.api.substitution import evaluate_over
 from symff.axioms.states import by_species
 from symff.domains.domain import Domain, T
 from symff.errors import InputError
-from symff.presentation.formulas import product_tree
-from symff.presentation.layout import Entry, Equation
 from symff.presentation.names import Names
-from symff.presentation.tree import Node, Symbol
+from symff.presentation.polynomials import product_tree
+from symff.presentation.sheet import Equation, Sheet
+from symff.presentation.tree import Node, letter
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaPolynomial
 
@@ -32,7 +32,7 @@ class Polynomial(Typeset):
         self, name: str, names: Names, particles: Sequence[int], factors: Sequence[SigmaPolynomial]
     ) -> None:
         self._name, self._particles, self._factors = name, particles, factors
-        self._sigmas = names.sigmas(tuple(sorted(particles)))
+        self._sigmas = names.variables(particles)
 
     @cached_property
     def _expanded(self) -> SigmaPolynomial:
@@ -41,8 +41,8 @@ class Polynomial(Typeset):
     def _tree(self) -> Node:
         return product_tree(self._sigmas, self._factors)
 
-    def _entries(self) -> list[Entry]:
-        return [Equation(Symbol(self._name, self._name, self._name), self._tree())]
+    def _sheet(self) -> Sheet:
+        return Sheet([Equation(letter(self._name), self._tree())])
 
     def _summary(self) -> str | None:
         size = len(self._factors[-1].terms)

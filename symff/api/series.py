@@ -6,16 +6,15 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symff.api.arguments import path_of
 from symff.api.display import Tabulated
+from symff.api.drawing import drawn
+from symff.api.labelled import ByLabel
 from symff.presentation.names import Names
 from symff.presentation.tables import Cell, Table, measured, numeric
-from symff.runtime.files import check_destination
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,6 +41,7 @@ class Heading:
     names: Names
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    axes: tuple[str, str] = ("", "")  # the labels of a plot, for Matplotlib to typeset
 
 
 def _json_value(value: Any) -> Any:
@@ -63,9 +63,10 @@ class Series(Tabulated):
         self, heading: Heading, terms: dict[tuple[int, ...], Term], exact: Any = None
     ) -> None:
         title, names = heading.title, heading.names
+        self._names, self._axis_labels = names, heading.axes
         self._notes, self.warnings = heading.notes, heading.warnings
         self._title, self._states = title, [names.state(state) for state in terms]
-        self.terms = {tuple(names.labels[a] for a in state): term for state, term in terms.items()}
+        self.terms = ByLabel((tuple(names.labels[a] for a in s), term) for s, term in terms.items())
         self.exact = exact
         self.total: Any = sum(term.value for term in terms.values())
         self.error: Any = sum(term.error for term in terms.values())
@@ -122,24 +123,19 @@ class Series(Tabulated):
         }
         return json.dumps(content, indent=1, default=_json_value) + "\n"
 
-    def _figure(self) -> Figure:
+    def _draw(self, axes: Any) -> None:
         from symff.presentation import plots
 
         values, errors = np.array([(term.value, term.error) for term in self.terms.values()]).T
         exact = None if self.exact is None else float(self.exact)
-        return plots.convergence(
-            self._title, [s.text for s in self._states], values, errors.real, exact
-        )
+        plots.convergence(axes, self._states, values, errors.real, exact)
 
-    def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """A Matplotlib figure, also saved if given a path that ends in .pdf, .png, .svg or .eps."""
-        from symff.presentation.plots import save_plot
+    def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Figure:
+        """A Matplotlib figure: a new one, or that of the axes `ax`, which it draws on.
 
-        if path is not None:
-            check_destination(path_of(path))
-        figure = self._figure()
-        if path is not None:
-            save_plot(figure, Path(path))
+        It is also saved if given a path that ends in .pdf, .png, .svg or .eps.
+        """
+        figure: Figure = drawn(self._title, self._draw, path, ax)
         return figure
 
 
@@ -149,9 +145,9 @@ class _Sampled(Series):
     _points: Any
     _axis: str
 
-    def _curves(self) -> list[tuple[str, Any]]:
+    def _curves(self) -> list[tuple[Cell, Any]]:
         pairs = zip(self._states, self.terms.values(), strict=True)
-        return [(state.text, np.ravel(term.value)) for state, term in pairs]
+        return [(state, np.ravel(term.value)) for state, term in pairs]
 
     def _columns(self) -> list[tuple[str, Any]]:
         return []
@@ -182,7 +178,7 @@ class _Sampled(Series):
     def _csv_table(self) -> Table:
         curves = self._curves()
         rows = [[*row, *(numeric(v[k]) for _, v in curves)] for k, row in enumerate(self._rows())]
-        return Table("", [*self._header(), *(name for name, _ in curves)], rows)
+        return Table("", [*self._header(), *(state.text for state, _ in curves)], rows)
 
     def _extra_json(self) -> dict[str, Any]:
         return {self._axis: self._points, **dict(self._columns())}
@@ -197,10 +193,10 @@ class Correlator(_Sampled):
         super().__init__(heading, terms)
         self.r = self._points = r
 
-    def _figure(self) -> Figure:
+    def _draw(self, axes: Any) -> None:
         from symff.presentation import plots
 
-        return plots.partial_sums(self._title, np.ravel(self.r), self._curves(), "distance $r$")
+        plots.partial_sums(axes, np.ravel(self.r), self._curves(), self._axis_labels)
 
 
 @dataclass(frozen=True)
@@ -262,9 +258,12 @@ class Spectrum(_Sampled):
         peaks = [dict(zip(keys, row, strict=True)) for row in self._peak_rows()]
         return {**super()._extra_json(), "peaks": peaks}
 
-    def _figure(self) -> Figure:
+    def _draw(self, axes: Any) -> None:
         from symff.presentation import plots
 
         whole = None if self.with_peaks is None else np.ravel(self.with_peaks)
-        omega, curves = np.ravel(self.omega), self._curves()
-        return plots.spectrum(self._title, omega, curves, self._peak_rows(), whole, r"$\omega$")
+        peaks = [
+            (self._names.state([self._names.labels.index(label)]), peak.energy, peak.weight)
+            for label, peak in self.peaks.items()
+        ]
+        plots.spectrum(axes, np.ravel(self.omega), self._curves(), peaks, whole, self._axis_labels)

@@ -92,5 +92,6 @@ class OperatorSpace:
         if true_values or any(constant.in_field() is None for constant in constants):
             states = self._light.parameters.values()
             constants = [c / self._unit(state) for c, state in zip(constants, states, strict=True)]
-        operator = operator_with_values(self._definition, self._light, constants)
-        return Operator(self.model, operator.changed(name=name))
+        parts = operator_with_values(self._definition, self._light, constants)
+        named = (part.changed(name=f"{name}{k + 1}") for k, part in enumerate(parts))
+        return Operator(self.model, *named, name=name)

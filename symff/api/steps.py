@@ -5,18 +5,18 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from symff.api.display import Typeset, entries_of
+from symff.api.display import Typeset, sheet_of
 from symff.api.exact import Exact
 from symff.api.polynomial import Polynomial
 from symff.axioms.relation import Relation
 from symff.domains.linear import CONSTANT
-from symff.operators.operator import LocalOperator
 from symff.presentation.conventions import pair_constant
-from symff.presentation.formulas import Formula, linear_tree, monomial_tree, polynomial_tree
-from symff.presentation.layout import Entry, Equation, Remark
+from symff.presentation.formulas import Formula
 from symff.presentation.names import indexed
+from symff.presentation.polynomials import linear_tree, monomial_tree, polynomial_tree
 from symff.presentation.printing import escape_latex
-from symff.presentation.tree import Node, Symbol, number, plus, times
+from symff.presentation.sheet import Equation, Remark, Sheet
+from symff.presentation.tree import Node, Symbol, letter, number, plus, times
 from symff.solvers.by_hand import Derivation
 from symff.special.constants import Constant
 
@@ -46,8 +46,8 @@ class Equations(Typeset):
     def __len__(self) -> int:
         return len(self._solved)
 
-    def _entries(self) -> list[Entry]:
-        return [_heading(self._title), *(Equation(*item) for item in self._solved.items())]
+    def _sheet(self) -> Sheet:
+        return Sheet([_heading(self._title), *(Equation(*item) for item in self._solved.items())])
 
     def as_exprs(self) -> list[Any]:
         """The equations in SymPy."""
@@ -62,16 +62,16 @@ class Steps(Typeset):
     The ansatz is for the polynomial Q, or for the factor P that multiplies the momentum in Θ.
     """
 
-    def __init__(self, derivation: Derivation, formula: Formula, operator: LocalOperator) -> None:
+    def __init__(self, derivation: Derivation, formula: Formula) -> None:
         self._derivation, self._formula = derivation, formula
         self._unknowns = [indexed("c", "c", "c", k + 1) for k in range(len(derivation.monomials))]
         self._letter = "P" if formula.form.momentum else "Q"
-        raw = pair_constant(operator, derivation.state)
+        raw = pair_constant(formula.operator, derivation.state)
         # The printed polynomial is the solver's, times this.
         self._scale = (raw / formula.form.constant).to_field() if raw else raw.value
 
     def _ansatz(self) -> Node:
-        monomials = (monomial_tree(self._formula.sigmas, m) for m in self._derivation.monomials)
+        monomials = (monomial_tree(self._formula.variables, m) for m in self._derivation.monomials)
         return plus(map(times, self._unknowns, monomials))
 
     @property
@@ -90,7 +90,7 @@ class Steps(Typeset):
         return [self._at_pole(relation) for relation in self._derivation.relations]
 
     def _at_pole(self, relation: Relation) -> Equations:
-        smatrix, solved = self._formula.smatrix, {}
+        smatrix, solved = self._formula.operator.smatrix, {}
         for unknown, form in sorted(self._derivation.solved([relation]).solved.items()):
             solved[self._unknowns[unknown]] = linear_tree(
                 (weight * self._scale, number(1)) if v == CONSTANT else (weight, self._unknowns[v])
@@ -115,16 +115,21 @@ class Steps(Typeset):
         values = (Exact(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
         return dict(zip(self.unknowns, values, strict=True))
 
-    def _entries(self) -> list[Entry]:
-        formula, letter = self._formula, Symbol(*[self._letter] * 3)
+    def _sheet(self) -> Sheet:
+        formula = self._formula
         if not self._unknowns or len(formula.particles) < 2:
-            return formula.entries()
-        return [
-            Remark("The ansatz:", "The ansatz:"),
-            *formula.entries(self._ansatz()),
-            *(entry for equations in self.equations for entry in entries_of(equations)),
-            _heading(f"The kinematic equations leave a kernel of dimension {len(self.kernel)}."),
-            *(entry for vector in self.kernel for entry in entries_of(vector)),
-            _heading("The solution:"),
-            Equation(letter, polynomial_tree(formula.sigmas, formula.form.polynomial)),
-        ]
+            return formula.sheet()
+        sheet = Sheet([Remark.plain("The ansatz:")])
+        sheet.extend(formula.in_full(polynomial=self._ansatz()))
+        for equations in self.equations:
+            sheet.extend(sheet_of(equations))
+        dimension = len(self.kernel)
+        sheet.entries.append(
+            _heading(f"The kinematic equations leave a kernel of dimension {dimension}.")
+        )
+        for vector in self.kernel:
+            sheet.extend(sheet_of(vector))
+        solution = polynomial_tree(formula.variables, formula.form.polynomial)
+        sheet.entries += [_heading("The solution:"), Equation(letter(self._letter), solution)]
+        sheet.entries.append(Remark("", ""))
+        return sheet

@@ -11,7 +11,7 @@ from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.domain import Domain, ExactField
 from symff.errors import InputError
 from symff.io.numbers import read_formula
-from symff.presentation.formulas import polynomial_tree
+from symff.presentation.polynomials import polynomial_tree
 from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.special.constants import Constant

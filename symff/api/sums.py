@@ -6,22 +6,24 @@ invariant mass. `up_to` keeps the channels whose threshold is at most that many 
 1e-8 for three, 2e-5 for four and 3e-3 beyond.
 """
 
+from collections.abc import Sequence
 from math import gamma, hypot, pi
 from typing import Any
 
 import numpy as np
 
 from symff.api.arguments import expect, real_number, sample_points
-from symff.api.exact import constant_of, with_closed_form
+from symff.api.exact import Exact, with_closed_form
+from symff.api.labelled import ByLabel
 from symff.api.model import Model
-from symff.api.operator import Operator, operator_of
+from symff.api.operator import Operator, parts_of
 from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
+from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError, LimitError
-from symff.observables.channels import THRESHOLD_ROUNDING
+from symff.observables.channels import Channel
 from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
-from symff.operators.operator import LocalOperator
 from symff.presentation.model_tables import BULK_ENERGY_NOTE
 
 MIN_DISTANCE, MAX_DISTANCE = 1e-8, 1e6
@@ -59,7 +61,7 @@ def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = Non
             "it needs a finite U and a nonzero `dimension`"
         )
     summation = Summation.of(model.operator("Theta"), None, up_to, tolerance)
-    scale, exact = 1 / (4 * pi * dimension), with_closed_form(constant_of(energy))
+    scale, exact = 1 / (4 * pi * dimension), with_closed_form(energy)
     return summation.moment("Bulk energy U", 0, scale, exact, BULK_ENERGY_NOTE)
 
 
@@ -67,15 +69,18 @@ def delta_sum_rule(
     operator: Operator, up_to: float = 5, *, tolerance: float | None = None
 ) -> Series:
     """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
-    local = operator_of(operator)
-    vacuum = local.constant_value(())
-    if not vacuum:
+    parts = parts_of(operator)
+    vacua = [value for part in parts if (value := part.constant_value(()))]
+    if not vacua:
         raise InputError(
             f"the Δ sum rule does not apply to {operator.name}: it needs a nonzero vacuum value"
         )
-    theta = operator_of(operator.model.operator("Theta"))
-    summation = Summation(theta, local.changed(factor=local.factor / vacuum), up_to, tolerance)
-    return summation.moment(f"Weight Δ of {summation.symbols[1]}", 0, -1, local.weight)
+    # Dividing by one part's vacuum value exactly lets a real sum be known as real.
+    divided = tuple(part.changed(factor=part.factor / vacua[0]) for part in parts)
+    rest = sum(Exact(vacuum / vacua[0]) * 1.0 for vacuum in vacua)
+    theta = parts_of(operator.model.operator("Theta"))
+    summation = Summation(theta, divided, ["Theta", operator.name], up_to, tolerance)
+    return summation.moment(f"Weight Δ of {summation.symbols[1]}", 0, -1 / rest, operator.dimension)
 
 
 def moment(
@@ -117,12 +122,15 @@ def correlator(
     if scaled.min() < MIN_DISTANCE or scaled.max() > MAX_DISTANCE:
         raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
     summation = Summation.of(operator, other, up_to, tolerance)
-    scale = mass ** (summation.first.mass_power + summation.second.mass_power)
+
+    def scale(channel: Channel) -> float:
+        return float(mass**channel.mass_power)
+
     terms = summation.terms(bessel_kernel(scaled), summation.channels, scale, distances.shape, mass)
     title = "⟨{}(r) {}(0)⟩".format(*summation.symbols)
-    return Correlator(
-        summation.heading(title, after=f", with m = {mass:.6g}"), terms, distances[()]
-    )
+    axes = "distance $mr$" if mass == 1 else "distance $r$", "connected correlator $G(r)$"
+    heading = summation.heading(title, after=f", with m = {mass:.6g}", axes=axes)
+    return Correlator(heading, terms, distances[()])
 
 
 def structure_factor(
@@ -149,32 +157,36 @@ def structure_factor(
         raise LimitError(f"omega and q may be at most {MAX_FREQUENCY:g} lightest masses in size")
     shape = _line_shape(lorentzian, gaussian, mass, float(np.ptp(scaled)))
     summation = Summation.of(operator, other, up_to, tolerance)
-    channels, labels = summation.channels, summation.first.smatrix.labels
+    channels, labels = summation.channels, summation.model.smatrix.labels
     highest = np.sqrt(max(max(scaled.max(), 0) ** 2 - momentum**2, 0))
     if highest > summation.up_to + THRESHOLD_ROUNDING:
         summation.warn(
             f"S is incomplete where √(ω² − q²) is above up_to = {summation.up_to:g} masses, and "
             f"these frequencies reach {highest:.6g}"
         )
-    peaks, broadened = {}, np.zeros(frequencies.shape)
+    peaks, broadened = ByLabel[str, Peak](), np.zeros(frequencies.shape)
     for channel in channels:
         if len(channel.state) == 1 and not channel.vanishes:
             energy = hypot(channel.threshold, momentum)
             weight = (2 * pi) ** 2 * channel.one_particle_weight() / energy
-            peaks[labels[channel.state[0]]] = Peak(energy * mass, weight * mass)
+            label = labels[channel.state[0]]
+            peaks[label] = Peak(energy * mass, peaks.get(label, Peak(0, 0)).weight + weight * mass)
             if shape is not None:
                 broadened = broadened + weight * shape(frequencies / mass - energy)
     longer = [channel for channel in channels if len(channel.state) > 1]
-    terms = summation.terms(continuum(scaled, momentum, shape), longer, 1, frequencies.shape, mass)
-    title = "Structure factor of ⟨{} {}⟩ at q = {:g}".format(*summation.symbols, momentum * mass)
-    notes = [] if mass == 1 else [_mass_note(summation.first, summation.second)]
-    heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}")
+    terms = summation.terms(
+        continuum(scaled, momentum, shape), longer, lambda _: 1, frequencies.shape, mass
+    )
+    title = f"Structure factor of ⟨{' '.join(summation.symbols)}⟩ at q = {momentum * mass:g}"
+    notes = [] if mass == 1 else [_mass_note(channels)]
+    axes = r"frequency $\omega/m$" if mass == 1 else r"frequency $\omega$", r"$m^2 S(\omega, q)$"
+    heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
     return Spectrum(heading, terms, frequencies[()], peaks, broadened[()] if shape else None)
 
 
-def _mass_note(first: LocalOperator, second: LocalOperator) -> str:
+def _mass_note(channels: Sequence[Channel]) -> str:
     note = "The values and the weights are those of m²S, which has no dimension"
-    return note + (", with Θ in units of m²." if first.mass_power or second.mass_power else ".")
+    return note + (", with Θ in units of m²." if any(c.mass_power for c in channels) else ".")
 
 
 def _line_shape(

@@ -3,17 +3,17 @@
 from typing import Any
 
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
-from symff.api.exact import Exact
+from symff.api.exact import named_exact
 from symff.api.polynomial import Polynomial, product_value_at
 from symff.api.substitution import Expression, evaluate_over
 from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.presentation.formulas import Formula
-from symff.presentation.layout import Entry
 from symff.presentation.names import Names
+from symff.presentation.sheet import Sheet
 from symff.presentation.tower import recursion_factor, tower_form
-from symff.presentation.tree import Symbol
+from symff.presentation.tree import letter
 
 
 class Tower(Typeset):
@@ -32,9 +32,9 @@ class Tower(Typeset):
 
     def __init__(self, operator: LocalOperator, particles: tuple[int, ...]) -> None:
         form, names = tower_form(operator, tuple(sorted(particles))), Names(operator.model)
-        self._operator, self._formula = operator, Formula(names, operator.name, particles, form)
+        self._operator, self._formula = operator, Formula(operator, particles, form)
         self.particles = tuple(names.labels[a] for a in particles)
-        self.H = Exact(form.constant)
+        self.H = named_exact(operator, self._formula.state, form.constant)
         self.Q = Polynomial("Q", names, particles, form.factors)
         self.P = Polynomial("P", names, particles, [form.polynomial])
 
@@ -62,8 +62,8 @@ class Tower(Typeset):
         """What the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
         return self._apply(self._right_side, x, xs)
 
-    def _entries(self) -> list[Entry]:
-        return self._formula.entries(constant=Symbol("H", "H", "H"))
+    def _sheet(self) -> Sheet:
+        return self._formula.in_full(letter("H"))
 
     def _summary(self) -> str | None:
         if len(self.P) <= MAX_DISPLAYED_TERMS:

@@ -2,9 +2,11 @@
 
 import json
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from symff.api.display import Tabulated
+from symff.api.labelled import ByLabel
 from symff.presentation.names import Names
 from symff.presentation.tables import Cell, Table
 from symff.scattering.smatrix import State
@@ -47,15 +49,13 @@ class Verification(Tabulated):
     True
     """
 
-    def __init__(self, title: str, names: Names, proof: Proof) -> None:
+    def __init__(self, title: str, names: Names, proofs: Sequence[Proof]) -> None:
+        bases = {s: b for p in proofs for s, b in p.bases.items() if b.left_open}
+        proof = Proof(bases, [check for part in proofs for check in part.checks])
         self._title, self._names, self._proof = title, names, proof
         self.proved = proof.is_complete
         self.equations = [self._labelled(check) for check in proof.checks]
-        self.left_open = {
-            self._labels(state): basis.left_open
-            for state, basis in proof.bases.items()
-            if basis.left_open
-        }
+        self.left_open = ByLabel((self._labels(s), basis.left_open) for s, basis in bases.items())
 
     def __bool__(self) -> bool:
         return self.proved

@@ -1,7 +1,7 @@
 """States of several particles."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import TypeVar
@@ -34,3 +34,14 @@ def without(state: State, species: int) -> State:
     """The state with one particle of this species fewer."""
     position = state.index(species)
     return state[:position] + state[position + 1 :]
+
+
+THRESHOLD_ROUNDING = 1e-9  # by which a channel may exceed up_to and still be kept
+
+
+def states_up_to(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State]:
+    """Every state up to this threshold that extends `start`."""
+    for a in smatrix.species[start[-1] if start else 0 :]:
+        if smatrix.threshold((*start, a)) <= up_to + THRESHOLD_ROUNDING:
+            yield (*start, a)
+            yield from states_up_to(smatrix, up_to, (*start, a))

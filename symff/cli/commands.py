@@ -11,13 +11,14 @@ import numpy as np
 import symff
 from symff.api.arguments import MAX_POINTS, real_number
 from symff.api.display import tables_of
-from symff.api.form_factor import decimal_value
+from symff.api.form_factor import decimal_value, plain_sympy
 from symff.api.model import definition_of
-from symff.cli.reports import Report, cosh_report, perturbation_report, space_report
+from symff.cli.reports import Report, perturbation_report, space_report
 from symff.errors import InputError, LimitError
 from symff.evaluation.precision import MAX_DIGITS
 from symff.models.catalogue import ALIASES, FAMILIES
 from symff.presentation.model_tables import coupling_table
+from symff.presentation.scales import WIDE_RANGE
 from symff.presentation.tables import Table
 from symff.runtime import cache as disk
 
@@ -61,14 +62,14 @@ def _form_factor(options: Namespace) -> symff.FormFactor:
 
 def _render(result: Any, options: Namespace) -> str:
     if options.format == "latex":
-        return str(result.latex(standalone=True))
-    method = {"toml": "to_toml", "sympy": "as_expr"}.get(options.format, options.format)
+        return str(result.latex(standalone=not options.bare, bare=options.bare))
+    if options.format == "text":
+        return str(result.text(bare=options.bare))
+    if options.format == "sympy" and isinstance(result, symff.FormFactor):
+        return plain_sympy(result)
+    method = "to_toml" if options.format == "toml" else options.format
     if not hasattr(result, method):
         raise InputError(f"this output has no {options.format} form; use text or latex")
-    if options.format == "sympy":
-        from symff.presentation.to_sympy import sympy_text
-
-        return sympy_text(result.as_expr())
     return str(getattr(result, method)())
 
 
@@ -100,10 +101,11 @@ def operators(options: Namespace) -> Output:
 
 
 def derive(options: Namespace) -> Output:
-    form_factor = _form_factor(options)
-    if options.cosh:
-        return Output(_render(cosh_report(form_factor), options))
-    return Output(_render(form_factor.steps() if options.steps else form_factor, options))
+    first = _form_factor(options)
+    results: list[Any] = [first, *(first.operator.form_factor(*_labels(s)) for s in options.also)]
+    if options.cosh or options.steps:
+        results = [F.cosh_table() if options.cosh else F.steps() for F in results]
+    return Output(_render(symff.document(*results) if options.also else results[0], options))
 
 
 def verify(options: Namespace) -> Output:
@@ -160,7 +162,10 @@ def sumrule(options: Namespace) -> Output:
     return Output(_render(series, options), series)
 
 
-def _grid(options: Namespace, low: float, high: float, points: int) -> Any:
+def _grid(
+    options: Namespace, low: float, high: float, points: int, *, may_be_logarithmic: bool = False
+) -> Any:
+    """The listed values, or an even grid: even in the logarithm if a plot's axis will be."""
     if options.at is not None:
         if options.points is not None:
             raise InputError(
@@ -171,14 +176,19 @@ def _grid(options: Namespace, low: float, high: float, points: int) -> Any:
     if not 1 <= points <= MAX_POINTS:
         raise LimitError(f"--points must be from 1 to {MAX_POINTS:,}, not {points:,}")
     low, high = (real_number("the range", end) for end in options.range or (low, high))
-    return np.linspace(low, high, points)
+    if options.log and min(low, high) <= 0:
+        raise InputError("--log needs a range of positive numbers")
+    is_wide = options.plot is not None and may_be_logarithmic and 0 < WIDE_RANGE * low < high
+    return (np.geomspace if options.log or is_wide else np.linspace)(low, high, points)
 
 
 def correlator(options: Namespace) -> Output:
     operator, common = _series_inputs(options)
     mass = options.mass if options.coupling is None else operator.model.mass(options.coupling)
     mass = real_number("the mass", mass, 1e-30, 1e30)
-    distances = _grid(options, 0.1 / mass, 3 / mass, 146 if options.plot else 30)
+    distances = _grid(
+        options, 0.1 / mass, 3 / mass, 146 if options.plot else 30, may_be_logarithmic=True
+    )
     series = symff.correlator(operator, distances, mass=mass, **common)
     return Output(_render(series, options), series)
 

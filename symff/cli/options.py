@@ -25,7 +25,7 @@ def add_command(
         epilog="examples:\n" + "\n".join(f"  symff {name} {line}".rstrip() for line in examples),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.set_defaults(run=run, formats=formats, plot=None, model="")
+    parser.set_defaults(run=run, formats=formats, plot=None, model="", bare=False)
     parser.set_defaults(workers=None, scheduler=None, no_cache=False)
     output = parser.add_argument_group("output")
     output.add_argument(
@@ -38,6 +38,10 @@ def add_command(
     output.add_argument(
         "--format", choices=formats, help="by default from the name of FILE, else text"
     )
+    if "latex" in formats:
+        output.add_argument(
+            "--bare", action="store_true", help="a fragment to paste: no preamble, no definitions"
+        )
     return parser
 
 
@@ -105,3 +109,4 @@ def add_points(parser: argparse.ArgumentParser, flag: str, what: str, default: s
         help=f"a grid of {what} (default: {default})",
     )
     parser.add_argument("--points", type=int, metavar="N", help="the size of the grid")
+    parser.add_argument("--log", action="store_true", help="space the grid evenly in the logarithm")

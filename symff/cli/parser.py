@@ -17,6 +17,7 @@ from symff.cli.options import (
     add_state,
 )
 from symff.cli.output import choose_format
+from symff.errors import InputError
 from symff.version import __version__
 
 _SERIES_FORMATS = ("text", "latex", "csv", "json")
@@ -79,8 +80,18 @@ def _add_derive(sub: Any) -> None:
         "E6 Theta l lb L -o result.tex",
         "E7 Theta 2 4 --cosh",
         "E7 Theta 1 1 2 --steps",
+        "E7 Theta 2 --and 1 1 --and 1 3",
     )
     add_state(derive)
+    derive.add_argument(
+        "--and",
+        dest="also",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="PARTICLE",
+        help="one more state for the same document; it may be repeated",
+    )
     view = derive.add_mutually_exclusive_group()
     view.add_argument(
         "--steps", action="store_true", help="show the ansatz, the equations and the kernel"
@@ -276,5 +287,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         options.particles = [*options.particles, *extra]
     if options.output == Path("-"):
         options.output = None
+    if options.bare and options.output is not None and options.output.suffix.lower() == ".pdf":
+        raise InputError("a PDF is a whole document; it does not go with --bare")
     options.format = choose_format(options.format, options.output, options.formats)
     return options

@@ -1,7 +1,6 @@
 """Tables that only the command line prints."""
 
 import json
-from collections.abc import Sequence
 from typing import Any
 
 import symff
@@ -11,10 +10,9 @@ from symff.api.exact import constant_of
 from symff.api.model import definition_of
 from symff.api.operator import operator_of
 from symff.errors import InputError
-from symff.presentation.cosh_form import cosh_formula
-from symff.presentation.formulas import KAY_REMARK, constant_equation
-from symff.presentation.layout import Entry, as_latex, as_text, latex_document
+from symff.presentation.glossary import Glossary
 from symff.presentation.names import Names, operator_symbol
+from symff.presentation.sheet import Sheet
 from symff.presentation.tables import Cell, Table, numeric
 from symff.presentation.tree import Symbol
 from symff.runtime.progress import progress_bar
@@ -24,27 +22,17 @@ class Report(Tabulated):
     """Tables, and then closed forms, which are too long for a cell."""
 
     def __init__(
-        self,
-        tables: list[Table],
-        closed_forms: Sequence[tuple[Symbol, symff.Exact]] = (),
-        data: Any = None,
+        self, tables: list[Table], closed_forms: Sheet | None = None, data: Any = None
     ) -> None:
-        self._own, self._data = tables, data
-        self._equations: list[Entry] = [
-            constant_equation(s, constant_of(x)) for s, x in closed_forms
-        ]
-        if any(constant_of(exact).k_powers for _, exact in closed_forms):
-            self._equations.append(KAY_REMARK)
+        self._own, self._closed_forms, self._data = tables, closed_forms or Sheet(), data
 
     def _tables(self) -> list[Table]:
         return self._own
 
-    def text(self) -> str:
-        return f"{super().text()}\n\n{as_text(self._equations)}".rstrip()
-
-    def latex(self, *, standalone: bool = False) -> str:
-        body = f"{super().latex()}\n{as_latex(self._equations)}"
-        return latex_document(body) if standalone else body
+    def _sheet(self) -> Sheet:
+        sheet = super()._sheet()
+        sheet.extend(self._closed_forms)
+        return sheet
 
     def csv(self) -> str:
         first, *others = self._own
@@ -56,21 +44,6 @@ class Report(Tabulated):
         if self._data is None:
             raise InputError("this output has no json form; use text or latex")
         return json.dumps(self._data, indent=1)
-
-
-def cosh_report(form_factor: symff.FormFactor) -> Report:
-    coefficients, rows, forms = form_factor.cosh_coefficients(), [], []
-    for powers, exact in coefficients.items():
-        digits = [str(n) for n in (powers if isinstance(powers, tuple) else [powers])]
-        rows.append([*map(Cell, digits), numeric(exact * 1.0)])
-        forms.append((Symbol("a", f"a({', '.join(digits)})", f"a^{{{','.join(digits)}}}"), exact))
-    angles = ["θ12", "θ13", "θ23"] if len(form_factor.particles) > 2 else ["θ12"]
-    header = [*(f"power of cosh {angle}" for angle in angles), "coefficient a"]
-    operator = form_factor.operator
-    local = operator_of(operator)
-    note = cosh_formula(local, species_of(local.smatrix, form_factor.particles))
-    title = f"{operator.name} in {operator.model.name}: {' '.join(form_factor.particles)}"
-    return Report([Table(title, header, rows, note)], forms)
 
 
 def space_report(space: symff.OperatorSpace) -> Report:
@@ -96,7 +69,8 @@ def space_report(space: symff.OperatorSpace) -> Report:
 
 
 def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
-    model, shifts, decays, forms, data = operator.model, [], [], [], []
+    model, shifts, decays, data = operator.model, [], [], []
+    glossary = Glossary(operator_of(operator), Sheet())
     names = Names(definition_of(model))
     species = species_of(names.smatrix, particles)
     found = []
@@ -118,12 +92,9 @@ def perturbation_report(operator: symff.Operator, particles: list[str], *, exact
             decays.append(
                 [name, into, numeric(width), numeric(width / total, 6) if total else Cell("")]
             )
-        forms.append(
-            (
-                Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{names.latex[a]}}}^2/g"),
-                shift.exact,
-            )
-        )
+        if exact:
+            symbol = Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{names.latex[a]}}}^2/g")
+            glossary.sheet.entries.append(glossary.equation(symbol, constant_of(shift.exact), ()))
         data.append(
             {
                 "particle": label,
@@ -140,4 +111,4 @@ def perturbation_report(operator: symff.Operator, particles: list[str], *, exact
             Table("Decays into two particles", ["from", "into", "partial Γ/g²", "fraction"], decays)
         )
     content = {"format": "symff perturbation", "version": 1, "title": title, "particles": data}
-    return Report(tables, forms if exact else (), content)
+    return Report(tables, glossary.sheet, content)

@@ -38,6 +38,7 @@ class DoubleFormFactor:
         self.ansatz, self.smatrix, self.state = operator.ansatz, operator.smatrix, state
         self.polynomial = operator.solver.polynomial(state)
         self.momentum = operator.solver.system.momentum_of(state)
+        self.mass_power = operator.mass_power
         self.exact_constant = operator.prefactor(state)
         self.constant = to_complex(constant_value(self.exact_constant, 53))
 

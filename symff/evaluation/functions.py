@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from symff.domains.precision import real_ball, refine
-from symff.errors import InputError, PoleError
+from symff.errors import PoleError
 from symff.evaluation.rapidity import Rapidity
 from symff.special.kay import kay
 from symff.special.products import shift_rule
@@ -19,9 +19,6 @@ NEAR_THE_AXIS = Fraction(1, 1024)
 
 def minimal_blocks(name: str, alphas: tuple[Fraction, ...], theta: Rapidity, bits: int) -> acb:
     """∏ h_α(θ) over these α. `name` is for errors."""
-    if not all(-1 < alpha < 3 for alpha in alphas):
-        limit = 1 + 2 // len(alphas)
-        raise InputError(f"{name}_α needs −1 < α < {limit}, not α = {float(alphas[0]):g}")
     sign, factors = _factors(alphas, theta)
     closeness = order = 0
     if abs(theta.real) < NEAR_THE_AXIS:  # where all the poles and zeros are

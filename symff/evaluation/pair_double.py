@@ -70,7 +70,8 @@ class ScaledPair:
         linear = (weights * self._k_powers / (2j * pi)).sum(1)
         u, size = np.exp(-theta), np.abs(theta)
         series = polynomial.polyval(u, plain) + theta * polynomial.polyval(u, linear)
-        phase = 2j * pi * self.product.phase_power / (2 * period)
+        turns = self.product.phase_turns
+        phase = 2j * pi * turns.numerator / turns.denominator
         terms = np.abs(self._sines).sum() + np.abs(self._k_powers).sum() * (1 + size / (2 * pi))
         return phase + u * series, 2 * pi + np.abs(u) * terms * (1 + size)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import partial
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from symff.domains.balls import Balls
 from symff.domains.precision import GUARD_BITS, SPARE_BITS, refine, working_precision
@@ -78,6 +78,22 @@ def form_factor_value(
     regular = refine(point.regular_part, bits + 2, point.closeness)
     with working_precision(bits + 2 * GUARD_BITS):
         return regular * algebraic
+
+
+def summed_value(
+    parts: Sequence[LocalOperator],
+    particles: Sequence[int],
+    rapidities: Sequence[Rapidity],
+    bits: int,
+) -> acb:
+    """For a sum of operators whose values cannot cancel exactly."""
+    if len(parts) == 1:
+        return form_factor_value(parts[0], particles, rapidities, bits)
+
+    def compute() -> acb:
+        return sum((form_factor_value(p, particles, rapidities, ctx.prec) for p in parts), acb(0))
+
+    return refine(compute, bits)
 
 
 def _algebraic_part(point: Point, bits: int, loss: int) -> acb:

@@ -38,13 +38,22 @@ def vanishes_at(point: Point) -> bool:
     for domain, zs, random_source in islice(_images(point), PRIMES):
         limits = set()
         for _ in range(DIRECTIONS):
-            limits.add(_limit(point, domain, zs, random_source))
+            series = _expansion(point, domain, zs, random_source)
+            if series.order < 0:
+                raise point.pole_error("is infinite here")
+            limits.add(series.constant_term())
             if not point.pole_order and any(limits):
                 return False
         if len(limits) > 1:
             raise point.pole_error("has no unique limit here")
         is_zero = is_zero and not any(limits)
     return is_zero
+
+
+def pole_order_at(point: Point) -> int:
+    """The order of the pole along a general line; 0 if there is none."""
+    orders = (_expansion(point, *image).order for image in islice(_images(point), PRIMES))
+    return max(0, -min(orders))
 
 
 def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Random]]:
@@ -71,8 +80,10 @@ def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Rando
         yield PrimeField(field, prime, int(root ** (order // field.order))), zs, random_source
 
 
-def _limit(point: Point, residues: PrimeField, zs: list[nmod], random_source: random.Random) -> int:
-    """The constant term along one random line, with series as long as it takes."""
+def _expansion(
+    point: Point, residues: PrimeField, zs: list[nmod], random_source: random.Random
+) -> LaurentSeries:
+    """Along one random line, as far as its pole or its constant term."""
 
     def slope() -> int:
         return random_source.randrange(1, residues.prime)
@@ -89,9 +100,8 @@ def _limit(point: Point, residues: PrimeField, zs: list[nmod], random_source: ra
         moved = [domain.series([z, slope()]) for z in zs]
         with suppress(TruncationError):
             series = point.algebraic_part(domain, moved, partial(separate, domain))
-            if series.length and series.order < 0:
-                raise point.pole_error("is infinite here")
-            return series.constant_term()
+            if series.length or series.order > 0:
+                return series
         length *= 2
     raise LimitError(
         f"this point is too singular: {MAX_TERMS:,} terms of a series do not resolve it"

@@ -1,55 +1,47 @@
 """The special functions of the paper, on numbers as users give them."""
 
 from fractions import Fraction
+from math import isfinite
 from typing import Any
 
+import numpy as np
 from flint import acb
 
+from symff.domains.domain import Array
 from symff.domains.precision import real_ball, refine
 from symff.errors import InputError
 from symff.evaluation.functions import minimal_blocks
-from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.evaluation.normalised import MOST_DIVISIONS, block_product
+from symff.evaluation.precision import to_complex
 from symff.io.rapidities import read_rapidity
 from symff.runtime.integers import shown
 from symff.special.kay import kay
 
 
-def h(alpha: Any, theta: Any) -> Any:
-    """h_α(θ) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπ − θ)t/2π) / sinh²t], continued to all θ.
-
-    It solves h(θ) = −s_α(θ) h(−θ) and h(iπ + θ) = h(iπ − θ), with h(iπ) = 1. The real number α
-    lies between −1 and 3. The result is correct to ``mp.dps``.
-
-    >>> import mpmath, symff
-    >>> print(mpmath.nstr(symff.h(0, "0.7"), 10), mpmath.nstr(-1j * mpmath.sinh(0.35), 10))
-    (0.0 - 0.3571897294j) (0.0 - 0.3571897294j)
-    """
-    return to_mpmath(h_ball(alpha, theta, wanted_bits()))
-
-
-def g(alpha: Any, theta: Any) -> Any:
-    """g_α(θ) = h_α(θ) h_{1−α}(θ), which solves g(θ) = −f_α(θ) g(−θ), for −1 < α < 2.
-
-    >>> import mpmath, symff
-    >>> product = symff.h("1/9", 0.4) * symff.h("8/9", 0.4)
-    >>> mpmath.almosteq(symff.g("1/9", 0.4), product)
-    True
-    """
-    return to_mpmath(g_ball(alpha, theta, wanted_bits()))
-
-
-def kay_value(w: Any) -> Any:
-    """K(w) for real −1 < w < 1."""
-    return to_mpmath(kay_ball(w, wanted_bits()), real_if_possible=True)
-
-
-def h_ball(alpha: Any, theta: Any, bits: int) -> acb:
-    return minimal_blocks("h", (_real(alpha, bits),), read_rapidity(theta, bits), bits)
-
-
-def g_ball(alpha: Any, theta: Any, bits: int) -> acb:
+def block_angles(name: str, alpha: Any, bits: int = 53) -> tuple[Fraction, ...]:
+    """The α of each h that h_α or g_α holds."""
     first = _real(alpha, bits)
-    return minimal_blocks("g", (first, 1 - first), read_rapidity(theta, bits), bits)
+    if not -1 < first < (3 if name == "h" else 2):
+        limit = 3 if name == "h" else 2
+        raise InputError(f"{name}_α needs −1 < α < {limit}, not α = {float(first):g}")
+    return (first,) if name == "h" else (first, 1 - first)
+
+
+def block_ball(name: str, alpha: Any, theta: Any, bits: int) -> acb:
+    """h_α(θ) or g_α(θ)."""
+    return minimal_blocks(name, block_angles(name, alpha, bits), read_rapidity(theta, bits), bits)
+
+
+def block_array(name: str, alpha: Any, theta: Array) -> Array:
+    """The same in double precision, where a float such as 1/9 may stand for the fraction."""
+    if isinstance(alpha, float) and isfinite(alpha):
+        simple = Fraction(alpha).limit_denominator(MOST_DIVISIONS)
+        alpha = simple if float(simple) == alpha else alpha
+    function = block_product(block_angles(name, alpha))
+    if function is not None:
+        return function.array(theta, read_rapidity, f"{name}_α")
+    values = [to_complex(block_ball(name, alpha, point, 53)) for point in theta.ravel().tolist()]
+    return np.array(values, dtype=complex).reshape(theta.shape)
 
 
 def kay_ball(w: Any, bits: int) -> acb:

@@ -1,11 +1,11 @@
 """The models that have names. No other module knows one model from another."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 from symff.errors import InputError, LimitError
@@ -112,10 +112,9 @@ def find_model(name: str) -> Definition:
     return definition
 
 
-@cache
-def _build(name: str) -> Definition | None:
+def _builder(name: str) -> Callable[[], Definition] | None:
     if exceptional := {"E6": _e6, "E7": _e7, "E8": _e8}.get(name):
-        return exceptional()
+        return exceptional
     if match := re.fullmatch(r"([AD])([1-9][0-9]{0,8})", name):
         rank = int(match[2])
         build, least = (_a_series, 2) if match[1] == "A" else (_d_series, 4)
@@ -125,4 +124,19 @@ def _build(name: str) -> Definition | None:
         return None
     if rank > MAX_SPECIES:
         raise LimitError(f"{name} has {rank} particles; the limit is {MAX_SPECIES}")
-    return build(rank) if rank >= least else None
+    return partial(build, rank) if rank >= least else None
+
+
+@lru_cache(maxsize=256)
+def _build(name: str) -> Definition | None:
+    builder = _builder(name)
+    return None if builder is None else builder()
+
+
+def model_names(most_particles: int) -> list[str]:
+    """Every model of the catalogue with at most so many particles, small ones first."""
+    names = []
+    for rank in range(1, most_particles + 1):
+        candidates = (f"M(2,{2 * rank + 3})", f"A{rank}", f"D{rank}", f"E{rank}")
+        names += [name for name in candidates if _builder(name)]
+    return names

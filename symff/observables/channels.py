@@ -1,6 +1,5 @@
 """The channels of a spectral sum, and the integrand that each contributes."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
 from math import factorial, pi, prod
@@ -8,28 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from symff.axioms.states import tally, without
+from symff.axioms.states import states_up_to, tally, without
 from symff.axioms.system import System
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
 from symff.evaluation.pair_double import Reals
 from symff.observables.reality import reality_of
 from symff.operators.operator import LocalOperator
-from symff.scattering.smatrix import SMatrix, State
+from symff.scattering.smatrix import State
 
-THRESHOLD_ROUNDING = 1e-9  # by which a channel may exceed up_to and still be kept
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
 MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over all channels
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
-
-
-def _states(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State]:
-    """Every state up to this threshold that extends `start`."""
-    for a in smatrix.species[start[-1] if start else 0 :]:
-        if smatrix.threshold((*start, a)) <= up_to + THRESHOLD_ROUNDING:
-            yield (*start, a)
-            yield from _states(smatrix, up_to, (*start, a))
 
 
 def find_channels(first: LocalOperator, second: LocalOperator, up_to: float) -> list["Channel"]:
@@ -57,7 +47,7 @@ def _shared_states(first: System, second: System, up_to: float) -> list[State]:
 
     if up_to >= MAX_CHANNEL_PARTICLES + 1:
         raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
-    states = list(filter(shared, _states(smatrix, up_to)))
+    states = list(filter(shared, states_up_to(smatrix, up_to)))
     states.sort(key=lambda state: (smatrix.threshold(state), len(state)))
     if not states:
         short = (s for n in (1, 2) for s in combinations_with_replacement(smatrix.species, n))
@@ -111,6 +101,7 @@ class Channel:
         )
         self.reality = "real" if self.vanishes else reality_of(incoming, outgoing)
         self.dtype = float if self.reality == "real" else complex
+        self.mass_power = incoming.mass_power + outgoing.mass_power
         self.orders = _orders(self.state)
 
     def _conjugate(self, order: Order) -> Order:

@@ -8,9 +8,10 @@ from math import asinh
 from symff.axioms.conservation import P_SQUARED
 from symff.axioms.kinematic_pole import diagonal_weight
 from symff.errors import InputError
-from symff.evaluation.precise import form_factor_value
+from symff.evaluation.precise import summed_value
 from symff.evaluation.rapidity import Rapidity
 from symff.operators.operator import LocalOperator
+from symff.operators.superposition import Parts
 from symff.solvers.light import weighted_sum
 from symff.special.constants import Constant
 
@@ -32,8 +33,9 @@ def mass_squared_shift(operator: LocalOperator, a: int) -> Constant:
     return operator.scale(state) * weighted_sum(pair, operator.solver.polynomial(state), weight) * 2
 
 
-def partial_widths(operator: LocalOperator, c: int) -> dict[tuple[int, int], float]:
+def partial_widths(parts: Parts, c: int) -> dict[tuple[int, int], float]:
     """Γ(c → ab)/g² = 2^{1−δ_ab} |F_{c̄ab}(iπ, θ_a, θ_b)|² / (m_c² m_a |sinh θ_a|), c at rest."""
+    operator = parts[0]
     _require_local(operator, c)
     smatrix = operator.smatrix
     masses, widths = smatrix.masses, {}
@@ -42,7 +44,7 @@ def partial_widths(operator: LocalOperator, c: int) -> dict[tuple[int, int], flo
         if (masses[c] - masses[a] - masses[b]).sign() <= 0 or not operator.scale(particles):
             continue
         _require_local(operator, a, b)
-        if operator.momentum == P_SQUARED:  # Θ vanishes with the total momentum
+        if all(part.momentum == P_SQUARED for part in parts):  # Θ vanishes with the total momentum
             widths[a, b] = 0.0
             continue
         squared = (masses[c] ** 2 - (masses[a] + masses[b]) ** 2) / (4 * masses[c] ** 2)
@@ -52,6 +54,6 @@ def partial_widths(operator: LocalOperator, c: int) -> dict[tuple[int, int], flo
             Rapidity(Fraction(asinh(momentum / smatrix.float_masses[a]))),
             Rapidity(Fraction(-asinh(momentum / smatrix.float_masses[b]))),
         ]
-        amplitude = complex(form_factor_value(operator, particles, rapidities, 53))
+        amplitude = complex(summed_value(parts, particles, rapidities, 53))
         widths[a, b] = (2 - (a == b)) * abs(amplitude / smatrix.float_masses[c]) ** 2 / momentum
     return widths

@@ -32,20 +32,21 @@ def given_operator(
 
 def operator_with_values(
     model: Definition, space: LightStateSystem, values: Sequence[Constant]
-) -> LocalOperator:
-    """The same for values that are elements of the field only after a common factor is removed."""
-    common = Constant(space.field.one)
-    if any(value.in_field() is None for value in values):
-        common = next(value for value in values if value)
-    numbers = {
-        v: as_field_element(x / common) for v, x in zip(space.parameters, values, strict=True)
-    }
-    known = {variable: number for variable, number in numbers.items() if number is not None}
-    if len(known) < len(values):
-        raise InputError(
-            f"in the `units` of the space, the values must have ratios in Q(ζ_{space.field.order})"
-        )
-    return given_operator(model, space, known).changed(factor=common)
+) -> list[LocalOperator]:
+    """The same for any exact values, as a sum: one part for each group of commensurate values."""
+    groups: dict[Constant, dict[int, Cyclotomic]] = {Constant(space.field.one): {}}
+    for variable, value in zip(space.parameters, values, strict=True):
+        for common, members in groups.items():
+            if (ratio := as_field_element(value / common)) is not None:
+                members[variable] = ratio
+                break
+        else:
+            groups[value] = {variable: space.field.one}
+    used = {common: members for common, members in groups.items() if any(members.values())}
+    return [
+        given_operator(model, space, members).changed(factor=common)
+        for common, members in (used or groups).items()
+    ]
 
 
 def at_infinity(light: LightStateSystem, a: int, rest: State) -> Form:

@@ -73,9 +73,12 @@ class LocalOperator:
 
     def changed(self, **changes: Any) -> LocalOperator:
         """With another name, weight or factor. It shares the solved states."""
-        twin = replace(self, **changes)
-        vars(twin)["solver"] = self.solver
-        return twin
+        return replace(self, **changes).solved_by(self.solver)
+
+    def solved_by(self, solver: Solver) -> LocalOperator:
+        """This operator, which from now on gets its polynomials from that solver."""
+        vars(self)["solver"] = solver
+        return self
 
     def scale(self, state: State) -> Constant:
         """With `factor`. It is zero for a state that the operator's charge forbids."""

@@ -1,5 +1,6 @@
-"""Field elements as short sums of cosines, sines or square roots."""
+"""Field elements as short sums of cosines, sines or square roots, or as short products."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
@@ -9,6 +10,7 @@ from flint import fmpq, fmpq_mat, fmpz
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.presentation.printing import to_text
+from symff.presentation.product_form import Factors, cosine_factors, sines_pulled_out
 from symff.presentation.tree import (
     COS,
     IMAGINARY,
@@ -24,6 +26,13 @@ from symff.presentation.tree import (
 
 Terms = list[tuple[Fraction, Node]]
 Cosines = dict[int, int]  # k → multiple of cos(2πk/order), for 0 ≤ k < order/4
+
+
+SAMPLE = 12  # coefficients that decide a normalisation
+_HALF_ROOTS: dict[Node, int] = {
+    call(function, times(Fraction(1, denominator), PI)): square
+    for function, denominator, square in ((COS, 6, 3), (SIN, 3, 3), (COS, 4, 2), (SIN, 4, 2))
+}
 
 
 def _folded(order: int, k: int) -> tuple[int, int]:
@@ -66,6 +75,7 @@ def _cost(order: int, cosines: Cosines) -> tuple[int, int, int]:
 
 
 def _shortened(order: int, cosines: Cosines) -> Cosines:
+    """Use one identity after another, as long as any makes the sum cheaper."""
     best = _cost(order, cosines)
     while True:
         start = cosines
@@ -163,19 +173,74 @@ def rational_content(values: list[Cyclotomic]) -> Fraction:
     return _content(weights) * (values[0].sign() or 1)
 
 
-def _factored(value: Cyclotomic) -> Node:
+def _with_radicals(terms: Terms) -> Terms:
+    """The sines and cosines that everyone knows as square roots, written so."""
+    collected: dict[Node, Fraction] = {}
+    for weight, node in terms:
+        if node in _HALF_ROOTS:
+            weight, node = weight / 2, power(number(_HALF_ROOTS[node]), Fraction(1, 2))
+        collected[node] = collected.get(node, 0) + weight
+    return [(weight, node) for node, weight in collected.items()]
+
+
+def _factored(terms: Terms, sign: int) -> Node:
     """A rational number times a positive sum that opens with a positive term."""
-    terms = _real_terms(value)
-    common = _content([weight for weight, _ in terms]) * value.sign()
+    common = _content([weight for weight, _ in terms]) * sign
     first = next((k for k, (weight, _) in enumerate(terms) if weight * common > 0), 0)
     terms = terms[first : first + 1] + terms[:first] + terms[first + 1 :]
     return times(common, plus(times(weight / common, node) for weight, node in terms))
 
 
-def number_tree(value: Cyclotomic) -> Node:
-    real, imaginary = map(_factored, _parts(value))
-    return plus([real, times(IMAGINARY, imaginary)]) if imaginary != number(0) else real
+def _real_tree(value: Cyclotomic, extra: Factors | None) -> Node:
+    terms = _real_terms(value)
+    best = _factored(_with_radicals(terms), value.sign())
+    if len(terms) > 1:
+        for factors in filter(None, [cosine_factors(value.field), extra]):
+            for rest, product in factors.proposals(value):
+                radicals = _radicals(rest)
+                if radicals is not None and len(radicals) == 1:
+                    best = min(best, times(*radicals[0], product), key=length)
+                    break
+    return best
+
+
+def _complex(real: Node, imaginary: Node) -> Node:
+    return plus([real, times(IMAGINARY, imaginary)])
+
+
+def sum_tree(value: Cyclotomic) -> Node:
+    """As a plain sum. Its length decides the released split of F into constant and polynomial."""
+    return _complex(*(_factored(_real_terms(part), part.sign()) for part in _parts(value)))
+
+
+def number_tree(value: Cyclotomic, extra: Factors | None = None) -> Node:
+    """The shortest form found. `extra` offers more numbers to build a product from."""
+    return _complex(*(_real_tree(part, extra) for part in _parts(value)))
 
 
 def length(node: Node) -> int:
+    """In characters of text."""
     return len(to_text(node))
+
+
+def common_factor(values: Sequence[Cyclotomic], extra: Factors | None = None) -> Cyclotomic:
+    """The factor that leaves the shortest ratios: one of the numbers, or a product of sines."""
+    sample = list(values[:: max(1, len(values) // SAMPLE)])
+
+    def cost(divisor: Cyclotomic) -> int:
+        inverse = divisor.inverse()
+        return sum(length(number_tree(value * inverse, extra)) for value in sample)
+
+    middle = sample[len(sample) // 2]
+    *_, (rest, _) = sines_pulled_out(middle)
+    sines = middle / rest
+    neutral = sines * rational_content([value / sines for value in sample])
+    # Dividing by a long sum would spread its norm over every denominator.
+    simple = [value for value in (*sample, values[-1]) if _has_small_norm(value / neutral)]
+    return min(dict.fromkeys([*simple, neutral]), key=cost)
+
+
+def _has_small_norm(value: Cyclotomic) -> bool:
+    """Whether its inverse has no prime in the denominator but those of the field."""
+    denominator = value.inverse().coordinates()[1]
+    return pow(value.field.order, denominator.bit_length(), denominator) == 0

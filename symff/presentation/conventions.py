@@ -6,18 +6,22 @@ where the x_i + x_j run over particle-antiparticle pairs, Q is a polynomial in t
 F^min/D is 1 at iπ.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.cyclicity import outer_power
-from symff.axioms.pairs import PairFunctions
+from symff.axioms.pairs import PairFunctions, kinematic_poles
 from symff.axioms.states import tally, without
+from symff.domains.cyclotomic import Cyclotomic
 from symff.operators.operator import LocalOperator
+from symff.presentation.closed_form import SAMPLE, length, rational_content, sum_tree
 from symff.scattering.smatrix import State
 from symff.solvers.sigma_form import momentum_factors, sigma_polynomial
 from symff.special.constants import Constant
+from symff.special.products import SineProduct
 from symff.symmetric.sigma import SigmaPolynomial
 
 
@@ -36,10 +40,21 @@ class PaperForm:
         return [*self.momentum, self.polynomial]
 
 
+def without_kinematic_pole(pairs: PairFunctions, a: int, b: int) -> SineProduct:
+    """F^min/D up to a constant."""
+    if pairs.smatrix.antiparticles[a] != b:
+        return pairs[a, b]
+    return pairs[a, b] * kinematic_poles(pairs.smatrix, pairs.replicas)
+
+
 def pair_normalisation(pairs: PairFunctions, a: int, b: int) -> Constant:
-    """R_ab divided by the paper's F^min/D, which is 1 at iπ, and by the kinematic pole."""
-    at_i_pi = pairs[a, b].shifted(pairs.divisions)
-    return at_i_pi.leading() * (-1 if at_i_pi.order else 1)  # 2 cosh(θ/2) ≈ −ε there
+    """The solver's pair function over the paper's, which is 1 at iπ, and over the kinematic pole.
+
+    That pole is written √(x x′)/(x + x′), or x x′/(x² − 2 cos(π/n) x x′ + x′²) for n replicas.
+    """
+    at_i_pi = without_kinematic_pole(pairs, a, b).shifted(pairs.smatrix.divisions).leading()
+    has_two_poles = pairs.replicas > 1 and pairs.smatrix.antiparticles[a] == b
+    return at_i_pi * -1 if has_two_poles else at_i_pi
 
 
 def pair_constant(operator: LocalOperator, state: State) -> Constant:
@@ -50,12 +65,14 @@ def pair_constant(operator: LocalOperator, state: State) -> Constant:
     return constant
 
 
-def denominator_powers(ansatz: Ansatz, state: State) -> tuple[Fraction, ...]:
+def denominator_powers(
+    ansatz: Ansatz, state: State, lowest_powers: Sequence[int]
+) -> tuple[Fraction, ...]:
     """Of each species' σ_m. Every kinematic pole brings √(x_i x_j) to the numerator."""
     powers = []
-    for a in tally(state)[0]:
+    for a, lowest in zip(tally(state)[0], lowest_powers, strict=True):
         poles = without(state, a).count(ansatz.smatrix.antiparticles[a])
-        lowest = ansatz.bounds(state, a)[0]
+        poles *= min(ansatz.sector.replicas, 2)
         powers.append(Fraction(-lowest - poles, 2) - outer_power(ansatz.sector, a))
     return tuple(powers)
 
@@ -66,5 +83,29 @@ def paper_form(operator: LocalOperator, state: State) -> PaperForm:
         pair_constant(operator, state),
         momentum_factors(operator.solver.system, state),
         sigma_polynomial(operator.solver, state),
-        denominator_powers(operator.ansatz, state),
+        denominator_powers(operator.ansatz, state, operator.ansatz.support(state).lowest),
     )
+
+
+def tidied(form: PaperForm) -> PaperForm:
+    """Move into the constant whichever factor leaves the shortest coefficients."""
+    values = list(form.polynomial.terms.values())
+    if not values:
+        return form
+    sample = values[:: max(1, len(values) // SAMPLE)]
+    field = values[0].field
+    roots = (field.root(k) for k in range(field.order))
+    phases = islice((root for root in roots if (values[0] / root).is_real()), 1)
+
+    def without_content(divisor: Cyclotomic, among: list[Cyclotomic]) -> Cyclotomic:
+        inverse = divisor.inverse()
+        return divisor * rational_content([value * inverse for value in among])
+
+    def cost(divisor: Cyclotomic) -> int:
+        inverse = without_content(divisor, sample).inverse()
+        return sum(length(sum_tree(value * inverse)) for value in sample)
+
+    best = min(dict.fromkeys([*phases, *sample, values[-1]]), key=cost)
+    divisor = without_content(best, values[:: max(1, len(values) // 500)])
+    polynomial = form.polynomial * divisor.inverse()
+    return replace(form, constant=form.constant * divisor, polynomial=polynomial)

@@ -22,6 +22,8 @@ def cosh_coefficients(
     """Keys are the powers of cosh θ12, or of cosh θ12, cosh θ13 and cosh θ23."""
     if len(particles) not in (2, 3):
         raise InputError(f"cosh coefficients need two or three particles, not {len(particles)}")
+    if operator.sector.spin or operator.sector.replicas > 1:
+        raise InputError("cosh coefficients are for scalar operators without replicas")
     state, smatrix = tuple(sorted(particles)), operator.smatrix
     form, species = paper_form(operator, state), tally(state)[0]
     if not form.polynomial:
@@ -85,21 +87,3 @@ def _in_cosh(laurent: dict[tuple[Fraction, ...], Cyclotomic]) -> dict[Powers, Cy
     pair = len(next(iter(laurent))) == 2
     totals = {key: sum(parts[1:], parts[0]) for key, parts in sorted(result.items())}
     return {key[1:2] if pair else key: total for key, total in totals.items() if total}
-
-
-def cosh_formula(operator: LocalOperator, particles: tuple[int, ...]) -> str:
-    """Says what the coefficients multiply."""
-    is_pair, poles = len(particles) == 2, conjugate_places(operator.smatrix, particles)
-    factors = ["Σ a cosh^k θ12" if is_pair else "Σ a cosh^i θ12 cosh^j θ13 cosh^k θ23"]
-    if not operator.momentum.of_state(operator.smatrix, tuple(sorted(particles))).is_trivial:
-        factors.append("P²/(2 m_a m_b)" if is_pair else "P²")
-    factors.append("R(θ12)" if is_pair else "R(θ12) R(θ13) R(θ23)")
-    formula = "F = " + " × ".join(factors)
-    if len(poles) == 1 and not is_pair:
-        [other] = {0, 1, 2} - set(poles[0])
-        angles = ("".join(str(k + 1) for k in sorted((i, other))) for i in poles[0])
-        formula += " / (cosh θ{} + cosh θ{})".format(*angles)
-    elif poles and not (is_pair and operator.sector.is_local(particles[0])):
-        formula += f" / ({' '.join(f'cosh(θ{i + 1}{j + 1}/2)' for i, j in poles)})"
-    momentum = ", and P² = (Σ m e^θ)(Σ m e^−θ)" if "P²" in formula else ""
-    return f"{formula}, where each R = F^min/D is 1 at iπ{momentum}."

@@ -1,38 +1,27 @@
 """Lists of equations, laid out for a terminal, a page or a notebook."""
 
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from itertools import groupby
 
 from symff.presentation.printing import (
     BREAK,
     breakable_latex,
     breakable_text,
+    escape_latex,
     latex_decimal,
     latex_width,
     to_latex,
     to_text,
 )
+from symff.presentation.sheet import Entry, Equation, Gap, Remark, Title
+from symff.presentation.tables import Table
 from symff.presentation.tree import Node, Sum, plus, times
 
 TEXT_WIDTH = 96
 LATEX_WIDTH = 74
+LONG_LEFT = 20  # a left side wider than this may get a line to itself
 LINES_PER_DISPLAY = 8  # TeX can break a page only between displays
-
-
-@dataclass(frozen=True)
-class Equation:
-    left: Node
-    right: Node
-    decimal: str = ""  # an approximate value to add
-
-
-@dataclass(frozen=True)
-class Remark:
-    text: str
-    latex: str
-
-
-Entry = Equation | Remark
 
 
 def wrap(code: str, width: float, measure: Callable[[str], float]) -> list[str]:
@@ -67,29 +56,42 @@ def _lines(
     ]
 
 
+def _text_lines(equation: Equation) -> list[str]:
+    left = to_text(equation.left)
+    first, *more = _lines(equation.right, breakable_text, TEXT_WIDTH - min(len(left), 30), len)
+    indent = " " * min(len(left) + 1, 6)
+    lines = [f"{left} = {first}"]
+    lines += [indent + (line[1:] if line[1] in "+−" else "×" + line) for line in more]
+    if equation.decimal:
+        fits = len(lines[-1]) + len(equation.decimal) + 3 <= TEXT_WIDTH
+        lines[-1] += f" ≈ {equation.decimal}" if fits else f"\n{indent}≈ {equation.decimal}"
+    return lines
+
+
 def as_text(entries: Sequence[Entry]) -> str:
-    lines = []
+    parts = []
     for entry in entries:
-        if isinstance(entry, Remark):
-            lines.append(entry.text)
-            continue
-        left = to_text(entry.left)
-        first, *more = _lines(entry.right, breakable_text, TEXT_WIDTH - min(len(left), 30), len)
-        indent = " " * min(len(left) + 1, 6)
-        lines.append(f"{left} = {first}")
-        lines += [indent + (line[1:] if line[1] in "+−" else "×" + line) for line in more]
-        if entry.decimal:
-            lines[-1] += (
-                f" ≈ {entry.decimal}" if len(lines[-1]) < 70 else f"\n{indent}≈ {entry.decimal}"
-            )
-    return "\n".join(lines)
+        match entry:
+            case Equation():
+                parts += _text_lines(entry)
+            case Remark():
+                parts.append(entry.text)
+            case Table():
+                parts.append(f"\n{entry.text()}\n")
+            case Gap():
+                parts.append("")
+            case Title():
+                parts.append(f"\n{entry.text}\n{'─' * len(entry.text)}")
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(parts)).strip("\n")
 
 
 def _latex_rows(equation: Equation) -> list[str]:
     left = to_latex(equation.left)
-    room = LATEX_WIDTH - min(latex_width(left), 30)
+    room = LATEX_WIDTH - min(latex_width(left), LONG_LEFT)
     first, *more = _lines(equation.right, breakable_latex, room, latex_width)
     rows = [f"{left} = {first}"]
+    if latex_width(left) > LONG_LEFT and latex_width(rows[0]) > LATEX_WIDTH:
+        rows = [left, rf"\quad = {first}"]
     rows += [r"\qquad{}" + (line if line[1] in "+-" else rf"\times{line}") for line in more]
     if equation.decimal:
         if latex_width(rows[-1]) > LATEX_WIDTH - 22:
@@ -99,18 +101,23 @@ def _latex_rows(equation: Equation) -> list[str]:
 
 
 def as_latex(entries: Sequence[Entry], brackets: tuple[str, str] = (r"\[", r"\]")) -> str:
-    """It needs the amsmath package."""
+    """It needs the amsmath package, and longtable for a long table."""
     parts: list[str] = []
-    rows: list[str] = []
-    for entry in [*entries, Remark("", "")]:
-        if isinstance(entry, Equation):
-            rows += _latex_rows(entry)
-            continue
+    for _, group in groupby(entries, lambda entry: isinstance(entry, Equation)):
+        rows: list[str] = []
+        for entry in group:
+            match entry:
+                case Equation():
+                    rows += _latex_rows(entry)
+                case Remark():
+                    parts.append(entry.latex + "\n")
+                case Table():
+                    parts.append(entry.latex() + "\n")
+                case Title():
+                    parts.append(rf"\subsection*{{{escape_latex(entry.text)}}}")
         for start in range(0, len(rows), LINES_PER_DISPLAY):
             body = " \\\\\n".join(f"& {row}" for row in rows[start : start + LINES_PER_DISPLAY])
             parts.append(f"{brackets[0]}\\begin{{aligned}}\n{body}\n\\end{{aligned}}{brackets[1]}")
-        rows = []
-        parts += [entry.latex + "\n"] if entry.latex else []
     return "\n".join(parts)
 
 
@@ -122,6 +129,6 @@ def latex_document(body: str) -> str:
     return (
         "\\documentclass[fleqn]{article}\n\\usepackage{amsmath,graphicx,longtable}\n"
         "\\usepackage[a4paper,margin=20mm]{geometry}\n"
-        "\\setlength{\\parindent}{0pt}\n\\setlength{\\mathindent}{1em}\n"
+        "\\setlength{\\parindent}{0pt}\n\\setlength{\\mathindent}{1em}\n\\raggedright\n"
         f"\\begin{{document}}\n{body}\n\\end{{document}}\n"
     )

@@ -5,7 +5,8 @@ from itertools import combinations_with_replacement
 
 from symff.models.definition import Definition
 from symff.presentation.closed_form import number_tree
-from symff.presentation.formulas import constant_equation
+from symff.presentation.constant_form import constant_tree
+from symff.presentation.glossary import decimal
 from symff.presentation.names import Names
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.tables import Cell, Table, numeric
@@ -105,14 +106,13 @@ def coupling_table(definition: Definition) -> Table:
     for fusion in smatrix.fusions:
         if fusion.a <= fusion.b:
             coupling = smatrix.coupling(fusion)
-            equation = constant_equation(names.pair(fusion.a, fusion.b), coupling)
             rows.append(
                 [
                     names.state([fusion.a, fusion.b]),
                     names.state([fusion.c]),
                     Cell(str(Fraction(fusion.angle, smatrix.divisions))),
-                    Cell(equation.decimal or to_text(equation.right)),
-                    formula_cell(number_tree((coupling**2).to_field())),
+                    Cell(decimal(coupling)),
+                    formula_cell(constant_tree(coupling**2)),
                 ]
             )
     return Table("Couplings", ["pair", "bound state", "u/π", "Γ", "Γ², exactly"], rows)

@@ -1,6 +1,8 @@
 """What particles, operators and variables are called in each format."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from symff.axioms.states import tally
 from symff.models.definition import Definition
@@ -9,7 +11,7 @@ from symff.presentation.tables import Cell
 from symff.presentation.tree import Symbol
 from symff.scattering.smatrix import State
 
-_GREEK = {"Theta": "Θ", "epsilon": "ε", "sigma": "σ", "mu": "μ"}
+_LETTERS = {"Theta": "Θ", "epsilon": "ε", "sigma": "σ", "mu": "μ", "psi": "ψ", "phi": "φ"}
 
 
 def indexed(name: str, text: str, latex: str, index: int) -> Symbol:
@@ -17,15 +19,35 @@ def indexed(name: str, text: str, latex: str, index: int) -> Symbol:
 
 
 def operator_symbol(name: str) -> Symbol:
-    stem = name.removesuffix("_prime")
-    if stem not in _GREEK:
+    """Greek for a name such as sigma_prime or phi_1_2; any other name stays text."""
+    match = re.fullmatch(rf"({'|'.join(_LETTERS)}|T)(_?bar)?(_prime)?((?:_[0-9]+)*)", name)
+    if not match:
         return Symbol("O", name, latex_name(name))
-    primed = stem != name
-    return Symbol("O", _GREEK[stem] + "′" * primed, f"\\{stem}" + "'" * primed)
+    stem, bar, prime, indices = match.groups()
+    text, latex = _LETTERS.get(stem, stem), f"\\{stem}" if stem in _LETTERS else stem
+    if bar:
+        text, latex = text + "bar", rf"\bar{{{latex}}}"
+    if prime:
+        text, latex = text + "′", latex + "'"
+    if indices:
+        index = indices[1:].replace("_", ",")
+        text, latex = text + index, f"{latex}_{{{index}}}"
+    return Symbol("O", text, latex)
+
+
+def spelled_out(name: str) -> str:
+    """The catalogue's spelling of a name that is written as printed: σ′ is sigma_prime."""
+    for word, greek in _LETTERS.items():
+        name = re.sub(f"(?i){greek}_?(?=[0-9])", word + "_", name)
+        name = re.sub(f"(?i){greek}", word, name)
+    return re.sub("['′]", "_prime", name).replace(",", "_")
 
 
 class Names:
+    """Those of one model."""
+
     def __init__(self, definition: Definition) -> None:
+        self.model_name = definition.name
         self.smatrix, self.labels = definition.smatrix, definition.smatrix.labels
         self.latex = [definition.symbols.get(label) or latex_name(label) for label in self.labels]
 
@@ -50,7 +72,8 @@ class Names:
         own, (text, latex) = operator_symbol(operator), self._subscript(particles)
         if not particles:
             return Symbol("F", f"⟨{own.text}⟩", rf"\langle {own.latex} \rangle")
-        return Symbol("F", f"F^{own.text}_{{{text}}}", f"F^{{{own.latex}}}_{{{latex}}}")
+        above = f"({own.text})" if " " in own.text else own.text
+        return Symbol("F", f"F^{above}_{{{text}}}", f"F^{{{own.latex}}}_{{{latex}}}")
 
     def sigmas(self, state: State) -> list[Symbol]:
         """σ_1 … σ_m for each species; SymPy prints what follows `__` as a superscript."""
@@ -68,3 +91,22 @@ class Names:
                     )
                 symbols.append(symbol)
         return symbols
+
+    def variables(self, particles: Sequence[int]) -> list[Symbol]:
+        """`sigmas` as a person writes them: a lone particle is its x, and one species needs no
+        label. SymPy still sees the names of `sigmas`."""
+        state = tuple(sorted(particles))
+        repeated = [a for a in tally(state)[0] if state.count(a) > 1]
+        symbols = []
+        for position, (a, sigma) in enumerate(zip(state, self.sigmas(state), strict=True)):
+            written = sigma
+            if a not in repeated:
+                written = indexed("x", "x", "x", particles.index(a) + 1)
+            elif len(repeated) == 1:
+                written = indexed("sigma", "σ", r"\sigma", position - state.index(a) + 1)
+            symbols.append(replace(written, name=sigma.name))
+        return symbols
+
+
+def rapidity_symbols(count: int) -> list[Symbol]:
+    return [indexed("theta", "θ", r"\theta", k + 1) for k in range(count)]

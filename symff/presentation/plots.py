@@ -1,7 +1,9 @@
 """Figures fit for a paper. They are built without pyplot, so no backend is chosen or changed."""
 
 import io
+import re
 from collections.abc import Sequence
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +12,19 @@ from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from symff.domains.domain import Array
 from symff.errors import InputError
 from symff.evaluation.pair_double import Reals
+from symff.presentation.scales import is_logarithmic
+from symff.presentation.tables import Cell
 from symff.runtime.files import write_atomically
 
 FORMATS = ("pdf", "png", "svg", "eps")
 LABELLED = 9  # channels in a legend
-Curves = Sequence[tuple[str, Reals]]
+MOST_TICKS = 45
+FEW_POINTS = 12  # fewer are marked one by one
+BLUE, RED = "#0072B2", "#D55E00"
+Curves = Sequence[tuple[Cell, Array]]
 
 
 class Plot(Figure):
@@ -44,87 +52,79 @@ def save_plot(figure: Figure, path: Path) -> None:
     write_atomically(path, output.getvalue())
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """A user's text, which Matplotlib must neither typeset nor hide."""
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def _axes(title: str, xlabel: str, ylabel: str, width: float = 5.6) -> tuple[Plot, Any]:
-    figure = Plot(figsize=(width, 3.9), layout="constrained")
+def typeset(cell: Cell) -> str:
+    """A cell's LaTeX, if Matplotlib knows all of it, and otherwise its text."""
+    is_simple = re.fullmatch(r"\$(\w|[{} ]|\\,|\\bar )+\$", cell.latex)
+    return cell.latex if is_simple else plain(cell.text)
+
+
+def new_axes() -> Any:
+    figure = Plot(figsize=(6.4, 3.9), layout="constrained")
     FigureCanvasAgg(figure)
     axes = figure.add_subplot()
-    axes.set_title(_plain(title), fontsize=10)
-    axes.set(xlabel=xlabel, ylabel=ylabel)
     axes.tick_params(which="both", direction="in", top=True, right=True)
-    return figure, axes
+    return axes
 
 
 def convergence(
-    title: str, states: list[str], terms: Reals, errors: Reals, exact: float | None
-) -> Plot:
-    figure, axes = _axes(
-        title, "channel, by threshold", "size", max(5.6, min(0.2 * len(states), 12))
-    )
+    axes: Any, states: list[Cell], terms: Array, errors: Reals, exact: float | None
+) -> None:
+    """The size of each term of a sum rule, and of what is still missing."""
     places = np.arange(len(states))
     sizes = np.where(terms != 0, np.abs(terms), np.nan)
-    axes.errorbar(places, sizes, errors, fmt="o", ms=3.5, color="#0072B2", label="|term|")
+    axes.errorbar(places, sizes, errors, fmt="o", ms=3.5, color=BLUE, label="|term|")
     if exact is not None:
         remainder = np.abs(exact - np.cumsum(terms))
-        axes.step(places, remainder, where="post", color="#D55E00", label="|exact − running sum|")
-    axes.set_yscale("log")
-    every = -(-len(states) // 60)
-    axes.set_xticks(places[::every], map(_plain, states[::every]), rotation=90, fontsize=7)
+        axes.step(places, remainder, where="post", color=RED, label="|exact − running sum|")
+    axes.set(xlabel="channel, by threshold", ylabel="modulus", yscale="log")
+    every = ceil(len(states) / MOST_TICKS)
+    axes.set_xticks(places[::every], map(typeset, states[::every]), rotation=90, fontsize=7)
     axes.legend(frameon=False)
-    return figure
 
 
-def partial_sums(title: str, distances: Reals, curves: Curves, xlabel: str) -> Plot:
-    figure, axes = _axes(title, xlabel, "connected correlator")
-    order = np.argsort(distances)
-    sums = np.cumsum([values[order] for _, values in curves], axis=0)
-    if np.iscomplexobj(sums):
-        axes.plot(distances[order], sums[-1].imag, c="#D55E00", lw=1.4, label="imaginary part")
-        sums = sums.real
-    marker = "o" if len(distances) < 12 else ""
+def partial_sums(axes: Any, points: Reals, curves: Curves, labels: tuple[str, str]) -> None:
+    """A sum of functions, with a few of its partial sums."""
+    order = np.argsort(points)
+    points, sums = points[order], np.cumsum([values[order] for _, values in curves], axis=0)
+    marker = "o" if len(points) < FEW_POINTS else ""
     counts = [count for count in (1, 2, 3, 6, 12) if count < len(curves)]
-    for count, colour in zip(
-        counts, colormaps["viridis"](np.linspace(0.8, 0.15, len(counts))), strict=True
-    ):
-        label = f"through the channel ({_plain(curves[count - 1][0])})"
-        axes.plot(
-            distances[order], sums[count - 1], ls="--", lw=1, marker=marker, c=colour, label=label
-        )
+    colours = colormaps["viridis"](np.linspace(0.8, 0.15, len(counts)))
+    for count, colour in zip(counts, colours, strict=True):
+        label = f"through {typeset(curves[count - 1][0])}"
+        axes.plot(points, sums[count - 1].real, ls="--", lw=1, marker=marker, c=colour, label=label)
     axes.plot(
-        distances[order],
-        sums[-1],
-        c="k",
-        lw=1.4,
-        marker=marker,
-        label=f"all {len(curves)} channels",
+        points, sums[-1].real, c="k", lw=1.4, marker=marker, label=f"all {len(curves)} channels"
     )
-    if distances.max() > 30 * distances.min():
-        axes.set_xscale("log")
+    if np.iscomplexobj(sums):
+        axes.plot(points, sums[-1].imag, c=RED, lw=1.4, marker=marker, label="imaginary part")
+    axes.set(
+        xlabel=labels[0], ylabel=labels[1], xscale="log" if is_logarithmic(points) else "linear"
+    )
     axes.legend(frameon=False, fontsize=9)
-    return figure
 
 
 def spectrum(
-    title: str,
+    axes: Any,
     omega: Reals,
     curves: Curves,
-    peaks: Sequence[tuple[str, float, float]],
+    peaks: Sequence[tuple[Cell, float, Any]],
     broadened: Reals | None,
-    xlabel: str,
-) -> Plot:
+    labels: tuple[str, str],
+) -> None:
     """`peaks` are (label, energy, weight); a sharp one is a stem as high as its weight."""
-    figure, axes = _axes(title, xlabel, r"$S(\omega, q)$", 7.2)
+    axes.set(xlabel=labels[0], ylabel=labels[1])
     order = np.argsort(omega)
     omega, total = omega[order], sum((values[order] for _, values in curves), np.zeros(len(omega)))
     strongest = sorted(curves, key=lambda curve: -np.abs(curve[1]).sum())[:LABELLED]
     colours = iter(colormaps["tab10"].colors)  # type: ignore[attr-defined]
     for label, values in curves:
         if any(label == name for name, _ in strongest):
-            axes.plot(omega, np.abs(values[order]), lw=1, c=next(colours), label=_plain(label))
+            axes.plot(omega, np.abs(values[order]), lw=1, c=next(colours), label=typeset(label))
         else:
             axes.plot(omega, np.abs(values[order]), lw=0.5, c="0.8", zorder=0)
     shown = np.abs(total if broadened is None else broadened[order])
@@ -144,7 +144,7 @@ def spectrum(
                     markevery=[1],
                 )
             axes.annotate(
-                _plain(label),
+                typeset(label),
                 (energy, heights[-1]),
                 (0, 5),
                 textcoords="offset points",
@@ -154,8 +154,6 @@ def spectrum(
         axes.set_ylim(max(heights) * 3e-6, max(heights) * 4)
         axes.set_yscale("log")
     axes.margins(x=0)
-    note = "channels" + ("\n▲ peak weights" if broadened is None and len(heights) > 1 else "")
-    figure.legend(
-        loc="outside right upper", frameon=False, fontsize=8, title=note, title_fontsize=8
-    )
-    return figure
+    note = "channels\n▲ peak weights" if broadened is None and len(heights) > 1 else "channels"
+    place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+    axes.legend(**place, frameon=False, fontsize=8, title=note, title_fontsize=8)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from symff.presentation.tree import (
     IMAGINARY,
     PI,
+    THETA,
     Call,
     Node,
     Power,
@@ -19,6 +20,7 @@ from symff.presentation.tree import (
 )
 from symff.runtime.integers import digits
 
+_CIRCULAR = (r"\sin", r"\cos", r"\tan")
 BREAK = "\0"  # marks where a long formula may go to a new line
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LATEX_SPECIALS = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -43,6 +45,12 @@ _LATEX_SPECIALS = {c: "\\" + c for c in "#$%&_{}"} | {
     "∫": r"$\int$",
     "×": r"$\times$",
     "′": "$'$",
+    "√": r"$\surd$",
+    "∞": r"$\infty$",
+    "≈": r"$\approx$",
+    "³": "$^3$",
+    "⁴": "$^4$",
+    "†": r"$\dagger$",
 }
 _GREEK = "ΓΔΘΛΞΠΣΦΨΩαβγδεζηθικλμνξπρστυφχψω"
 
@@ -83,7 +91,7 @@ def _wolfram_code(character: str) -> str:
 
 
 class _Text:
-    minus, product = "−", " "
+    minus, product, dot = "−", " ", "·"  # the dot keeps two numbers apart
 
     def __call__(self, node: Node) -> str:
         match node:
@@ -130,7 +138,8 @@ class _Text:
                 self.product != "*" and factor in (PI, IMAGINARY) and re.fullmatch(r"\d*i?", text)
             )
             gap = "" if not text else " " * (self.product != " ") if tight else BREAK + self.product
-            text += gap + self.operand(factor)
+            operand = self.operand(factor)
+            text += (self.dot if text and operand[0].isdigit() and self.dot else gap) + operand
         return text
 
     def operand(self, node: Node) -> str:
@@ -162,17 +171,26 @@ class _Text:
 
     def power(self, base: Node, exponent: Fraction) -> str:
         raised = str(exponent).translate(_SUPERSCRIPTS)
+        if (
+            isinstance(base, Call)
+            and base.function.latex.startswith(_CIRCULAR)
+            and exponent.denominator == 1
+        ):
+            return self.call(Call(Symbol("", base.function.text + raised, ""), base.arguments))
         return self.base(base) + (raised if exponent.denominator == 1 else f"^({exponent})")
 
     def call(self, node: Call) -> str:
         indices = "".join(f"_{{{index}}}" for index in node.indices)
+        is_bare = node.function.text.startswith(("sin", "cos")) and node.arguments == (THETA,)
+        if is_bare:
+            return f"{node.function.text} θ"
         return f"{node.function.text}{indices}({', '.join(map(self, node.arguments))})".replace(
             BREAK, ""
         )
 
 
 class _Latex(_Text):
-    minus, product = "-", r"\,"
+    minus, product, dot = "-", r"\,", r"\cdot "
 
     def quotient(self, top: int, above: list[Node], bottom: int, below: list[Node]) -> str:
         parts = [
@@ -180,7 +198,10 @@ class _Latex(_Text):
             for whole, nodes in ((top, above), (bottom, below))
         ]
         if max(map(latex_width, parts)) <= 40:
-            return r"\frac{{{}}}{{{}}}".format(*parts).replace(BREAK, "")
+            inline = (
+                part.replace(r"\bigg", r"\big").replace(r"\frac", r"\tfrac") for part in parts
+            )
+            return r"\frac{{{}}}{{{}}}".format(*inline).replace(BREAK, "")
         # A fraction cannot go over two lines.
         rest = [self.operand(node) for node in above]
         rest += [self.power(*_as_power(node, -1)) for node in below]
@@ -194,7 +215,8 @@ class _Latex(_Text):
         return latex_width(text)
 
     def bracket(self, text: str) -> str:
-        return rf"\bigl({text}\bigr)"
+        size = "bigg" if r"\frac" in text else "big"
+        return rf"\{size}l({text}\{size}r)"
 
     def symbol(self, symbol: Symbol) -> str:
         return symbol.latex
@@ -206,7 +228,7 @@ class _Latex(_Text):
         return rf"\sqrt{{{inside}}}".replace(BREAK, "")
 
     def power(self, base: Node, exponent: Fraction) -> str:
-        if isinstance(base, Call) and base.function.latex.startswith((r"\sin", r"\cos")):
+        if isinstance(base, Call) and base.function.latex.startswith(_CIRCULAR):
             raised = Symbol("", "", f"{base.function.latex}^{{{exponent}}}")
             return self.call(Call(raised, base.arguments))
         text = self.base(base)
@@ -216,15 +238,15 @@ class _Latex(_Text):
     def call(self, node: Call) -> str:
         name = node.function.latex + "".join(f"_{{{index}}}" for index in node.indices)
         arguments = ", ".join(map(self, node.arguments)).replace(r"\frac", r"\tfrac")
-        bare = name.startswith((r"\sin", r"\cos")) and not isinstance(node.arguments[0], Sum)
+        bare = name.startswith(_CIRCULAR) and not isinstance(node.arguments[0], Sum)
         return (f"{name}{{{arguments}}}" if bare else f"{name}({arguments})").replace(BREAK, "")
 
 
 class _Wolfram(_Text):
-    minus, product = "-", "*"
+    minus, product, dot = "-", "*", ""
 
     def symbol(self, symbol: Symbol) -> str:
-        builtin = symbol.name in ("pi", "cos", "sin", "cosh", "sinh", "exp")
+        builtin = symbol.name in ("pi", "cos", "sin", "cosh", "sinh", "tanh", "exp")
         own = {"K": "kay", "h": "minimalH", "g": "minimalG", "Pole": "pole"}.get(symbol.name)
         return symbol.name.title() if builtin else own or symbol.name.replace("_", "")
 
@@ -255,11 +277,11 @@ def latex_width(code: str) -> float:
     code = code.replace(BREAK, "")
     scripts = sum(len(s) for s in re.findall(r"[_^]\{([^{}]*)\}", code))
     code = re.sub(r"[_^]\{[^{}]*\}", "", code)
-    code = re.sub(r"\\(sinh?|cosh?|exp)", r"\1", code.replace(r"\pi", "p"))
+    code = re.sub(r"\\(sinh?|cosh?|tanh|exp|lim)", r"\1", code.replace(r"\pi", "p"))
     code = re.sub(
         r"\\t?frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len) + ".", code
     )
-    code = re.sub(r"\\(big[lr]|t?frac|text|mathcal|mathrm|bar|,)|[{} ]", "", code)
+    code = re.sub(r"\\(bigg?[lr]|t?frac|text|mathcal|mathrm|bar|,)|[{} ]", "", code)
     return (
         len(re.sub(r"\\[a-zA-Z]+", "x", code))
         + 0.75 * scripts

@@ -6,10 +6,14 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
+from math import ceil
 
-from symff.presentation.printing import escape_latex, latex_decimal
+from symff.presentation.printing import escape_latex, latex_decimal, latex_width
 
-ROWS_PER_PAGE = 38
+ROWS_PER_PAGE = 28  # even if every row holds a fraction
+PAGE_WIDTH = 88  # in digits, with a margin for wide letters
+COLUMN_GAP = 2.5
+NARROW = 24  # no column is squeezed below this
 
 
 @dataclass(frozen=True)
@@ -71,27 +75,11 @@ class Table:
         return "\n".join(filter(None, [self.title, *lines, self.note]))
 
     def latex(self) -> str:
-        """It needs the longtable package."""
-        header, *rows = (
-            " & ".join(cell.latex or escape_latex(cell.text) for cell in row) + r" \\"
-            for row in self.cells()
-        )
-        columns = len(self.header)
-        small = r"\footnotesize\setlength{\tabcolsep}{3pt}" if columns > 6 else ""
-        # A longtable needs two runs of LaTeX to line up, so only a long table gets one.
-        long = len(rows) > ROWS_PER_PAGE
-        start, end = (r"{longtable}[l]", "{longtable}") if long else (r"{tabular}", "{tabular}")
-        return "\n".join(
-            [
-                rf"\par\medskip\textbf{{{escape_latex(self.title)}}}\par\nopagebreak\smallskip",
-                rf"{{{small}\renewcommand{{\arraystretch}}{{1.25}}",
-                rf"\begin{start}{{{'l' * columns}}}",
-                rf"\hline {header} \hline" + r"\endhead" * long,
-                *rows,
-                rf"\hline\end{end}}}\par\smallskip",
-                escape_latex(self.note).replace("(U+000A)", "\n\n"),
-            ]
-        )
+        """It needs the longtable package. No line is wider than the page."""
+        heading = rf"\par\medskip\textbf{{{escape_latex(self.title)}}}\par\nopagebreak\smallskip"
+        notes = [escape_latex(line) + r"\par" for line in self.note.splitlines()]
+        columns = [list(column) for column in zip(*self.cells(), strict=True)]
+        return "\n".join([heading, *map(_tabular, _groups(columns)), *notes])
 
     def html(self) -> str:
         rows = [
@@ -100,7 +88,9 @@ class Table:
             for tag in ["td" if k else "th"]
         ]
         body = "".join(f"<tr>{row}</tr>" for row in rows)
-        note = f"<p><small>{html.escape(self.note)}</small></p>" if self.note else ""
+        note = "".join(
+            f"<p><small>{html.escape(line)}</small></p>" for line in self.note.splitlines()
+        )
         return f"<p><b>{html.escape(self.title)}</b></p><table>{body}</table>{note}"
 
     def csv(self) -> str:
@@ -125,3 +115,48 @@ def _real_columns(column: Sequence[Cell]) -> list[list[str | float]]:
 
 def _inert(text: str) -> str:
     return "'" + text if text.startswith(("=", "+", "-", "@")) else text
+
+
+def _width(column: Sequence[Cell]) -> float:
+    return max(latex_width(c.latex.strip("$")) if c.latex else len(c.text) for c in column)
+
+
+def _groups(columns: list[list[Cell]]) -> list[list[list[Cell]]]:
+    """Too many columns go into several tables, each of which repeats the first."""
+    groups = [columns[:2]]
+    for column in columns[2:]:
+        narrowest = [min(_width(c), NARROW) + COLUMN_GAP for c in [*groups[-1], column]]
+        if sum(narrowest) > PAGE_WIDTH:
+            groups.append([columns[0]])
+        groups[-1].append(column)
+    return groups
+
+
+def _tabular(columns: list[list[Cell]]) -> str:
+    """Where the columns are too wide, the widest become paragraphs."""
+    widths = [_width(column) for column in columns]
+    most = max(widths)
+    while most > NARROW and sum(min(w, most) + COLUMN_GAP for w in widths) > PAGE_WIDTH:
+        most -= 1
+    share = most / PAGE_WIDTH
+    layout = "".join("l" if w <= most else rf"p{{{share:.2f}\linewidth}}" for w in widths)
+    lines, height = [], 0
+    for row in zip(*columns, strict=True):
+        cells = [cell.latex or escape_latex(cell.text) for cell in row]
+        for k, width in enumerate(widths):
+            if width > most:
+                cells[k] = r"\raggedright " + cells[k].replace(r"\,", r"\,\allowbreak ")
+        lines.append(" & ".join(cells) + r" \tabularnewline")
+        height += max(ceil(_width([cell]) / max(most, 1)) for cell in row)
+    # A longtable needs two runs of LaTeX to line up, so only a long table gets one.
+    is_long = height > ROWS_PER_PAGE
+    name = "longtable" if is_long else "tabular"
+    return "\n".join(
+        [
+            r"{\renewcommand{\arraystretch}{1.25}",
+            rf"\begin{{{name}}}{'[l]' if is_long else ''}{{{layout}}}",
+            rf"\hline {lines[0]} \hline" + (r"\endhead" if is_long else ""),
+            *lines[1:],
+            rf"\hline\end{{{name}}}}}\par\smallskip",
+        ]
+    )

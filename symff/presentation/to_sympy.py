@@ -1,50 +1,16 @@
-"""Trees as SymPy expressions, with special functions that evaluate to any precision."""
+"""Trees as SymPy expressions."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import sympy
 from sympy.printing.str import StrPrinter
 
-from symff.evaluation.precision import to_mpmath
-from symff.io import special_functions as functions
+from symff.presentation.constant_form import constant_tree
+from symff.presentation.sympy_functions import K, g, h
 from symff.presentation.tree import Call, Node, Power, Sum, Symbol, Times
 from symff.runtime.integers import digits
-
-
-class _Special(sympy.Function):  # type: ignore[misc]
-    """`evalf` calls `_ball`, and `lambdify` calls `_imp_`."""
-
-    _imp_: ClassVar[Any]
-    _ball: ClassVar[Any]
-
-    def _eval_evalf(self, prec: int) -> Any:
-        if self.free_symbols:
-            return None
-        ball = self._ball(*self.args, bits=prec)
-        return sympy.Expr._from_mpmath(to_mpmath(ball, real_if_possible=True, bits=prec), prec)
-
-
-class K(_Special):
-    """K(w) = exp ∫₀^w πu cot(πu) du."""
-
-    _imp_ = staticmethod(functions.kay_value)
-    _ball = staticmethod(functions.kay_ball)
-    is_kay = True
-
-
-class h(_Special):
-    """h(α, θ), the paper's h_α(θ)."""
-
-    _imp_ = staticmethod(functions.h)
-    _ball = staticmethod(functions.h_ball)
-
-
-class g(_Special):
-    """g(α, θ), the paper's g_α(θ)."""
-
-    _imp_ = staticmethod(functions.g)
-    _ball = staticmethod(functions.g_ball)
+from symff.special.constants import Constant
 
 
 def _pole(alpha: Any, theta: Any) -> Any:
@@ -93,3 +59,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 def sympy_text(expression: Any) -> str:
     """What `str` would give."""
     return str(_Printer().doprint(expression))
+
+
+def constant_expression(constant: Constant) -> Any:
+    return to_sympy(constant_tree(constant))

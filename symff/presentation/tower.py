@@ -11,7 +11,7 @@ from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
-from symff.presentation.conventions import PaperForm, pair_constant, paper_form
+from symff.presentation.conventions import PaperForm, pair_constant, paper_form, tidied
 from symff.scattering.smatrix import SMatrix, State
 
 
@@ -71,3 +71,10 @@ def recursion_factor(
             doubled -= dressing.degree
         total = total + x ** (doubled // 2) * value
     return total
+
+
+def released_form(operator: LocalOperator, state: State) -> PaperForm:
+    """With the split between constant and polynomial that `F.constant` and `F.polynomial` have."""
+    if is_paper_tower(operator, state):
+        return tower_form(operator, state)
+    return tidied(paper_form(operator, state))

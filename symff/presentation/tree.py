@@ -9,6 +9,8 @@ from fractions import Fraction
 
 @dataclass(frozen=True)
 class Symbol:
+    """A name, in each format."""
+
     name: str  # letters, digits and underscores, for SymPy and Mathematica
     text: str
     latex: str
@@ -42,7 +44,9 @@ Node = Symbol | Sum | Times | Power | Call
 
 PI = Symbol("pi", "π", r"\pi")
 IMAGINARY = Symbol("I", "i", "i")
-COS, SIN, SINH, EXP = (Symbol(name, name, "\\" + name) for name in ("cos", "sin", "sinh", "exp"))
+COS, SIN, EXP = (Symbol(name, name, "\\" + name) for name in ("cos", "sin", "exp"))
+COSH, SINH, TANH = (Symbol(name, name, "\\" + name) for name in ("cosh", "sinh", "tanh"))
+THETA = Symbol("theta", "θ", r"\theta")
 KAY, H_ALPHA, G_ALPHA = (Symbol(name, name, name) for name in "Khg")
 POLE = Symbol("Pole", "𝒫", r"\mathcal{P}")
 
@@ -52,6 +56,7 @@ def number(value: Fraction | int) -> Times:
 
 
 def times(*factors: Node | Fraction | int) -> Node:
+    """A product, flattened, with its rational factors in front."""
     coefficient = Fraction(1)
     flat: list[Node] = []
     for factor in factors:
@@ -68,16 +73,40 @@ def times(*factors: Node | Fraction | int) -> Node:
 
 
 def plus(terms: Iterable[Node]) -> Node:
+    """A sum, flattened, without its zeros."""
     flat = [t for term in terms for t in (term.terms if isinstance(term, Sum) else [term])]
     flat = [term for term in flat if term != number(0)]
     return Sum(tuple(flat)) if len(flat) > 1 else next(iter(flat), number(0))
 
 
 def power(base: Node, exponent: Fraction | int) -> Node:
-    if exponent == 0:
+    if exponent == 0 or base == number(1):
         return number(1)
+    if isinstance(base, Power) and isinstance(base.base, Times) and not base.base.factors:
+        return power(base.base, base.exponent * exponent)  # a root of a root of a number
     return base if exponent == 1 else Power(base, Fraction(exponent))
 
 
 def call(function: Symbol, *arguments: Node) -> Call:
     return Call(function, arguments)
+
+
+def letter(name: str) -> Symbol:
+    return Symbol(name, name, name)
+
+
+def minus(first: Node, second: Node) -> Node:
+    return plus([first, times(-1, second)])
+
+
+def symbols_in(node: Node) -> set[Symbol]:
+    """The variables and the names of functions."""
+    match node:
+        case Symbol():
+            return {node}
+        case Power(base, _):
+            return symbols_in(base)
+        case Sum(parts) | Times(_, parts):
+            return set().union(*map(symbols_in, parts))
+        case Call(function, arguments, _):
+            return {function}.union(*map(symbols_in, arguments))

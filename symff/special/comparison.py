@@ -87,7 +87,7 @@ def _equal_roots(constant: Constant, expression: Any) -> bool | None:
         return None
     power, degree = constant.value ** radical[1] * radical[0], radical[1]
     own = fmpq_poly(norm_polynomial([-power, power.field.one]))(fmpq_poly([0] * degree + [1]))
-    if own % fmpq_poly([fmpq(c.p, c.q) for c in reversed(minimal.all_coeffs())]) != 0:
+    if not (own % fmpq_poly([fmpq(c.p, c.q) for c in reversed(minimal.all_coeffs())])).is_zero():
         return False
     bits = FIRST_BITS
     while bits <= MAX_WORKING_BITS:

@@ -158,19 +158,17 @@ class SineProduct:
         drift = Fraction(sum(k * n for k, n in self.k_powers), 2 * self.divisions)
         return (self.degree + drift) / 2
 
-    @property
-    def phase_power(self) -> int:
-        """k, where `phase` is ζ^k."""
+    @cached_property
+    def phase_turns(self) -> Fraction:
+        """The angle of `phase`, in whole turns."""
         power = Fraction(sum(k * k * n for k, n in self.k_powers), 4 * self.divisions)
         power += sum((k - self.divisions) * n for k, n in self.sines)
-        if power.denominator != 1:
-            raise ArithmeticError("the asymptotic phase is not in the field")
-        return (int(power) + (2 * self.divisions if self.sign < 0 else 0)) % (4 * self.divisions)
+        return (power / (4 * self.divisions) + Fraction(self.sign < 0, 2)) % 1
 
     @property
     def phase(self) -> Cyclotomic:
         """See `growth`."""
-        return cyclotomic_field(4 * self.divisions).root(self.phase_power)
+        return cyclotomic_field(4 * self.divisions).turn(self.phase_turns)
 
 
 def s_block(divisions: int, k: int) -> SineProduct:

@@ -122,3 +122,13 @@ class Evaluator(Generic[T]):
             return self.domain.zero
         dominant, monomials = monomials_at(self.polynomial.ladder(), self.domain, zs, inverses)
         return dominant * self.domain.combination(self._coefficients, monomials)
+
+
+def linear_combination(terms: Sequence[tuple[Cyclotomic, SymmetricLaurent]]) -> SymmetricLaurent:
+    """Σ weight × polynomial."""
+    first = terms[0][1]
+    rows = RowIndex(np.concatenate([polynomial.rows for _, polynomial in terms])).rows
+    total = np.sum(
+        [polynomial.coefficients_at(rows) * weight for weight, polynomial in terms], axis=0
+    )
+    return SymmetricLaurent.from_coefficients(first.field, first.counts, rows, total)

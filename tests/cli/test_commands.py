@@ -37,7 +37,7 @@ def test_every_example_in_the_help_works(example, run, tmp_path):
 
 
 def test_derive_and_eval(run):
-    assert "4 (2 sin(π/9) + sin(π/3) + 2 sin(4π/9)) σ2 σ4" in run(
+    assert "2 (4 sin(π/9) + √3 + 4 sin(4π/9)) σ2 σ4" in run(
         "derive tricritical-ising theta 1 1 1 1"
     )
     assert (
@@ -200,9 +200,9 @@ def test_an_empty_sector_says_so(run):
 @pytest.mark.parametrize(
     ("state", "formula"),
     [
-        ("E8 sigma 1 2", "Σ a cosh^k θ12 × P²/(2 m_a m_b) × R(θ12),"),
-        ("E7 epsilon 1 2 1", "× P² × R(θ12) R(θ13) R(θ23) / (cosh θ12 + cosh θ23),"),
-        ("E7 mu 1 1", "× R(θ12) / (cosh(θ12/2)),"),
+        ("E8 sigma 1 2", "= Q P² R_{12}(θ12)/(2 m_{1} m_{2})"),
+        ("E7 epsilon 1 2 1", "R_{12}(θ23)/(cosh(θ12) + cosh(θ23))"),
+        ("E7 mu 1 1", "= Q R_{11}(θ12)/cosh(θ12/2)"),
     ],
 )
 def test_cosh_tables_say_what_they_multiply(state, formula, run):

@@ -124,7 +124,8 @@ def test_the_precision_of_mpmath_is_never_set(monkeypatch):
         monkeypatch.setattr(type(mpmath.mp), name, property(getter, refuse), raising=False)
     form_factor = fresh_operator("E7").form_factor(1, 1)
     assert form_factor(0.5, "sqrt(2)+tan(1)*i") and form_factor.numpy(1j * np.pi, 0)
-    assert "≈" in form_factor.text() and float(form_factor.constant) and model("E7").mass(1)
+    assert "≈" in form_factor.operator.form_factor(2).text()
+    assert float(form_factor.constant) and model("E7").mass(1)
     assert main(["eval", "E7", "Theta", "2", "--digits", "40"]) == 0
 
 

@@ -38,10 +38,7 @@ def test_closed_forms_have_the_right_value(value, data):
 
 
 def test_closed_forms_are_short():
-    assert (
-        repr(operator("E7").tower(4).P.terms[0, 1, 0, 1])
-        == "4 (2 sin(π/9) + sin(π/3) + 2 sin(4π/9))"
-    )
+    assert repr(operator("E7").tower(4).P.terms[0, 1, 0, 1]) == "2 (4 sin(π/9) + √3 + 4 sin(4π/9))"
     assert [repr(m) for m in model("E7").masses.values()][1:4] == [
         "2 sin(2π/9)",
         "2 cos(π/9)",
@@ -167,10 +164,7 @@ def test_plots_leave_the_backend_alone(tmp_path):
     backend, sigma = matplotlib.rcParams._get("backend"), operator("E8", "sigma")
     spectrum = symff.structure_factor(sigma, [0.5, 2.1, 2.9], 3)
     assert [text.get_text() for text in spectrum.plot(tmp_path / "s.svg").axes[0].texts] == [
-        "1",
-        "2",
-        "3",
-        "4",
+        f"$A_{{{a}}}$" for a in "1234"
     ]
     symff.correlator(sigma, [0.5, 1], 3).plot(tmp_path / "g.pdf")
     assert (tmp_path / "g.pdf").read_bytes().startswith(b"%PDF")

@@ -25,6 +25,8 @@ LAYERS = [
     "io",
     "presentation",
     "api",
+    "expressions",
+    "strategies",
     "__init__",
     "cli",
     "__main__",
@@ -89,7 +91,7 @@ def test_only_the_catalogue_and_the_help_name_a_model():
 
 
 def test_no_text_is_ever_executed():
-    pattern = r"\b(eval|exec|sympify|parse_expr)\(|import pickle"
+    pattern = r"(?<!def )\b(eval|exec|sympify|parse_expr)\(|import pickle"
     assert not [path for path in SOURCES if re.search(pattern, path.read_text(encoding="utf-8"))]
 
 

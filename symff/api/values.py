@@ -1,0 +1,56 @@
+"""The values of a form factor, for rapidities as users give them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import acb
+
+from symff.api.arguments import broadcast
+from symff.errors import InputError
+from symff.evaluation.double import DoubleFormFactor
+from symff.evaluation.precise import summed_value
+from symff.evaluation.precision import to_complex
+from symff.io.rapidities import read_rapidity
+from symff.operators.superposition import Parts
+
+MAX_NUMPY_UNKNOWNS = 15_000  # past this, F.numpy interpolates point by point
+CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer do
+
+
+class Values:
+    """Of one state, summed over the parts of an operator."""
+
+    def __init__(self, parts: Parts, particles: tuple[int, ...]) -> None:
+        self.parts, self.particles, self.state = parts, particles, tuple(sorted(particles))
+
+    def _check_count(self, count: int) -> None:
+        if count != len(self.particles):
+            state = self.parts[0].smatrix.describe(self.particles)
+            raise InputError(
+                f"the state {state} takes one rapidity for each particle: "
+                f"{len(self.particles)}, not {count}"
+            )
+
+    def ball(self, rapidities: Sequence[Any], bits: int) -> acb:
+        self._check_count(len(rapidities))
+        exact = [read_rapidity(theta, bits) for theta in rapidities]
+        return summed_value(self.parts, self.particles, exact, bits)
+
+    @cached_property
+    def _doubles(self) -> list[DoubleFormFactor]:
+        return [DoubleFormFactor(part, self.state) for part in self.parts]
+
+    def array(self, rapidities: Sequence[Any]) -> Any:
+        self._check_count(len(rapidities))
+        theta, shape = broadcast(rapidities)
+        values = np.full(theta.shape[1], np.nan, dtype=complex)
+        if all(p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts):
+            terms = [double.values(self.particles, theta) for double in self._doubles]
+            values = sum(terms[1:], terms[0])
+            if len(terms) > 1:
+                values[sum(map(np.abs, terms)) > CANCELLATION_ALLOWED * np.abs(values)] = np.nan
+        for point in np.flatnonzero(~np.isfinite(values)):
+            values[point] = to_complex(self.ball(theta[:, point].tolist(), 53))
+        return values.reshape(shape)[()]

@@ -1,0 +1,6 @@
+"""The SymPy functions that results hold. What `sympy.srepr` writes finds them here."""
+
+from symff.presentation.sympy_functions import K, g, h
+from symff.presentation.sympy_products import product_function
+
+__all__ = ["K", "g", "h", "product_function"]

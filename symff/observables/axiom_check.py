@@ -1,0 +1,244 @@
+"""Tests the axioms on a function that is known only through its values.
+
+Values in double precision are enough: a Laurent coefficient is the mean over a small circle.
+"""
+
+import cmath
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, permutations
+from math import exp, inf, pi, prod
+
+from symff.axioms.ansatz import Ansatz, ansatz_of
+from symff.axioms.relation import Relation
+from symff.axioms.sector import Sector
+from symff.axioms.states import tally, without
+from symff.evaluation.precision import to_complex
+from symff.scattering.amplitudes import Fusion
+from symff.scattering.smatrix import SMatrix, State
+from symff.special.angles import angle_text
+from symff.special.constants import Constant
+from symff.special.kay import constant_value
+
+Function = Callable[
+    [tuple[int, ...], Sequence[complex]], complex | None
+]  # None for a missing state
+Expected = Callable[[Sequence[complex]], complex | None]  # the right side of a residue
+
+# Two sets of simple rapidities, far enough apart to keep clear of every other pole.
+POINTS = ((0.3, -0.4, 1.1, -1.2, 0.7, 1.8, -0.8, 2.3), (-0.2, 0.9, -1.0, 0.4, 1.6, -1.5, 2.1, -0.6))
+BOOST = 0.25
+NODES = 4
+RADIUS = 1 / 300  # of the distance to the next pole; the error is its power NODES
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The two sides of one equation at one point. They count as zero below `scale`."""
+
+    left: complex
+    right: complex
+    rapidities: tuple[complex, ...]
+    scale: float = 0.0
+
+    def holds(self, tolerance: float) -> bool:
+        size = max(abs(self.left), abs(self.right), self.scale)
+        return (
+            cmath.isfinite(self.left - self.right)
+            and abs(self.left - self.right) <= tolerance * size
+        )
+
+    @property
+    def ratio(self) -> complex | None:
+        return self.left / self.right if self.right else None
+
+
+@dataclass(frozen=True)
+class AxiomTest:
+    """One equation. `at(point)` compares its sides, or gives None if a state is missing."""
+
+    kind: str
+    description: str
+    particles: tuple[int, ...]
+    target: State | None
+    at: Callable[[Sequence[float]], Comparison | None]
+
+
+class AxiomTests:
+    """The equations of one sector, for one function."""
+
+    def __init__(self, smatrix: SMatrix, sector: Sector, function: Function) -> None:
+        self.smatrix, self.sector, self._given = smatrix, sector, function
+        self._step = pi / smatrix.divisions
+
+    def amplitude(self, a: int, b: int, theta: complex) -> complex:
+        product = self.smatrix.amplitudes.table[a][b]
+        return product.sines_value(
+            complex(1), lambda k, n: (-2j * cmath.sinh((theta + 1j * k * self._step) / 2)) ** n
+        )
+
+    def value(self, particles: Sequence[int], thetas: Sequence[complex]) -> complex | None:
+        """An order of the particles that the function lacks follows from one that it has."""
+        seen = set()
+        for order in permutations(range(len(particles))):
+            arranged = tuple(particles[k] for k in order)
+            if arranged not in seen:
+                seen.add(arranged)
+                value = self._given(arranged, [thetas[k] for k in order])
+                if value is not None:
+                    for j, i in combinations(order, 2):
+                        if i < j:
+                            value *= self.amplitude(
+                                particles[i], particles[j], thetas[i] - thetas[j]
+                            )
+                    return value
+        return None
+
+    def of_state(self, state: State) -> Iterator[AxiomTest]:
+        if state:
+            yield AxiomTest(
+                "Lorentz covariance", "Lorentz covariance", state, None, partial(self.boost, state)
+            )
+        for a in tally(state)[0]:
+            particles = (a, *without(state, a))
+            name = f"cyclicity of particle {self.smatrix.labels[a]}"
+            yield AxiomTest("cyclicity", name, particles, None, partial(self.cyclicity, particles))
+        for k in range(len(state) - 1):
+            name = f"exchange of the places {k + 1} and {k + 2}"
+            yield AxiomTest("exchange", name, state, None, partial(self.exchange, state, k))
+        for a in tally(state)[0]:
+            for b in tally(without(state, a))[0]:
+                yield from self._residues((a, b, *without(without(state, a), b)))
+
+    def boost(self, state: State, point: Sequence[float]) -> Comparison | None:
+        thetas = tuple(point[: len(state)])
+        moved, still = self.value(state, [t + BOOST for t in thetas]), self.value(state, thetas)
+        return _compared(moved, still, exp(self.sector.spin * BOOST), thetas)
+
+    def cyclicity(self, particles: tuple[int, ...], point: Sequence[float]) -> Comparison | None:
+        first, *rest = thetas = tuple(point[: len(particles)])
+        turned = self.value(particles, [first + 2j * pi * self.sector.replicas, *rest])
+        cycled = self.value([*particles[1:], particles[0]], [*rest, first])
+        return _compared(turned, cycled, self._phase(particles[0]), thetas)
+
+    def exchange(self, state: State, k: int, point: Sequence[float]) -> Comparison | None:
+        thetas, order = tuple(point[: len(state)]), list(range(len(state)))
+        order[k : k + 2] = k + 1, k
+        swapped = self._given(tuple(state[i] for i in order), [thetas[i] for i in order])
+        factor = self.amplitude(state[k], state[k + 1], thetas[k] - thetas[k + 1])
+        return _compared(self._given(state, thetas), swapped, factor, thetas)
+
+    def _phase(self, a: int) -> complex:
+        return cmath.exp(2j * pi * self.sector.locality[a])
+
+    def _residues(self, particles: tuple[int, ...]) -> Iterator[AxiomTest]:
+        smatrix, (a, b), rest = self.smatrix, particles[:2], particles[2:]
+
+        def test(kind: str, steps: int, made: Sequence[int], right: Expected) -> AxiomTest:
+            angle = angle_text(steps, smatrix.divisions)
+            name = f"{kind} equation of the pair {smatrix.describe((a, b))} at θ = {angle}"
+            target = tuple(sorted([*made, *rest]))
+            return AxiomTest(
+                kind, name, particles, target, partial(self._residue, particles, steps, right)
+            )
+
+        if smatrix.antiparticles[a] == b:
+            yield test("kinematic", smatrix.divisions, [], partial(self._kinematic, particles))
+        covered = set()
+        for fusion in smatrix.fusions_of(a, b):
+            covered.add(fusion.angle)
+            yield test("bound state", fusion.angle, [fusion.c], partial(self._bound, fusion, rest))
+        if any(smatrix.pole_order(a, b, k) for k in set(range(1, smatrix.divisions)) - covered):
+            local = ansatz_of(
+                smatrix, replace(Sector.local(smatrix), replicas=self.sector.replicas)
+            )
+            for relation in sorted(
+                local.higher_poles(a, b), key=lambda r: smatrix.threshold(r.target((a, b)))
+            ):
+                made = relation.target((a, b))
+                is_lighter = smatrix.threshold(made) < smatrix.threshold((a, b))
+                if relation.angle > 0 and relation.angle not in covered and is_lighter:
+                    covered.add(relation.angle)
+                    yield test(
+                        "higher pole",
+                        relation.angle,
+                        made,
+                        partial(self._higher, local, relation, rest),
+                    )
+
+    def _laurent(
+        self, particles: Sequence[int], thetas: Sequence[complex], order: int
+    ) -> tuple[complex, complex, float] | None:
+        """In θ_1 = thetas[0] + iε: the coefficients of ε^−order and of ε^−(order + 1), the second
+        over the radius, and the size of the function times ε^order on the circle."""
+        leading = beyond = complex(0)
+        size, radius = 0.0, RADIUS * min(self._step, 0.3)
+        for k in range(NODES):
+            turn = cmath.exp(2j * pi * (k + 0.5) / NODES)
+            value = self.value(particles, [thetas[0] + 1j * radius * turn, *thetas[1:]])
+            if value is None:
+                return None
+            value *= (radius * turn) ** order / NODES
+            leading, beyond, size = leading + value, beyond + value * turn, size + abs(value)
+        return leading, beyond, size
+
+    def _residue(
+        self, particles: tuple[int, ...], steps: int, right: Expected, point: Sequence[float]
+    ) -> Comparison | None:
+        thetas = (point[1] + 1j * steps * self._step, *point[1 : len(particles)])
+        is_kinematic = steps == self.smatrix.divisions
+        order = 1 if is_kinematic else self.smatrix.pole_order(particles[0], particles[1], steps)
+        found = self._laurent(particles, thetas, order)
+        expected = None if found is None else right(thetas)
+        if found is None or expected is None:
+            return None
+        leading, beyond, size = found
+        if abs(beyond) > size / 2:  # the pole is of a higher order than it may be
+            leading = complex(inf)
+        return Comparison(leading, expected, thetas, 0 if expected else size / RADIUS)
+
+    def _kinematic(self, particles: tuple[int, ...], thetas: Sequence[complex]) -> complex | None:
+        factor, (anti, a, *rest) = complex(1), particles
+        if self.sector.replicas == 1:
+            amplitudes = (
+                self.amplitude(a, b, thetas[1] - t) for b, t in zip(rest, thetas[2:], strict=True)
+            )
+            factor -= self._phase(anti) * prod(amplitudes)
+        if abs(factor) < 1e-12:  # exactly zero, but for rounding
+            return 0
+        shorter = self.value(rest, thetas[2:])
+        return None if shorter is None else factor * shorter
+
+    def _bound(
+        self, fusion: Fusion, rest: tuple[int, ...], thetas: Sequence[complex]
+    ) -> complex | None:
+        fused = self.value(
+            [fusion.c, *rest], [thetas[1] + 1j * fusion.fall * self._step, *thetas[2:]]
+        )
+        coupling = to_complex(constant_value(self.smatrix.coupling(fusion), 53))
+        return None if fused is None else coupling * fused
+
+    def _higher(
+        self, ansatz: Ansatz, relation: Relation, rest: tuple[int, ...], thetas: Sequence[complex]
+    ) -> complex | None:
+        """The leading coefficients of the two pairs have the ratio that the relation gives."""
+        factor, orders = Constant(relation.coefficient), []
+        for (first, second), sign in ((relation.left, 1), (relation.right, -1)):
+            pair = first.species, second.species
+            there = ansatz.pairs[pair].shifted(first.shift - second.shift)
+            scale = Fraction(self.sector.replicas) ** -there.order
+            factor *= (ansatz.factors.of_state(pair) * there.leading() * scale) ** sign
+            orders.append(-there.order)
+        moved = [thetas[1] + 1j * shift * self._step for _, shift in relation.right]
+        found = self._laurent(
+            [*(c for c, _ in relation.right), *rest], [*moved, *thetas[2:]], orders[1]
+        )
+        return None if found is None else to_complex(constant_value(factor, 53)) * found[0]
+
+
+def _compared(
+    left: complex | None, right: complex | None, factor: complex, thetas: tuple[float, ...]
+) -> Comparison | None:
+    return None if left is None or right is None else Comparison(left, factor * right, thetas)

@@ -1,0 +1,148 @@
+"""A whole form factor as a plain formula in h, g and K, for other programs."""
+
+import hashlib
+from fractions import Fraction
+from itertools import combinations
+
+from symff.axioms.states import by_species
+from symff.presentation.cancelling import Cancelled, cancelled
+from symff.presentation.constant_form import constant_tree
+from symff.presentation.conventions import without_kinematic_pole
+from symff.presentation.formulas import Formula, kinematic_denominator
+from symff.presentation.glossary import pair_function_tree
+from symff.presentation.layout import wrap
+from symff.presentation.polynomials import product_tree
+from symff.presentation.printing import breakable_wolfram, wolfram_string
+from symff.presentation.tree import (
+    EXP,
+    THETA,
+    Node,
+    Symbol,
+    call,
+    minus,
+    number,
+    plus,
+    power,
+    times,
+)
+from symff.symmetric.sigma import elementary
+
+_WOLFRAM_COMMENT = """\
+(* An exact form factor, written by symff. After loading it with Get, evaluate
+   N[formFactor[t1, t2, ...], digits] at exact rapidities. The lightest mass is 1.
+   Each file has its own context, and formFactor is that of the last one loaded.
+   Get also returns it, so f = Get[file] keeps several at hand. *)
+"""
+_WOLFRAM_FUNCTIONS = """\
+kay[w_] := (2*Pi)^w*BarnesG[1 - w]/BarnesG[1 + w];
+rawH[a_, t_] := 2*Sin[Pi*(t + a)/2]*kay[(t - a)/2]/kay[(t + a)/2];
+minimalH[a_, theta_] := rawH[a, theta/(I*Pi)]/rawH[a, 1];
+minimalG[a_, theta_] := minimalH[a, theta]*minimalH[1 - a, theta];
+pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
+"""
+
+
+def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
+    """Each R_ab, as a function of θ."""
+    pairs, found = formula.operator.ansatz.pairs, {}
+    for pair in sorted(set(combinations(formula.state, 2))):
+        tree = pair_function_tree(pairs, *pair)
+        if pairs.replicas > 1:  # h and 𝒫 are 1 at iπn, and R is to be 1 at iπ
+            product = without_kinematic_pole(pairs, *pair)
+            there, here = (
+                product.shifted(k).leading() for k in (pairs.divisions, pairs.smatrix.divisions)
+            )
+            tree = times(constant_tree(there / here), tree)
+        found[formula.names.pair(*pair)] = tree
+    return found
+
+
+def _exponentials(formula: Formula) -> list[Node]:
+    scale = Fraction(1, formula.operator.sector.replicas)
+    return [call(EXP, times(scale, theta)) for theta in formula.thetas]
+
+
+def _outside_numerator(formula: Formula, parts: Cancelled) -> Node:
+    """With σ_m^(1/2) as an exponential, which has no branch to choose."""
+    particles, thetas, ansatz = formula.particles, formula.thetas, formula.operator.ansatz
+    exponent = plus(
+        times(-n / ansatz.sector.replicas, theta)
+        for n, own in zip(parts.powers, by_species(particles, thetas), strict=True)
+        for theta in own
+    )
+    xs = _exponentials(formula)
+    poles = [power(kinematic_denominator(ansatz, xs[i], xs[j]), -1) for i, j in parts.poles]
+    functions = [
+        call(formula.names.pair(*sorted((particles[i], particles[j]))), minus(thetas[i], thetas[j]))
+        for i, j in combinations(range(len(particles)), 2)
+    ]
+    return times(call(EXP, exponent) if exponent != number(0) else 1, *functions, *poles)
+
+
+def as_sympy_text(formula: Formula) -> str:
+    """In SymPy's syntax, with the functions of `symff.expressions`."""
+    import sympy
+
+    from symff.presentation.to_sympy import sympy_text, to_sympy
+
+    parts = cancelled(formula.operator.ansatz, formula.particles, formula.form)
+    sigmas = [
+        sympy.expand(sigma)
+        for xs in by_species(formula.particles, _exponentials(formula))
+        for sigma in elementary([to_sympy(x) for x in xs], sympy.S.One)[1:]
+    ]
+    values = dict(zip(formula.variables, sigmas, strict=True))
+    for symbol, tree in _pair_functions(formula).items():
+        values[symbol] = lambda theta, tree=tree: to_sympy(tree, {THETA: theta})
+    numerator = product_tree(formula.variables, parts.factors)
+    whole = times(constant_tree(parts.constant), numerator, _outside_numerator(formula, parts))
+    return sympy_text(to_sympy(whole, values))
+
+
+def _define(name: str, parameters: list[Symbol], body: Node) -> str:
+    """In brackets, since Mathematica ends a statement at any line that could end one."""
+    lines = "\n  ".join(line.strip() for line in wrap(breakable_wolfram(body), 96, len))
+    if not parameters:
+        return f"{name} = ({lines});"
+    patterns = ", ".join(breakable_wolfram(parameter) + "_" for parameter in parameters)
+    return f"{name}[{patterns}] := ({lines});"
+
+
+def as_mathematica(formula: Formula) -> str:
+    """A self-contained file in the Wolfram Language."""
+    parts = cancelled(formula.operator.ansatz, formula.particles, formula.form)
+    sigmas = [Symbol(f"s{k + 1}", "", "") for k in range(len(formula.variables))]
+    values = [
+        Symbol(f"SymmetricPolynomial[{k}, {{{', '.join(map(breakable_wolfram, xs))}}}]", "", "")
+        for xs in by_species(formula.particles, _exponentials(formula))
+        for k in range(1, len(xs) + 1)
+    ]
+    labels = ", ".join(wolfram_string(formula.names.labels[a]) for a in formula.particles)
+    numerator = Symbol("numerator", "", "")
+    body = times(
+        Symbol("constant", "", ""),
+        call(numerator, *values) if values else numerator,
+        _outside_numerator(formula, parts),
+    )
+    lines = [
+        _WOLFRAM_FUNCTIONS,
+        f"modelName = {wolfram_string(formula.names.model_name)};",
+        f"operatorName = {wolfram_string(formula.operator.name)};",
+        *([f"particleNames = {{{labels}}};"] if labels else []),
+        *(
+            _define(breakable_wolfram(r), [THETA], tree)
+            for r, tree in _pair_functions(formula).items()
+        ),
+        _define("constant", [], constant_tree(parts.constant)),
+        _define("numerator", sigmas, product_tree(sigmas, parts.factors)),
+        _define("formFactor", formula.thetas, body),
+    ]
+    return _as_package("\n".join(lines))
+
+
+def _as_package(definitions: str) -> str:
+    """In a context named after its content. Only the name formFactor is set outside it."""
+    context = "Symff`Result" + hashlib.sha256(definitions.encode()).hexdigest()[:12] + "`"
+    opening = f'BeginPackage["{context}"];\nBegin["`Private`"];\n'
+    closing = f'\nEnd[];\nEndPackage[];\nformFactor = Symbol["{context}Private`formFactor"]\n'
+    return "\n".join([_WOLFRAM_COMMENT, opening, definitions, closing])

@@ -1,0 +1,155 @@
+"""Form factors and amplitudes as SymPy expressions that its algorithms can work on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate, combinations
+from typing import Any
+
+import sympy
+
+from symff.axioms.states import by_species, tally
+from symff.evaluation.normalised import NormalisedProduct
+from symff.operators.operator import LocalOperator
+from symff.presentation.cancelling import Cancelled, cancelled
+from symff.presentation.conventions import without_kinematic_pole
+from symff.presentation.formulas import Formula
+from symff.presentation.names import Names, rapidity_symbols
+from symff.presentation.pair_form import PairForm, deflated, pair_form
+from symff.presentation.polynomials import product_tree
+from symff.presentation.sympy_products import function_of
+from symff.presentation.to_sympy import constant_expression, to_sympy
+from symff.presentation.tree import THETA, Symbol, letter
+from symff.special.constants import Constant
+from symff.special.products import SineProduct
+from symff.symmetric.sigma import SigmaPolynomial, elementary
+
+SAFE_DEGREE = 11  # in cosh θ; a higher power overflows a double before θ = 60
+
+
+def rapidities(count: int) -> list[Any]:
+    """theta_1, theta_2, …"""
+    return [to_sympy(symbol) for symbol in rapidity_symbols(count)]
+
+
+def _sine(product: SineProduct, theta: Any, k: int, power: int) -> Any:
+    angle = sympy.pi * sympy.I * sympy.Rational(k, product.divisions)
+    return (-2 * sympy.I * sympy.sinh((theta + angle) / 2)) ** power
+
+
+def amplitude_expression(amplitude: SineProduct, theta: Any) -> Any:
+    """An S-matrix element."""
+    return amplitude.sines_value(sympy.S.One, partial(_sine, amplitude, theta))
+
+
+def named_function(symbol: Symbol, product: SineProduct, anchor: int) -> Any:
+    """A product as a function that is 1 at `anchor` steps."""
+    return function_of(symbol.text, symbol.latex, NormalisedProduct(product, anchor))
+
+
+def _pair_function(
+    operator: LocalOperator, a: int, b: int, extra: SineProduct | None = None
+) -> Any:
+    """R_ab × extra, as a function of θ/n."""
+    product, anchor = (
+        without_kinematic_pole(operator.ansatz.pairs, a, b),
+        operator.smatrix.divisions,
+    )
+    symbol = Names(operator.model).pair(*sorted((a, b)))
+    if extra is None or not extra.sines:
+        return named_function(symbol, product, anchor)
+    marked = Symbol("", symbol.text + "*", symbol.latex + "^*")
+    factor = constant_expression(extra.shifted(anchor).leading())
+    return lambda theta: factor * named_function(marked, product * extra, anchor)(theta)
+
+
+def assembled(
+    operator: LocalOperator, particles: Sequence[int], parts: Cancelled, thetas: Sequence[Any]
+) -> Any:
+    """In x_i = e^{θ_i − mean}, which stay far from overflow, times the boost by the mean."""
+    replicas = operator.sector.replicas
+    scaled = [theta / replicas for theta in thetas]
+    mean = sympy.Add(*scaled) / max(len(scaled), 1)
+    exponents = [sympy.expand_mul(theta - mean) for theta in scaled]
+    sigmas = [
+        sympy.expand_mul(sigma)
+        for own in by_species(particles, exponents)
+        for sigma in elementary([sympy.exp(exponent) for exponent in own], sympy.S.One)[1:]
+    ]
+    symbols = [letter(f"s{k}") for k in range(len(sigmas))]
+    numerator = to_sympy(
+        product_tree(symbols, parts.factors), dict(zip(symbols, sigmas, strict=True))
+    )
+    species = tally(tuple(sorted(particles)))[0]
+    degree = sum(
+        sum(k * n for k, n in zip(_sigma_degrees(f), max(f.terms), strict=True))
+        for f in parts.factors
+    )
+    outer = degree * mean - sum(
+        sympy.Rational(parts.powers[species.index(a)]) * theta
+        for a, theta in zip(particles, scaled, strict=True)
+    )
+    factors = [constant_expression(parts.constant), numerator]
+    for i, j in parts.poles:  # each over its (x_i x_j)^(1/2), or over x_i x_j with replicas
+        difference = scaled[i] - scaled[j]
+        if replicas == 1:
+            factors.append(1 / (2 * sympy.cosh(difference / 2)))
+        else:
+            factors.append(1 / (2 * (sympy.cosh(difference) - sympy.cos(sympy.pi / replicas))))
+        outer -= (scaled[i] + scaled[j]) / (2 if replicas == 1 else 1)
+    for i, j in combinations(range(len(particles)), 2):
+        factors.append(_pair_function(operator, particles[i], particles[j])(scaled[i] - scaled[j]))
+    return sympy.Mul(*factors, sympy.exp(sympy.expand_mul(outer)))
+
+
+def _sigma_degrees(polynomial: SigmaPolynomial) -> list[int]:
+    return [k + 1 for count in polynomial.ring.counts for k in range(count)]
+
+
+def _pair_expression(
+    operator: LocalOperator, particles: Sequence[int], pair: PairForm, theta: Any
+) -> Any:
+    """Zeros of the polynomial that cancel poles of R go into R, so that no 0/0 is left."""
+    (a, b), field, divisions = particles, operator.ansatz.field, operator.ansatz.divisions
+    coefficients, extra, constant = list(pair.coefficients), SineProduct(divisions), pair.constant
+    for k in range(1, operator.smatrix.divisions):
+        for _ in range(operator.smatrix.pole_order(a, b, k)):
+            if quotient := deflated(coefficients, field.two_cos(2 * k) / 2):
+                coefficients, constant = quotient, constant * Fraction(-1, 2)
+                extra *= SineProduct.of(divisions, [(k, 1), (-k, 1)])  # 2 (cos πα − cosh θ)
+    pair = replace(pair, coefficients=tuple(coefficients), constant=constant).divided(
+        coefficients[-1]
+    )
+    outside = constant_expression(pair.constant) * to_sympy(pair.prefactor(THETA), {THETA: theta})
+    if len(coefficients) <= SAFE_DEGREE + (pair.shift is None):
+        polynomial = to_sympy(pair.polynomial(THETA), {THETA: theta})
+        return outside * polynomial * _pair_function(operator, a, b, extra)(theta)
+    # Powers of 2 cosh(θ/2) go into R as well, and then neither factor overflows.
+    terms: list[Any] = []
+    rest = list(pair.coefficients)
+    while rest:
+        sums = list(accumulate(reversed(rest), lambda total, c: c - total))
+        function = _pair_function(
+            operator, a, b, extra * SineProduct.of(divisions, [(divisions, 2 * len(terms))])
+        )
+        terms.append(constant_expression(Constant(sums[-1] / 2 ** len(terms))) * function(theta))
+        rest = sums[-2::-1]
+    return outside * sympy.Add(*terms)
+
+
+def form_factor_expression(formula: Formula) -> Any:
+    operator, particles, thetas = (
+        formula.operator,
+        formula.particles,
+        rapidities(len(formula.particles)),
+    )
+    if not formula.form.polynomial or not formula.form.constant:
+        return sympy.S.Zero
+    if (pair := pair_form(operator, particles)) is not None:
+        return _pair_expression(
+            operator, particles, pair, (thetas[0] - thetas[1]) / operator.sector.replicas
+        )
+    return assembled(
+        operator, particles, cancelled(operator.ansatz, particles, formula.form), thetas
+    )

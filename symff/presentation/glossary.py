@@ -1,0 +1,211 @@
+"""The symbols that formulas share, with their definitions: R_ab, N_ab, the masses and K.
+
+N_ab is the asymptotic constant of R_ab. Every K in a form factor's constant comes from these: one
+for each pair of particles, and an inverse square root of N_aā for each particle a.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+
+from symff.axioms.pairs import PairFunctions
+from symff.domains.cyclotomic import Cyclotomic
+from symff.evaluation.precision import bits_for, decimal_parts
+from symff.operators.operator import LocalOperator
+from symff.presentation.constant_form import constant_tree
+from symff.presentation.conventions import pair_normalisation, without_kinematic_pole
+from symff.presentation.names import Names
+from symff.presentation.printing import to_latex, to_text
+from symff.presentation.product_form import Factors
+from symff.presentation.sheet import Equation, Remark, Sheet
+from symff.presentation.tree import (
+    EXP,
+    G_ALPHA,
+    H_ALPHA,
+    IMAGINARY,
+    PI,
+    POLE,
+    SINH,
+    THETA,
+    Call,
+    Node,
+    Symbol,
+    Times,
+    call,
+    number,
+    power,
+    symbols_in,
+    times,
+)
+from symff.scattering.smatrix import SMatrix, State
+from symff.special.constants import Constant
+from symff.special.kay import constant_value
+
+KAY_REMARK = Remark(
+    "K(w) = exp ∫₀^w πu cot(πu) du = (2π)^w G(1 − w)/G(1 + w), with Barnes' G.",
+    r"$K(w) = \exp\int_0^w \pi u \cot(\pi u)\,du = (2\pi)^w G(1-w)/G(1+w)$, with Barnes' $G$.",
+)
+_MINIMAL_REMARK = Remark(
+    "h_α(θ) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπ − θ)t/2π) / sinh²t],  g_α = h_α h_{1−α},\n"
+    "𝒫_α(θ) = (cos πα − cosh θ) / (2 cos²(πα/2)).",
+    r"\[\begin{aligned}& h_\alpha(\theta) = \exp\Bigl[2\int_0^\infty \frac{dt}{t}\,"
+    r"\frac{\sinh (1-\alpha)t}{\sinh^2 t}\,\sin^2\frac{(i\pi-\theta)t}{2\pi}\Bigr], \quad"
+    r" g_\alpha = h_\alpha h_{1-\alpha}, \quad \mathcal{P}_\alpha(\theta) ="
+    r" \frac{\cos\pi\alpha - \cosh\theta}{2\cos^2(\pi\alpha/2)}.\end{aligned}\]",
+)
+
+
+def decimal(constant: Constant, digits: int = 12) -> str:
+    """Empty unless the number is real or imaginary."""
+    real, imaginary = decimal_parts(constant_value(constant, bits_for(digits + 5)), digits)
+    if imaginary == "0.0":
+        return real
+    return imaginary + "i" if real == "0.0" else ""
+
+
+def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int, theta: Node = THETA) -> Node:
+    """F^min_ab, in g_α where the blocks pair up and otherwise in h_α."""
+    divisions, exponents = smatrix.divisions, smatrix.amplitudes.exponents[a][b]
+    has_odd_middle = divisions % 2 == 0 and exponents[divisions // 2] % 2 == 1
+    in_pairs = exponents[1:] == exponents[:0:-1] and not has_odd_middle
+    factors = [_zero_block(theta)] if exponents[0] else []
+    for k in range(1, divisions // 2 + 1 if in_pairs else divisions):
+        function = Call(G_ALPHA if in_pairs else H_ALPHA, (theta,), (Fraction(k, divisions),))
+        factors.append(
+            power(function, exponents[k] // (2 if in_pairs and 2 * k == divisions else 1))
+        )
+    return times(*factors)
+
+
+def _zero_block(theta: Node) -> Node:
+    return times(-1, IMAGINARY, call(SINH, times(Fraction(1, 2), theta)))
+
+
+def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
+    """F^min_ab / D_ab. With replicas it is not yet 1 at iπ."""
+    smatrix, theta = pairs.smatrix, times(Fraction(1, pairs.replicas), THETA)
+    poles = [
+        power(Call(POLE, (theta,), (Fraction(k, pairs.divisions),)), -smatrix.pole_order(a, b, k))
+        for k in range(1, smatrix.divisions)
+    ]
+    if pairs.replicas == 1:
+        return times(minimal_form_factor_tree(smatrix, a, b), *poles)
+    blocks = [
+        (Fraction(k + 2 * copy * smatrix.divisions, pairs.divisions), exponent)
+        for k, exponent in enumerate(smatrix.amplitudes.exponents[a][b])
+        for copy in range(pairs.replicas)
+        if exponent
+    ]
+    factors = (
+        power(Call(H_ALPHA, (theta,), (alpha,)) if alpha else _zero_block(theta), exponent)
+        for alpha, exponent in sorted(blocks)
+        if alpha != 1  # h_1 = 1
+    )
+    return times(*factors, *poles)
+
+
+class Glossary:
+    """Hands out the shared symbols of one operator's formulas, and defines each on a sheet."""
+
+    def __init__(self, operator: LocalOperator, sheet: Sheet) -> None:
+        self.names, self.pairs, self.sheet = Names(operator.model), operator.ansatz.pairs, sheet
+        self._smatrix, replicas = operator.smatrix, operator.sector.replicas
+        self._scope = self.names.model_name + (f", {replicas} replicas" if replicas > 1 else "")
+
+    def _first_alike(self, a: int, b: int) -> tuple[int, int]:
+        """A pair shares its function with the pair of its antiparticles."""
+        first, second = min(sorted((a, b)), list(self._smatrix.conjugate((a, b))))
+        return (first, second) if self.pairs[first, second] == self.pairs[a, b] else (a, b)
+
+    def pair_function(self, a: int, b: int) -> Symbol:
+        """R_ab."""
+        pair = self._first_alike(a, b)
+        symbol, tree = self.names.pair(*pair), pair_function_tree(self.pairs, *pair)
+        if self.pairs.replicas > 1:
+            raw = self.names.with_particles("r", pair)
+            self.sheet.define(Equation(call(raw, THETA), tree), scope=self._scope)
+            tree = times(call(raw, THETA), power(call(raw, times(IMAGINARY, PI)), -1))
+        self.sheet.define(Equation(call(symbol, THETA), tree), scope=self._scope)
+        if symbols_in(pair_function_tree(self.pairs, *pair)) & {G_ALPHA, H_ALPHA, POLE}:
+            self.sheet.define(_MINIMAL_REMARK)
+        return symbol
+
+    def _asymptotic_value(self, pair: tuple[int, int]) -> Constant:
+        value = pair_normalisation(self.pairs, *pair)
+        return value * value.value.sign()
+
+    def _asymptotic_constant(self, pair: tuple[int, int]) -> Symbol:
+        """N_ab."""
+        symbol = self.names.with_particles("N", pair)
+        growth = without_kinematic_pole(self.pairs, *pair).growth / self.pairs.replicas
+        above = call(EXP, times(growth, THETA)) if growth else number(1)
+        below = call(self.pair_function(*pair), THETA)
+        limit = Symbol(
+            "",
+            f"lim_{{θ→∞}} |{to_text(above)}/{to_text(below)}|",
+            rf"\lim_{{\theta\to\infty}} \bigl|{to_latex(above)}/{to_latex(below)}\bigr|",
+        )
+        value = decimal(self._asymptotic_value(pair))
+        self.sheet.define(Equation(symbol, limit, value), scope=self._scope)
+        return symbol
+
+    def constant(self, constant: Constant, state: State) -> Node:
+        """A constant of this state, in the N_ab where they account for all its K."""
+        if constant and constant.k_powers:
+            for halves in self._exponents(state):
+                rest = constant
+                for pair, n in halves.items():
+                    rest /= self._asymptotic_value(pair).sqrt() ** n
+                if not rest.k_powers:
+                    named = (
+                        power(self._asymptotic_constant(p), Fraction(n, 2))
+                        for p, n in halves.items()
+                    )
+                    return times(constant_tree(rest), *named)
+            self.sheet.define(KAY_REMARK)
+        return constant_tree(constant)
+
+    def _exponents(self, state: State) -> Iterator[dict[tuple[int, int], int]]:
+        """Twice the power of each N: the state's own, and then with one more root of some N_aā,
+        which an operator normalised on one particle has."""
+        anti = self._smatrix.antiparticles
+        own = Counter(self._first_alike(a, b) for a, b in combinations(state, 2) for _ in range(2))
+        own.subtract(self._first_alike(a, anti[a]) for a in state)
+        for extra in [[], *([self._first_alike(a, anti[a])] for a in self._smatrix.by_mass)]:
+            total = own.copy()
+            total.update(extra)
+            yield {
+                p: n for p, n in sorted(total.items()) if n and self._asymptotic_value(p).k_powers
+            }
+
+    def equation(self, left: Node, constant: Constant, state: State) -> Equation:
+        """With its decimal value, unless it is rational."""
+        tree = self.constant(constant, state)
+        return Equation(left, tree, decimal(constant) if _has_digits(tree) else "")
+
+    @cached_property
+    def masses(self) -> Factors:
+        """As factors to build short products from; `define_masses` then defines those used."""
+        return Factors(self.pairs.field, self._masses.values())
+
+    @cached_property
+    def _masses(self) -> dict[Cyclotomic, tuple[Cyclotomic, Symbol]]:
+        named: dict[Cyclotomic, tuple[Cyclotomic, Symbol]] = {}
+        for a in self._smatrix.species:
+            mass = self._smatrix.masses[a].inside(self.pairs.field)
+            named.setdefault(mass, (mass, self.names.with_particles("m", [a])))
+        return named
+
+    def define_masses(self, node: Node) -> None:
+        used = symbols_in(node)
+        for a, mass in enumerate(self._smatrix.masses):
+            if (symbol := self.names.with_particles("m", [a])) in used:
+                equation = self.equation(symbol, Constant(mass), ())
+                self.sheet.define(equation, scope=self.names.model_name)
+
+
+def _has_digits(tree: Node) -> bool:
+    """Whether a decimal says more than the formula: not for 1/3, nor for i."""
+    return not (isinstance(tree, Times) and set(tree.factors) <= {IMAGINARY}) and tree != IMAGINARY

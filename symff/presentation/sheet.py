@@ -1,0 +1,82 @@
+"""What a result prints as: equations, remarks and tables, and the definitions of their symbols."""
+
+from dataclasses import dataclass, field
+
+from symff.presentation.printing import escape_latex, to_text
+from symff.presentation.tables import Table
+from symff.presentation.tree import Call, Node
+
+
+@dataclass(frozen=True)
+class Equation:
+    left: Node
+    right: Node
+    decimal: str = ""  # an approximate value to add
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    latex: str
+
+    @classmethod
+    def plain(cls, text: str) -> "Remark":
+        return cls(text, escape_latex(text))
+
+
+@dataclass(frozen=True)
+class Title:
+    text: str
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Space between two results."""
+
+
+Entry = Equation | Remark | Table | Title | Gap
+
+
+@dataclass
+class Sheet:
+    """`glossary` holds definitions by what they belong to: a model, or "" for every model."""
+
+    entries: list[Entry] = field(default_factory=list)
+    glossary: dict[str, dict[Entry, None]] = field(default_factory=dict)
+
+    def define(self, *entries: Entry, scope: str = "") -> None:
+        if entries:
+            self.glossary.setdefault(scope, {}).update(dict.fromkeys(entries))
+
+    def extend(self, other: "Sheet") -> None:
+        needs_gap = self.entries and not isinstance(self.entries[-1], Title)
+        self.entries += [Gap(), *other.entries] if needs_gap and other.entries else other.entries
+        for scope, entries in other.glossary.items():
+            self.define(*entries, scope=scope)
+
+    def definitions(self) -> list[Entry]:
+        """Each once. Those of a model come first, under its name if there are several."""
+        scopes = [scope for scope in self.glossary if scope]
+        found: list[Entry] = []
+        for scope in scopes:
+            if len(scopes) > 1:
+                heading = f"In {scope}:"
+                found.append(Remark(heading, escape_latex(heading) + r"\nopagebreak"))
+            found += sorted(self.glossary[scope], key=_place)
+        return found + list(self.glossary.get("", ()))
+
+    def listed(self, *, bare: bool = False) -> list[Entry]:
+        """The entries, and unless `bare` the definitions."""
+        if bare or not self.glossary:
+            return self.entries
+        has_titles = any(isinstance(entry, Title) for entry in self.entries)
+        heading = [Title("Definitions")] if has_titles else []
+        return [*self.entries, *heading, *self.definitions()]
+
+
+def _place(entry: Entry) -> tuple[int, int, str]:
+    """Functions come before the constants that they define."""
+    if not isinstance(entry, Equation):
+        return 2, 0, ""
+    name = to_text(entry.left)
+    return (0 if isinstance(entry.left, Call) else 1), len(name), name
