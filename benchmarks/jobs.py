@@ -68,6 +68,15 @@ def e8_one_particle() -> str:
     return f"{len(values)} closed forms"
 
 
+def e8_twist() -> str:
+    values = [operator("E8", "twist_2").form_factor(a).text() for a in range(1, 9)]
+    return f"{len(values)} closed forms"
+
+
+def primary_correlator(model: str, name: str) -> str:
+    return f"G(1) = {symff.correlator(operator(model, name), 1, up_to=5).total:.8f}"
+
+
 def e8_spectrum() -> str:
     spectrum = symff.structure_factor(operator("E8", "sigma"), np.linspace(2, 5, 1000), up_to=5)
     return f"{len(spectrum.peaks)} peaks, {len(spectrum.terms)} continuum channels"
@@ -115,6 +124,18 @@ JOBS: dict[str, tuple[str, float | None, Callable[[], str]]] = {
     "numpy-2": ("`F.numpy`, two particles", None, partial(numpy_rate, 2)),
     "numpy-4": ("`F.numpy`, four particles", None, partial(numpy_rate, 4)),
     "e8-one": ("E8 one-particle values of σ and ε", 10, e8_one_particle),
+    "e8-twist": ("the same for the twist field of two replicas", 20, e8_twist),
+    "correlator-t": ("E7 correlator of t up to 5 m", 15, partial(primary_correlator, "E7", "t")),
+    "correlator-eps": (
+        "the same for ε′ of E6",
+        15,
+        partial(primary_correlator, "E6", "epsilon_prime"),
+    ),
+    "correlator-sigma": (
+        "the same for σ′ of E6",
+        15,
+        partial(primary_correlator, "E6", "sigma_prime"),
+    ),
     "e8-spectrum": ("E8 S(ω) of σ up to 5 m, 1,000 frequencies", 180, e8_spectrum),
     "e7-p4": ("E7 P_4", None, partial(tower, "E7", 4)),
     "e7-p6": ("E7 P_6", 2, partial(tower, "E7", 6)),

@@ -6,6 +6,7 @@ python derivations/build.py [DIRECTORY]
 import sys
 from pathlib import Path
 
+import operator_content
 import sum_rules
 import towers
 import tricritical_ising
@@ -18,7 +19,8 @@ SECTIONS = {
     "The tricritical Ising model": tricritical_ising,
     "The tricritical three-state Potts model": tricritical_potts,
     "Sum rules and correlators": sum_rules,
-    "Beyond the paper": towers,
+    "Longer states": towers,
+    "The other operators": operator_content,
 }
 OPENING = r"""% Written by derivations/build.py.
 \documentclass[fleqn]{article}

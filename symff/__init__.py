@@ -7,6 +7,7 @@ The names in `__all__` are the public interface. So are the modules `strategies`
 from importlib import import_module
 
 from symff.api.axioms import AxiomReport, Failure, check_axioms
+from symff.api.copies import FormFactorOnCopies
 from symff.api.display import Document, document
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
@@ -53,6 +54,7 @@ __all__ = [
     "Exact",
     "Failure",
     "FormFactor",
+    "FormFactorOnCopies",
     "InconsistentError",
     "InputError",
     "LimitError",

@@ -7,7 +7,8 @@ DIGITS, STEP = 70, mpmath.mpf(2) ** -70
 
 
 def locality(op, particle):
-    return -1 if op.name.startswith("mu") and particle in "136" else 1
+    turns = op.locality[particle]
+    return mpmath.expjpi(mpmath.mpf(2 * turns.numerator) / turns.denominator)
 
 
 def kinematic_residue_holds(op, state, theta):
@@ -20,8 +21,9 @@ def kinematic_residue_holds(op, state, theta):
         theory.s_matrix(second, b, theta[1] - t) for b, t in zip(rest, theta[2:], strict=True)
     )
     shorter = op.form_factor(*rest)(*theta[2:])
-    expected = (1 - locality(op, second) * mpmath.fprod(phases)) * shorter
-    return abs(near - expected) <= 1e-15 * (abs(expected) or 1)
+    crossed = locality(op, first) * mpmath.fprod(phases) if op.replicas == 1 else 0
+    expected = (1 - crossed) * shorter
+    return abs(near - expected) <= 1e-15 * (abs(shorter) or 1)
 
 
 def bound_state_residues_hold(op, state, theta):

@@ -8,6 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from symff.api.arguments import path_of
+from symff.api.copies import FormFactorOnCopies, ball_on_copies
 from symff.api.display import MAX_DISPLAYED_TERMS, Document, Typeset
 from symff.api.exact import Exact, exact_sum, named_exact
 from symff.api.poles import Pole, limit_of, list_poles, residue_at
@@ -135,6 +136,10 @@ class FormFactor(Typeset):
         """The values in double precision, as a complex array. The arguments broadcast."""
         return self._values.array(rapidities)
 
+    def on_copies(self, *copies: int) -> FormFactorOnCopies:
+        """For a twist field: with each particle on its own copy, counted from 1."""
+        return FormFactorOnCopies(single_part(self._name, self._parts), self._particles, copies)
+
     def poles(self) -> list[Pole]:
         """The poles with 0 < Im(θ_i − θ_j) ≤ π. One that the polynomial cancels is not listed."""
         return list_poles(self._parts, self._particles)
@@ -209,10 +214,13 @@ class FormFactor(Typeset):
 
 
 def decimal_value(
-    form_factor: FormFactor, rapidities: Sequence[Any], digits: int
+    form_factor: FormFactor | FormFactorOnCopies, rapidities: Sequence[Any], digits: int
 ) -> tuple[str, str]:
     """The real and imaginary parts as text, whatever mpmath's precision is."""
-    return decimal_parts(form_factor._values.ball(rapidities, bits_for(digits + 5)), digits)
+    bits = bits_for(digits + 5)
+    if isinstance(form_factor, FormFactorOnCopies):
+        return decimal_parts(ball_on_copies(form_factor, rapidities, bits), digits)
+    return decimal_parts(form_factor._values.ball(rapidities, bits), digits)
 
 
 def plain_sympy(form_factor: FormFactor) -> str:

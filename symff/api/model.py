@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,14 +14,19 @@ from symff.api.arguments import (
     is_array,
     is_symbolic,
     rapidity_array,
+    read_fraction,
+    read_locality,
     real_number,
     species_of,
+    state_of,
+    whole_number,
 )
 from symff.api.display import Tabulated
-from symff.api.exact import Exact, read_exact, read_parameter
+from symff.api.exact import Exact, read_parameter
 from symff.api.labelled import ByLabel
-from symff.api.operator import Operator
+from symff.api.operator import Operator, operator_of
 from symff.api.space import OperatorSpace
+from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
 from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
@@ -32,12 +38,15 @@ from symff.models.definition import (
 )
 from symff.operators.given import clustering_operator
 from symff.operators.named import NamedOperators
-from symff.operators.space import operator_space
+from symff.operators.operator import LocalOperator
+from symff.operators.space import MAX_REPLICAS, operator_space, sector_of, why_empty
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
 from symff.presentation.names import Names, spelled_out
 from symff.presentation.tables import Table
 from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
+from symff.runtime.warn import warn
+from symff.solvers.light import LightStateSystem
 from symff.special.constants import Constant
 from symff.special.from_sympy import sympy_float
 
@@ -62,6 +71,7 @@ class Model(Tabulated):
         self._definition, self._smatrix = definition, definition.smatrix
         self._named = NamedOperators(definition)
         self._operators: dict[str, Operator] = {}
+        self._twists: dict[tuple[int, LocalOperator | None], Operator] = {}
         self.name, self.particles = definition.name, self._smatrix.labels
         self.operators = tuple(definition.operators)
         self.central_charge, self.dimension = definition.central_charge, definition.dimension
@@ -150,44 +160,80 @@ class Model(Tabulated):
         return model_to_toml(self._definition)
 
     def operator(self, name: str) -> Operator:
-        """One of `operators`. Case matters only between two names that differ in nothing else,
-        and "σ′" will do for sigma_prime."""
+        """One of `operators`, its conjugate such as "sigma_dagger", or a twist field such as
+        "twist_2" and "twist_2_epsilon".
+
+        Case matters only between two names that differ in nothing else, and "σ′" will do for
+        sigma_prime.
+        """
         wanted = expect("an operator's name", name, str).strip()
         spellings = {wanted.lower(), wanted.lower().replace("-", "_"), spelled_out(wanted).lower()}
-        alike = [known for known in self.operators if known.lower() in spellings]
-        if not alike:
-            raise InputError(
-                f"unknown operator {shown(name, 40)}; "
-                f"the operators of {self.name} are {', '.join(self.operators)}"
-            )
-        known = wanted if wanted in alike else alike[0]
-        if known not in self._operators:
-            self._operators.setdefault(known, Operator(self, self._named[known]))
-        return self._operators[known]
+        if alike := [known for known in self.operators if known.lower() in spellings]:
+            known = wanted if wanted in alike else alike[0]
+            if known not in self._operators:
+                self._operators.setdefault(known, Operator(self, self._named[known]))
+            return self._operators[known]
+        if match := re.fullmatch(r"(.{1,40}?)(†|_dagger)", wanted):
+            return self.operator(match[1]).conjugate()
+        if match := re.fullmatch(r"(?i)twist_?([0-9]{1,9})(?:_(.{1,40}))?", wanted):
+            return self.twist_field(int(match[1]), match[2])
+        raise InputError(
+            f"unknown operator {shown(name, 40)}; the operators of {self.name} are "
+            f"{', '.join(self.operators)}, and twist_2, twist_3, …"
+        )
+
+    def twist_field(self, n: int, composite: str | Operator | None = None) -> Operator:
+        """The branch-point twist field of n replicas, with ⟨𝒯⟩ = 1.
+
+        `composite` is a neutral, local scaling operator, or its name, to join to it. Form factors
+        have every particle on one copy; see `FormFactor.on_copies`.
+
+        >>> import symff
+        >>> symff.model("E8").twist_field(2, "sigma").dimension
+        Fraction(1, 16)
+        """
+        n = whole_number("the number of replicas", n, 2, MAX_REPLICAS)
+        inner = self.operator(composite) if isinstance(composite, str) else composite
+        part = None if inner is None else operator_of(inner)
+        if part is not None and part.model.smatrix != self._smatrix:
+            raise InputError(f"{part.name} belongs to {part.model.name}, not to {self.name}")
+        if (n, part) not in self._twists:
+            self._twists.setdefault((n, part), Operator(self, self._named.twist(n, part)))
+        return self._twists[n, part]
 
     def operator_space(
         self,
         *,
         charge: Iterable[Label] | Label = (),
         semi_local: Iterable[Label] | Label = (),
-        growth: Fraction | int | str = 0,
+        locality: Mapping[Label, Any] | None = None,
+        spin: Any = None,
+        growth: Any = None,
+        replicas: int = 1,
     ) -> OperatorSpace:
         """All solutions of the form-factor equations with these properties.
 
-        `charge` is any state that the operators can annihilate. The particles in `semi_local`
-        change sign when taken round them. Form factors stay within e^{growth × θ_i}.
+        `charge` is any state that the operators can annihilate. Taking a particle round them gives
+        e^{2πiγ}: `locality` has γ for some particles, and fusion gives the rest; `semi_local` lists
+        all those with γ = 1/2. Form factors stay within e^{growth |θ_i|}; a pair of numbers bounds
+        θ_i → +∞ and −∞ apart. By default the growth is the least that the spin allows.
         """
-        smatrix = self._smatrix
-        state, odd = (
-            species_of(smatrix, [labels] if isinstance(labels, str | int) else labels)
-            for labels in (charge, semi_local)
+        smatrix, state = self._smatrix, state_of(self._smatrix, charge)
+        sector = sector_of(
+            smatrix,
+            state,
+            read_locality(smatrix, semi_local, locality),
+            read_fraction("spin", spin or 0),
+            None if growth is None else _read_growth(growth),
+            whole_number("replicas", replicas, 1, MAX_REPLICAS),
         )
-        value = read_exact(smatrix.field, str(growth) if isinstance(growth, float) else growth)
-        number = value.in_field()
-        bound = None if number is None else number.as_fraction()
-        if bound is None or bound < 0:
-            raise InputError(f"growth must be a fraction of at least 0, not {shown(growth, 40)}")
-        return OperatorSpace(self, self._definition, operator_space(smatrix, state, odd, bound))
+        if locality is not None or spin is not None:
+            return OperatorSpace(self, self._definition, operator_space(smatrix, sector, state))
+        # Programs that scan the sectors of signs count on a space of dimension 0.
+        space = LightStateSystem(ansatz_of(smatrix, sector))
+        if not space.parameters:
+            warn(why_empty(smatrix, sector, state))
+        return OperatorSpace(self, self._definition, space)
 
     def clustering_operator(
         self, one_particle: Mapping[Label, Any], *, name: str = "V"
@@ -217,3 +263,12 @@ def _evaluated(function: NormalisedProduct, theta: Any, name: str) -> Any:
     value = function.ball(read_rapidity(theta), wanted_bits(), name)
     assert value is not None  # only a derivative can be in doubt
     return to_mpmath(value)
+
+
+def _read_growth(growth: Any) -> tuple[Fraction, Fraction]:
+    if isinstance(growth, list | tuple) and len(growth) == 2:
+        return read_fraction("growth", growth[0]), read_fraction("growth", growth[1])
+    bound = read_fraction("growth", growth)
+    if bound < 0:
+        raise InputError(f"growth must be a fraction of at least 0, not {shown(growth, 40)}")
+    return bound, bound

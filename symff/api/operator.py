@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from symff.api.arguments import Label, expect, species_of
 from symff.api.exact import Exact, read_parameter
 from symff.api.form_factor import FormFactor
+from symff.api.labelled import ByLabel
 from symff.api.tower import Tower
 from symff.errors import InputError, LimitError
+from symff.evaluation.conformal import conformal_scale
+from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.operators.conjugation import conjugate_operator
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts, single_part, superposed
 from symff.presentation.names import operator_symbol
@@ -25,16 +30,20 @@ MAX_NAME = 40  # characters, past which a combination of operators is just calle
 
 
 class Operator:
-    """A scalar operator of a model, from `Model.operator` or an `OperatorSpace`.
+    """An operator of a model, from `Model.operator` or an `OperatorSpace`.
 
-    `dimension` is its conformal weight Δ, or None where that is not known. Operators of one
-    sector add, and multiply by exact numbers.
+    `dimension` is its conformal weight Δ, or None where that is not known; the other weight is
+    Δ − `spin`. `locality` has the phase γ of each particle. `replicas` is 1 but for a twist field.
+    Operators of one sector add, and multiply by exact numbers.
     """
 
     def __init__(self, model: symff.Model, *parts: LocalOperator, name: str | None = None) -> None:
         self.model, self.name = model, parts[0].name if name is None else name
         weights = {part.weight for part in parts}
         self.dimension = weights.pop() if len(weights) == 1 else None
+        sector = parts[0].sector
+        self.spin, self.replicas = sector.spin, sector.replicas
+        self.locality = ByLabel(zip(parts[0].smatrix.labels, sector.locality, strict=True))
         self._parts = parts if len(parts) > 1 else (parts[0].changed(name=self.name),)
 
     def __add__(self, other: Any) -> Operator:
@@ -85,6 +94,32 @@ class Operator:
     def vacuum_value(self) -> Exact:
         """⟨O⟩."""
         return self.form_factor().constant
+
+    def conjugate(self) -> Operator:
+        """O†, which has the opposite charge and locality phases."""
+        return self._conjugate
+
+    @cached_property
+    def _conjugate(self) -> Operator:
+        name = (
+            self.name.removesuffix("_dagger")
+            if self.name.endswith("_dagger")
+            else f"{self.name}_dagger"
+        )
+        return Operator(self.model, *map(conjugate_operator, self._parts), name=name)
+
+    @property
+    def conformal_scale(self) -> Any:
+        """N, correct to ``mp.dps``, such that N × O has ⟨O†(r) O(0)⟩ → r^(−4Δ) at m = 1.
+
+        It is imaginary for a field of negative norm. `InputError` says if it is not known.
+
+        >>> import symff
+        >>> print(symff.model("ising").operator("mu").conformal_scale)
+        1.3578383417066
+        """
+        ball = conformal_scale(self.name, self._parts, wanted_bits())
+        return to_mpmath(ball, real_if_possible=True)
 
     def tower(self, n: int) -> Tower:
         """The paper's H, Q and P for n light particles. Its P_2 of E6 has n = 4."""

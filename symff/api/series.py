@@ -185,12 +185,18 @@ class _Sampled(Series):
 
 
 class Correlator(_Sampled):
-    """A `Series` for a connected correlator at the distances `r`."""
+    """A `Series` for a connected correlator at the distances `r`.
+
+    `disconnected` is ⟨A⟩⟨B⟩, or None where a vacuum value is not finite.
+    """
 
     _axis = "r"
 
-    def __init__(self, heading: Heading, terms: dict[tuple[int, ...], Term], r: Any) -> None:
+    def __init__(
+        self, heading: Heading, terms: dict[tuple[int, ...], Term], r: Any, disconnected: Any
+    ) -> None:
         super().__init__(heading, terms)
+        self.disconnected = disconnected
         self.r = self._points = r
 
     def _draw(self, axes: Any) -> None:

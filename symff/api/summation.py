@@ -10,14 +10,18 @@ from symff.api.arguments import real_number
 from symff.api.operator import parts_of
 from symff.api.series import Heading, Series, Term
 from symff.errors import InputError
+from symff.evaluation.conformal import conformal_scale
+from symff.evaluation.precision import to_complex
 from symff.observables.channels import Channel, find_channels
 from symff.observables.convergence import divergence
 from symff.observables.quadrature import Quadrature, integrate
 from symff.observables.spectral import inverse_power
+from symff.operators.conjugation import is_in_own_conjugate_sector
 from symff.operators.superposition import Parts
 from symff.presentation.names import Names, operator_symbol
 from symff.runtime.warn import warn
 from symff.scattering.smatrix import State
+from symff.special.kay import constant_value
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-12, 0.1
 Terms = dict[State, Term]
@@ -38,6 +42,7 @@ class Summation:
                 else f"{self.model.name} and {other.name}"
             )
             raise InputError(f"the operators belong to {both}")
+        self._sides = firsts, seconds
         self.pairs = [(first, second) for first in firsts for second in seconds]
         self.up_to, self.tolerance = real_number("up_to", up_to), None
         if tolerance is not None:
@@ -47,10 +52,36 @@ class Summation:
 
     @classmethod
     def of(cls, operator: Any, other: Any, up_to: Any, tolerance: Any) -> "Summation":
-        """From a user's arguments. With no `other`, the operator is paired with itself."""
-        other = operator if other is None else other
-        firsts, seconds = parts_of(operator), parts_of(other, "the other operator")
+        """From a user's arguments. With no `other`, the operator is paired with itself, or with its
+        conjugate if its charge or locality asks for that."""
+        firsts = parts_of(operator)
+        if other is None:
+            other = operator if is_in_own_conjugate_sector(firsts[0]) else operator.conjugate()
+        seconds = parts_of(other, "the other operator")
         return cls(firsts, seconds, [operator.name, other.name], up_to, tolerance)
+
+    def conformal_factor(self, mass: float) -> complex | float:
+        """What turns both operators into conformal fields, at this lightest mass."""
+        factor = complex(1)
+        for symbol, parts in zip(self.symbols, self._sides, strict=True):
+            factor *= to_complex(conformal_scale(symbol, parts, 53))
+            factor *= mass ** float(parts[0].scaling_dimension or 0)
+        return factor if factor.imag else factor.real
+
+    def disconnected(self, mass: float, factor: Any) -> Any:
+        """⟨A⟩⟨B⟩, with any `conformal_factor`; None if a vacuum value is not finite."""
+        total = complex(1 if factor is None else factor)
+        for parts in self._sides:
+            if any(part.ansatz.allows(()) and () not in part.seeds for part in parts):
+                return None
+            total *= sum(
+                to_complex(constant_value(part.constant_value(()), 53))
+                * (mass**part.mass_power if factor is None else 1)
+                for part in parts
+            )
+        n, m = (parts[0].sector.replicas for parts in self._sides)
+        total *= 1 if n == m else n * m  # the other operator is summed over the copies
+        return total if total.imag else total.real
 
     @cached_property
     def channels(self) -> list[Channel]:
@@ -66,7 +97,7 @@ class Summation:
         self,
         integral: Quadrature,
         channels: Sequence[Channel],
-        scale: Callable[[Channel], float],
+        scale: Callable[[Channel], Any],
         shape: tuple[int, ...] = (),
         unit: float = 1.0,
     ) -> Terms:
@@ -93,6 +124,10 @@ class Summation:
 
     def moment(self, title: str, p: float, scale: float, exact: Any, *notes: str) -> Series:
         """scale × ∫dμ / M^(p+2)."""
+        if self.pairs[0][0].sector.spin + self.pairs[0][1].sector.spin:
+            raise InputError(
+                "a moment needs spins that cancel: otherwise the angles average to zero"
+            )
         integral = inverse_power(self.channels, p + 2)
         messages = [message for pair in self.pairs if (message := divergence(*pair, p))]
         if messages:

@@ -28,6 +28,7 @@ from symff.presentation.model_tables import BULK_ENERGY_NOTE
 
 MIN_DISTANCE, MAX_DISTANCE = 1e-8, 1e6
 MAX_FREQUENCY = 1e3
+CONFORMAL_NOTE = "Both operators have the conformal normalisation."
 MIN_MASS, MAX_MASS = 1e-30, 1e30
 
 
@@ -108,9 +109,13 @@ def correlator(
     *,
     other: Operator | None = None,
     mass: float = 1.0,
+    conformal: bool = False,
     tolerance: float | None = None,
 ) -> Correlator:
-    """⟨A(r) B(0)⟩_c = ∫dμ 2 K₀(M r), where B is `other` or A itself.
+    """⟨A(r) B(0)⟩_c = ∫dμ 2 K_s(M r), where s is the sum of the spins and r a Euclidean time.
+
+    B is `other`; by default it is A itself, or A† if only that has a correlator with A.
+    `conformal` gives both operators the conformal normalisation.
 
     `mass` is the lightest mass in the units of 1/r, such as ``model.mass(g)``. It scales the
     distances, and gives Θ its dimension of mass².
@@ -123,14 +128,17 @@ def correlator(
         raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
     summation = Summation.of(operator, other, up_to, tolerance)
 
-    def scale(channel: Channel) -> float:
-        return float(mass**channel.mass_power)
+    factor = summation.conformal_factor(mass) if conformal else None
+
+    def scale(channel: Channel) -> Any:
+        return mass**channel.mass_power if factor is None else factor
 
     terms = summation.terms(bessel_kernel(scaled), summation.channels, scale, distances.shape, mass)
     title = "⟨{}(r) {}(0)⟩".format(*summation.symbols)
     axes = "distance $mr$" if mass == 1 else "distance $r$", "connected correlator $G(r)$"
-    heading = summation.heading(title, after=f", with m = {mass:.6g}", axes=axes)
-    return Correlator(heading, terms, distances[()])
+    notes = [CONFORMAL_NOTE] if conformal else []
+    heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
+    return Correlator(heading, terms, distances[()], summation.disconnected(mass, factor))
 
 
 def structure_factor(
@@ -143,6 +151,7 @@ def structure_factor(
     lorentzian: float | None = None,
     gaussian: float | None = None,
     mass: float = 1.0,
+    conformal: bool = False,
     tolerance: float | None = None,
 ) -> Spectrum:
     """S(ω, q) = ∫ dt dx e^{iωt − iqx} ⟨A(x, t) B(0)⟩_c; at q = 0, (2π)² ∫dμ δ(ω − M) / M.
@@ -150,6 +159,7 @@ def structure_factor(
     The terms are the continuum, zero up to and at their thresholds; the one-particle peaks are
     listed apart. `lorentzian` or `gaussian` is the half width at half maximum of a broadening.
     `mass` is the lightest mass m in the units of ω, q and the width; the values are those of m²S.
+    `other` and `conformal` are as for a `correlator`.
     """
     frequencies, mass = sample_points("omega", omega), real_number("mass", mass, MIN_MASS, MAX_MASS)
     scaled, momentum = frequencies.ravel() / mass, real_number("q", q) / mass
@@ -157,7 +167,9 @@ def structure_factor(
         raise LimitError(f"omega and q may be at most {MAX_FREQUENCY:g} lightest masses in size")
     shape = _line_shape(lorentzian, gaussian, mass, float(np.ptp(scaled)))
     summation = Summation.of(operator, other, up_to, tolerance)
-    channels, labels = summation.channels, summation.model.smatrix.labels
+    factor = summation.conformal_factor(mass) if conformal else 1
+    channels = [channel.moving(momentum) for channel in summation.channels]
+    labels = summation.model.smatrix.labels
     highest = np.sqrt(max(max(scaled.max(), 0) ** 2 - momentum**2, 0))
     if highest > summation.up_to + THRESHOLD_ROUNDING:
         summation.warn(
@@ -168,17 +180,19 @@ def structure_factor(
     for channel in channels:
         if len(channel.state) == 1 and not channel.vanishes:
             energy = hypot(channel.threshold, momentum)
-            weight = (2 * pi) ** 2 * channel.one_particle_weight() / energy
+            weight = factor * (2 * pi) ** 2 * channel.one_particle_weight() / energy
             label = labels[channel.state[0]]
             peaks[label] = Peak(energy * mass, peaks.get(label, Peak(0, 0)).weight + weight * mass)
             if shape is not None:
                 broadened = broadened + weight * shape(frequencies / mass - energy)
     longer = [channel for channel in channels if len(channel.state) > 1]
     terms = summation.terms(
-        continuum(scaled, momentum, shape), longer, lambda _: 1, frequencies.shape, mass
+        continuum(scaled, momentum, shape), longer, lambda _: factor, frequencies.shape, mass
     )
     title = f"Structure factor of ⟨{' '.join(summation.symbols)}⟩ at q = {momentum * mass:g}"
     notes = [] if mass == 1 else [_mass_note(channels)]
+    if conformal:
+        notes = [CONFORMAL_NOTE, "The values and the weights are those of m²S."]
     axes = r"frequency $\omega/m$" if mass == 1 else r"frequency $\omega$", r"$m^2 S(\omega, q)$"
     heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
     return Spectrum(heading, terms, frequencies[()], peaks, broadened[()] if shape else None)

@@ -25,7 +25,7 @@ class Values:
     def __init__(self, parts: Parts, particles: tuple[int, ...]) -> None:
         self.parts, self.particles, self.state = parts, particles, tuple(sorted(particles))
 
-    def _check_count(self, count: int) -> None:
+    def check_count(self, count: int) -> None:
         if count != len(self.particles):
             state = self.parts[0].smatrix.describe(self.particles)
             raise InputError(
@@ -34,7 +34,7 @@ class Values:
             )
 
     def ball(self, rapidities: Sequence[Any], bits: int) -> acb:
-        self._check_count(len(rapidities))
+        self.check_count(len(rapidities))
         exact = [read_rapidity(theta, bits) for theta in rapidities]
         return summed_value(self.parts, self.particles, exact, bits)
 
@@ -43,7 +43,7 @@ class Values:
         return [DoubleFormFactor(part, self.state) for part in self.parts]
 
     def array(self, rapidities: Sequence[Any]) -> Any:
-        self._check_count(len(rapidities))
+        self.check_count(len(rapidities))
         theta, shape = broadcast(rapidities)
         values = np.full(theta.shape[1], np.nan, dtype=complex)
         if all(p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts):

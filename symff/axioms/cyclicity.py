@@ -6,7 +6,7 @@ So apart from the pair functions, F holds only powers x_a^{γ_a + whole number}.
 that is a multiple of 1/2 goes into Q, and the rest stands outside it as x_a^{γ′_a}.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -55,3 +55,8 @@ def without_outer_powers(sector: Sector, relation: Relation) -> Relation:
     phase = relation.pairs.field.turn(turns)
     terms = tuple(term._replace(coefficient=term.coefficient * phase) for term in relation.terms)
     return replace(relation, terms=terms, boost=boost)
+
+
+def allowed_spin(locality: Sequence[Fraction], state: State) -> Fraction:
+    """Modulo 1. Taking every particle round the operator is a boost by 2πi, so s = Σ γ_a."""
+    return sum((locality[a] for a in state), Fraction(0)) % 1

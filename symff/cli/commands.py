@@ -80,7 +80,7 @@ def models(options: Namespace) -> Output:
         for name, alias in other_names.items()
         for model in [symff.model(name)]
     ]
-    rows += [[family, "", title, "Theta"] for family, title in FAMILIES.items()]
+    rows += [[family, "", *about] for family, about in FAMILIES.items()]
     table = Table("Models", ["name", "other name", "description", "operators"], rows)
     return Output(_render(Report([table]), options))
 
@@ -95,15 +95,26 @@ def show(options: Namespace) -> Output:
 
 
 def operators(options: Namespace) -> Output:
-    sector = {"charge": _labels(options.charge), "semi_local": _labels(options.semi_local)}
-    space = _model(options.model).operator_space(growth=0, **sector)
+    phases = [word.partition("=") for word in _labels(options.locality)]
+    if not all(turns for _, _, turns in phases):
+        raise InputError("--locality takes PARTICLE=PHASE, as in 1=1/3")
+    space = _model(options.model).operator_space(
+        charge=_labels(options.charge),
+        semi_local=_labels(options.semi_local),
+        locality={label: turns for label, _, turns in phases} or None,
+        spin=options.spin,
+        growth=options.growth,
+        replicas=options.replicas,
+    )
     return Output(_render(space_report(space), options))
 
 
 def derive(options: Namespace) -> Output:
     first = _form_factor(options)
     results: list[Any] = [first, *(first.operator.form_factor(*_labels(s)) for s in options.also)]
-    if options.cosh or options.steps:
+    if options.copies:
+        results = [F.on_copies(*options.copies) for F in results]
+    elif options.cosh or options.steps:
         results = [F.cosh_table() if options.cosh else F.steps() for F in results]
     return Output(_render(symff.document(*results) if options.also else results[0], options))
 
@@ -118,15 +129,17 @@ def evaluate(options: Namespace) -> Output:
         raise LimitError(f"--digits must be from 1 to {MAX_DIGITS - 5:,}, not {options.digits:,}")
     form_factor = _form_factor(options)
     rapidities = [part.strip() for word in options.at for part in word.split(",") if part.strip()]
-    if not rapidities and len(form_factor.particles) == 1:  # a constant
+    if not rapidities and len(form_factor.particles) == 1 and not form_factor.operator.spin:
         rapidities = ["0"]
-    real, imaginary = decimal_value(form_factor, rapidities, options.digits)
+    function = form_factor.on_copies(*options.copies) if options.copies else form_factor
+    real, imaginary = decimal_value(function, rapidities, options.digits)
     if options.format == "json":
         content = {
             "model": form_factor.operator.model.name,
             "operator": form_factor.operator.name,
             "particles": form_factor.particles,
             "rapidities": rapidities,
+            **({"copies": options.copies} if options.copies else {}),
             "re": real,
             "im": imaginary,
         }
@@ -189,7 +202,7 @@ def correlator(options: Namespace) -> Output:
     distances = _grid(
         options, 0.1 / mass, 3 / mass, 146 if options.plot else 30, may_be_logarithmic=True
     )
-    series = symff.correlator(operator, distances, mass=mass, **common)
+    series = symff.correlator(operator, distances, mass=mass, conformal=options.conformal, **common)
     return Output(_render(series, options), series)
 
 
@@ -199,7 +212,13 @@ def spectrum(options: Namespace) -> Output:
     omega = _grid(options, options.mass / 2, top, 901 if options.plot or options.output else 46)
     shape = {"lorentzian": options.lorentzian, "gaussian": options.gaussian}
     series = symff.structure_factor(
-        operator, omega, q=options.q, mass=options.mass, **shape, **common
+        operator,
+        omega,
+        q=options.q,
+        mass=options.mass,
+        conformal=options.conformal,
+        **shape,
+        **common,
     )
     return Output(_render(series, options), series)
 

@@ -110,3 +110,15 @@ def add_points(parser: argparse.ArgumentParser, flag: str, what: str, default: s
     )
     parser.add_argument("--points", type=int, metavar="N", help="the size of the grid")
     parser.add_argument("--log", action="store_true", help="space the grid evenly in the logarithm")
+
+
+def add_copies(parser: Any) -> None:
+    parser.add_argument(
+        "--copies", nargs="+", type=int, metavar="J", help="for a twist field: each particle's copy"
+    )
+
+
+def add_conformal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--conformal", action="store_true", help="give the operators the conformal normalisation"
+    )

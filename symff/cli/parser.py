@@ -10,6 +10,8 @@ from symff.cli import commands
 from symff.cli.options import (
     MODEL_HELP,
     add_command,
+    add_conformal,
+    add_copies,
     add_operator,
     add_points,
     add_running,
@@ -60,6 +62,7 @@ def _add_operators(sub: Any) -> None:
         "'M(2,7)'",
         "E7 --semi-local 1 3 6",
         "D8 --charge s",
+        "E6 --locality l=1/3 --growth 10/21",
     )
     space.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     for flag, meaning in (
@@ -67,6 +70,12 @@ def _add_operators(sub: Any) -> None:
         ("--semi-local", "the particles that change sign round the operators"),
     ):
         space.add_argument(flag, nargs="+", default=[], metavar="PARTICLE", help=meaning)
+    space.add_argument(
+        "--locality", nargs="+", default=[], metavar="PARTICLE=γ", help="phases, as in 1=1/3"
+    )
+    space.add_argument("--spin", metavar="S", help="a fraction (default: 0)")
+    space.add_argument("--growth", metavar="Y", help="a fraction below 1 (default: 0)")
+    space.add_argument("--replicas", type=int, default=1, metavar="N", help="for twist fields")
 
 
 def _add_derive(sub: Any) -> None:
@@ -93,6 +102,7 @@ def _add_derive(sub: Any) -> None:
         help="one more state for the same document; it may be repeated",
     )
     view = derive.add_mutually_exclusive_group()
+    add_copies(view)
     view.add_argument(
         "--steps", action="store_true", help="show the ansatz, the equations and the kernel"
     )
@@ -124,8 +134,10 @@ def _add_eval(sub: Any) -> None:
         "E7 Theta 1 1 2 --at 0.3 -0.2 0.2+1.5i",
         'E7 Theta 1 1 --at "i*pi" 0 --digits 50',
         "E8 epsilon 1",
+        "potts twist_3 1 2 --copies 1 3 --at 0.5 0",
     )
     add_state(evaluate)
+    add_copies(evaluate)
     evaluate.add_argument(
         "--at", nargs="*", default=[], metavar="θ", help="one rapidity for each particle"
     )
@@ -190,6 +202,7 @@ def _add_correlator(sub: Any) -> None:
     units.add_argument(
         "--coupling", type=float, metavar="G", help="take the mass from this coupling"
     )
+    add_conformal(correlator)
     add_series(correlator)
 
 
@@ -221,6 +234,7 @@ def _add_spectrum(sub: Any) -> None:
             metavar="W",
             help="broaden, with this half width at half maximum",
         )
+    add_conformal(spectrum)
     add_series(spectrum)
 
 

@@ -54,7 +54,7 @@ def space_report(space: symff.OperatorSpace) -> Report:
             "the identity. Other sectors are chosen with --charge and --semi-local."
         )
         rows = [[name] for name in model.operators]
-        title = f"This sector of {model.name} has no scaling operator of growth 0"
+        title = f"This sector of {model.name} has no scaling operator of this growth"
         return Report([Table(title, ["named operators of the model"], rows, note)])
     states = [(), *((label,) for label in model.particles)]
     values = {s: [op.form_factor(*s).constant * 1.0 for op in operators] for s in states}

@@ -108,12 +108,21 @@ class DoubleFormFactor:
         return forward**self.momentum.forward * backward**self.momentum.backward
 
     def pair_product(
-        self, particles: Sequence[int], difference: Callable[[int, int], Reals]
+        self,
+        particles: Sequence[int],
+        difference: Callable[[int, int], Reals],
+        copies: Callable[[int, int], int] = lambda i, j: 0,
     ) -> Any:
-        """∏ R at real rapidities, without its growth."""
+        """∏ R at real rapidities, without its growth. Between `copies`, up to a phase."""
         product: Any = 1.0
+        replicas = self.ansatz.sector.replicas
         for i, j in combinations(range(len(particles)), 2):
-            product = product * self.pair(particles[i], particles[j]).at_real(difference(i, j))
+            function, apart = self.ansatz.pairs[particles[i], particles[j]], copies(i, j) % replicas
+            if apart:
+                function = function.shifted(
+                    2 * self.smatrix.divisions * min(apart, replicas - apart)
+                )
+            product = product * pair_function(function).at_real(difference(i, j))
         return product
 
     def values(self, particles: tuple[int, ...], theta: Any) -> Complexes:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from symff.errors import InputError
-from symff.io.model_data import definition_from_data, definition_to_data, located
+from symff.io.fields import located
+from symff.io.model_data import definition_from_data, definition_to_data
 from symff.models.definition import Definition
 from symff.runtime.files import read_text
 

@@ -8,6 +8,8 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import pairwise
 
+from flint import acb
+
 from symff.errors import InputError, LimitError
 from symff.models.definition import (
     MAX_SPECIES,
@@ -15,29 +17,41 @@ from symff.models.definition import (
     Perturbation,
     Recipe,
     ScalingRoot,
-    Trace,
+    with_stress_tensor,
 )
 from symff.models.dynkin import amplitudes_of_diagram
-from symff.models.mass_coupling import e6_constant, e7_constant, e8_constant
+from symff.models.mass_coupling import e6_constant, e7_constant, e8_constant, phi_13_constant
+from symff.models.minimal_models import MinimalModel, unit_value
 from symff.scattering.smatrix import smatrix_of
 
 ALIASES = {
     "tricritical-potts": "E6",
     "tricritical-ising": "E7",
     "ising-magnetic": "E8",
+    "ising": "A1",
     "potts": "A2",
     "ising-ladder": "D8",
     "lee-yang": "M(2,5)",
 }
 FAMILIES = {
-    f"A2 … A{MAX_SPECIES}": "Z_{n+1} parafermions, thermal perturbation",
-    f"D4 … D{MAX_SPECIES}": "c = 1 orbifolds at reflectionless points",
-    f"M(2,5), M(2,7) … M(2,{2 * MAX_SPECIES + 3})": "non-unitary minimal models perturbed by Φ13",
+    f"A1 … A{MAX_SPECIES}": (
+        "Z_{n+1} parafermions, thermal perturbation",
+        "Theta epsilon sigma_k mu_k psi T Tbar",
+    ),
+    f"D4 … D{MAX_SPECIES}": (
+        "c = 1 orbifolds at reflectionless points",
+        "Theta epsilon cos_k sin_k sigma_s mu_s … T Tbar",
+    ),
+    f"M(2,5), M(2,7) … M(2,{2 * MAX_SPECIES + 3})": (
+        "non-unitary minimal models perturbed by Φ13",
+        "Theta phi_1_k T Tbar",
+    ),
 }
 _TITLES = {
     "E6": "tricritical three-state Potts model, thermal perturbation",
     "E7": "tricritical Ising model, thermal perturbation",
     "E8": "critical Ising model in a magnetic field",
+    "A1": "Ising model, thermal perturbation",
     "A2": "three-state Potts model, thermal perturbation",
     "D8": "Ising ladder",
     "M(2,5)": "Lee-Yang model",
@@ -56,49 +70,143 @@ def _coset(name: str, labels: Sequence[str], *chains: Sequence[str]) -> Definiti
     return Definition(name, smatrix, _TITLES.get(name, ""), len(labels) * dimension, dimension)
 
 
+def _vacuum_values(model: MinimalModel, **places: tuple[int, ...]) -> dict[str, Callable[[], acb]]:
+    """Each operator's place in the Kac table. Θ is a multiple of the perturbing field."""
+    places = {"Theta": (1, model.direction), **places}
+    return {name: partial(model.vacuum_value, *place) for name, place in places.items()}
+
+
+def _both_sides(growth: Fraction) -> tuple[Fraction, Fraction]:
+    return growth, growth
+
+
 def _e6() -> Definition:
     model = _coset("E6", ["l", "lb", "L", "h", "hb", "H"], ["l", "hb", "H", "h", "lb"], "HL")
-    return replace(model, mass_coupling=e6_constant, symbols={"lb": r"\bar l", "hb": r"\bar h"})
+    leading, subleading, third = Fraction(1, 21), Fraction(10, 21), (("l", Fraction(1, 3)),)
+    growth = _both_sides(subleading)
+    operators: dict[str, Recipe] = {
+        "epsilon": Perturbation(),
+        "epsilon_prime": ScalingRoot(1, Fraction(5, 7), growth=_both_sides(Fraction(2, 3))),
+        "sigma": ScalingRoot(0, leading, charge=("l",), dual="mu"),
+        "sigma_prime": ScalingRoot(1, subleading, charge=("l",), growth=growth, dual="mu_prime"),
+        "mu": ScalingRoot(0, leading, locality=third),
+        "mu_prime": ScalingRoot(1, subleading, locality=third, growth=growth),
+    }
+    places = {"epsilon": (1, 2), "sigma": (3, 3, 2), "mu": (3, 3, 2)}
+    return replace(
+        model,
+        operators=with_stress_tensor(operators),
+        mass_coupling=e6_constant,
+        conformal=_vacuum_values(MinimalModel(6, 7, 2), **places),
+        symbols={"lb": r"\bar l", "hb": r"\bar h"},
+    )
 
 
 def _e7() -> Definition:
     odd, leading, subleading = ("1", "3", "6"), Fraction(3, 80), Fraction(7, 16)
     operators: dict[str, Recipe] = {
-        "Theta": Trace(),
         "epsilon": Perturbation(),
         "sigma": ScalingRoot(0, leading, charge=("1",)),
         "sigma_prime": ScalingRoot(1, subleading, charge=("1",)),
         "mu": ScalingRoot(0, leading, semi_local=odd),
         "mu_prime": ScalingRoot(1, subleading, semi_local=odd),
+        "t": ScalingRoot(1, Fraction(3, 5), growth=_both_sides(Fraction(1, 2))),
     }
+    places = {"sigma": (2, 2), "mu": (2, 2), "sigma_prime": (2, 1), "mu_prime": (2, 1)}
+    conformal = _vacuum_values(MinimalModel(4, 5, 2), epsilon=(1, 2), t=(1, 3), **places)
     model = _coset("E7", _numbers(7), "257641", "73")
-    return replace(model, operators=operators, mass_coupling=e7_constant)
+    return replace(
+        model,
+        operators=with_stress_tensor(operators),
+        mass_coupling=e7_constant,
+        conformal=conformal,
+    )
 
 
 def _e8() -> Definition:
     operators: dict[str, Recipe] = {
-        "Theta": Trace(),
         "sigma": Perturbation(),
         "epsilon": ScalingRoot(1, Fraction(1, 2)),
     }
     model = _coset("E8", _numbers(8), "2687531", "84")
-    return replace(model, operators=operators, mass_coupling=e8_constant)
+    conformal = _vacuum_values(MinimalModel(3, 4, 2, Fraction(1, 5)), sigma=(1, 2), epsilon=(1, 3))
+    return replace(
+        model,
+        operators=with_stress_tensor(operators),
+        mass_coupling=e8_constant,
+        conformal=conformal,
+    )
 
 
 def _a_series(rank: int) -> Definition:
-    return _coset(f"A{rank}", _numbers(rank), _numbers(rank))
+    """Z_N parafermions, with N = rank + 1."""
+    model, order = _coset(f"A{rank}", _numbers(rank), _numbers(rank)), rank + 1
+    operators: dict[str, Recipe] = {"epsilon": Perturbation(unit_vacuum=rank > 1)}
+    suffixes = {"": 1} | ({f"_{k}": k for k in range(1, order)} if rank > 1 else {})
+    for suffix, k in suffixes.items():
+        weight, phase = Fraction(k * (order - k), 2 * order * (order + 2)), Fraction(k, order)
+        operators[f"sigma{suffix}"] = ScalingRoot(0, weight, (str(k),), dual=f"mu{suffix}")
+        operators[f"mu{suffix}"] = ScalingRoot(0, weight, locality=(("1", phase),))
+    spin = Fraction(rank, order)
+    operators["psi"] = ScalingRoot(0, spin, ("1",), locality=(("1", spin),), spin=spin)
+    model = replace(model, operators=with_stress_tensor(operators))
+    return _ising(model) if rank == 1 else model
+
+
+def _ising(model: Definition) -> Definition:
+    """⟨ε⟩ is not finite, and Θ = m ε."""
+    minimal = MinimalModel(3, 4, 3)
+    conformal = _vacuum_values(minimal, sigma=(1, 2), mu=(1, 2))
+    return replace(
+        model,
+        mass_coupling=partial(phi_13_constant, minimal.xi, minimal.breather),
+        conformal=conformal | {"Theta": unit_value, "epsilon": unit_value},
+    )
 
 
 def _d_series(rank: int) -> Definition:
+    """The orbifold of a boson φ, perturbed by cos βφ.
+
+    cos_k and sin_k are those of kβφ/2. Each spinor has an order and a disorder field of the
+    orbifold's twisted sector, and an excited one of each.
+    """
     chain = _numbers(rank - 2)
-    return _coset(f"D{rank}", [*chain, "s", "c"], chain, ["s", chain[-1], "c"])
+    model = _coset(f"D{rank}", [*chain, "s", "c"], chain, ["s", chain[-1], "c"])
+    operators: dict[str, Recipe] = {"epsilon": Perturbation()}
+    for k in range(1, rank // 2 + 1):
+        index, weight = (k - 1) // 2, Fraction(k * k, 4 * rank)
+        operators[f"cos_{k}"] = ScalingRoot(index, weight, semi_local=("s", "c") * (k % 2))
+        if k % 2:
+            operators[f"sin_{k}"] = ScalingRoot(index, weight, ("1",), dual=f"cos_{k}")
+    for own, other in ("sc", "cs"):
+        phases = (own, Fraction(rank, 4) % 1), (other, Fraction(rank - 2, 4) % 1)
+        for index, (prime, weight) in enumerate(
+            [("", Fraction(1, 16)), ("_prime", Fraction(9, 16))]
+        ):
+            growth, disorder = _both_sides(index * weight), f"mu{prime}_{own}"
+            operators[f"sigma{prime}_{own}"] = ScalingRoot(
+                index, weight, (own,), growth=growth, dual=disorder
+            )
+            operators[disorder] = ScalingRoot(index, weight, locality=phases, growth=growth)
+    return replace(model, operators=with_stress_tensor(operators))
 
 
 def _tadpole(rank: int) -> Definition:
     labels, q = _numbers(rank), 2 * rank + 3
     smatrix = smatrix_of(amplitudes_of_diagram(labels, pairwise([*labels, labels[-1]])))
-    name, central_charge = f"M(2,{q})", 1 - Fraction(3 * (q - 2) ** 2, q)
-    return Definition(name, smatrix, _TITLES.get(name, ""), central_charge, Fraction(4 - q, q))
+    name, minimal = f"M(2,{q})", MinimalModel(2, q, 3, Fraction(1, q - 2))
+    places = {f"phi_1_{k}": (1, k) for k in range(2, rank + 2)}
+    roots = {key: ScalingRoot(k - 2, minimal.weight(1, k)) for key, (_, k) in places.items()}
+    return Definition(
+        name,
+        smatrix,
+        _TITLES.get(name, ""),
+        central_charge=1 - Fraction(3 * (q - 2) ** 2, q),
+        dimension=minimal.weight(1, 3),
+        operators=with_stress_tensor(roots),
+        mass_coupling=partial(phi_13_constant, minimal.xi, minimal.breather),
+        conformal=_vacuum_values(minimal, **places, Theta=(1, min(3, rank + 1))),
+    )
 
 
 def find_model(name: str) -> Definition:
@@ -117,7 +225,7 @@ def _builder(name: str) -> Callable[[], Definition] | None:
         return exceptional
     if match := re.fullmatch(r"([AD])([1-9][0-9]{0,8})", name):
         rank = int(match[2])
-        build, least = (_a_series, 2) if match[1] == "A" else (_d_series, 4)
+        build, least = (_a_series, 1) if match[1] == "A" else (_d_series, 4)
     elif match := re.fullmatch(r"M\(2,([0-9]{0,8}[13579])\)", name):
         build, least, rank = _tadpole, 1, (int(match[1]) - 3) // 2
     else:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from flint import acb
+
 from symff.scattering.smatrix import SMatrix
 
 MAX_SPECIES = 24
@@ -18,17 +20,33 @@ class Trace:
 
 @dataclass(frozen=True)
 class Perturbation:
-    """The field that perturbs the critical point: Θ/⟨Θ⟩."""
+    """The field that perturbs the critical point: Θ/⟨Θ⟩, or Θ/m² where ⟨Θ⟩ is not finite."""
+
+    unit_vacuum: bool = True
+
+
+@dataclass(frozen=True)
+class Stress:
+    """T for the spin 2, and T̄ for the spin −2."""
+
+    spin: int
 
 
 @dataclass(frozen=True)
 class ScalingRoot:
-    """Scaling operator number `index` of the space with this charge and locality."""
+    """Scaling operator number `index` of the space with these properties.
+
+    `dual` names the disorder field whose clustering normalises it.
+    """
 
     index: int
     dimension: Fraction | None = None
     charge: tuple[str, ...] = ()
     semi_local: tuple[str, ...] = ()
+    locality: tuple[tuple[str, Fraction], ...] = ()
+    spin: Fraction = Fraction(0)
+    growth: tuple[Fraction, Fraction] | None = None
+    dual: str | None = None
 
 
 class GivenValue(NamedTuple):
@@ -46,7 +64,13 @@ class Clustering:
     one_particle: tuple[GivenValue, ...]
 
 
-Recipe = Trace | Perturbation | ScalingRoot | Clustering
+Recipe = Trace | Stress | Perturbation | ScalingRoot | Clustering
+STRESS_TENSOR: Mapping[str, Recipe] = {"T": Stress(2), "Tbar": Stress(-2)}
+
+
+def with_stress_tensor(operators: Mapping[str, Recipe]) -> dict[str, Recipe]:
+    """These operators, after Θ and before T and T̄."""
+    return {"Theta": Trace(), **operators, **STRESS_TENSOR}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +82,8 @@ class Definition:
     title: str = ""
     central_charge: Fraction | None = None
     dimension: Fraction | None = None  # Δ of the perturbing field
-    operators: Mapping[str, Recipe] = field(default_factory=lambda: {"Theta": Trace()})
+    operators: Mapping[str, Recipe] = field(default_factory=lambda: with_stress_tensor({}))
     mass_coupling: Callable[[], Any] | None = None  # builds C of m = C g^{1/(2 − 2Δ)} in SymPy
+    # By operator: the vacuum value of the conformal field, or of its dual, as a ball.
+    conformal: Mapping[str, Callable[[], acb]] = field(default_factory=dict)
     symbols: Mapping[str, str] = field(default_factory=dict)  # LaTeX for particle labels

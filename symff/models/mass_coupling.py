@@ -3,6 +3,7 @@
 They come from the thermodynamic Bethe ansatz, not from the bootstrap, so they are data.
 """
 
+from fractions import Fraction
 from typing import Any
 
 
@@ -30,3 +31,15 @@ def e8_constant() -> Any:
     from sympy import pi, sin
 
     return 2 * sin(pi / 5) * _constant("4/15", "3/4 13/16 13/16", "1/5", "2/3 8/15")
+
+
+def phi_13_constant(xi: Fraction, breather: Fraction) -> Any:
+    """Of a minimal model with this ξ, whose lightest mass is 2 sin(π × breather) kinks."""
+    from sympy import Rational, gamma, gammasimp, pi, sin, sqrt
+
+    x = Rational(xi)
+    ratios = gamma(3 * x / (1 + x)) / gamma((1 - 2 * x) / (1 + x))
+    ratios *= gamma(x / (1 + x)) / gamma(1 / (1 + x))
+    squared = abs(gammasimp(ratios)) * ((1 + x) ** 2 / (pi * (1 - x) * (1 - 2 * x))) ** 2
+    scale = sqrt(pi) * gamma((1 + x) / 2) / (2 * gamma(x / 2))
+    return 2 * sin(pi * Rational(breather)) / scale * squared ** (-(1 + x) / 8)

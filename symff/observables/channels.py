@@ -1,7 +1,8 @@
 """The channels of a spectral sum, and the integrand that each contributes."""
 
+from copy import copy
 from functools import cached_property
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, product
 from math import factorial, pi, prod
 from typing import Any
 
@@ -25,6 +26,11 @@ COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give
 def find_channels(first: LocalOperator, second: LocalOperator, up_to: float) -> list["Channel"]:
     """Every state that both operators reach, by threshold. The form factors are solved here."""
     smatrix = first.smatrix
+    if len({first.sector.replicas, second.sector.replicas} - {1}) > 1:
+        raise InputError("the two twist fields have different numbers of replicas")
+    for one, other in ((first, second), (second, first)):
+        if one.sector.replicas > 1 and any(other.sector.locality):
+            raise InputError(f"a twist field has no correlator with the semi-local {other.name}")
     states = _shared_states(first.solver.system, second.solver.system, up_to)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
@@ -63,7 +69,8 @@ def _shared_states(first: System, second: System, up_to: float) -> list[State]:
     work = {
         state: max(first.unknowns(state), second.unknowns(smatrix.conjugate(state)))
         * _count_orders(state)
-        * COARSEST_NODES ** (len(state) - 1)
+        * (COARSEST_NODES * min(first.ansatz.sector.replicas, second.ansatz.sector.replicas))
+        ** (len(state) - 1)
         for state in states
     }
     if sum(work.values()) > MAX_SUM_WORK:
@@ -90,6 +97,9 @@ class Channel:
 
     Summing over the distinct orders of the species replaces the factors 1/multiplicity!.
     F† is the crossed form factor, which is the complex conjugate only in a unitary model.
+    With spin, it is taken in the rest frame of the state. With replicas, it is summed over the
+    copies: a second twist field then stands for the conjugate one, and any other operator for its
+    sum over the copies.
     """
 
     def __init__(self, incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> None:
@@ -103,6 +113,17 @@ class Channel:
         self.dtype = float if self.reality == "real" else complex
         self.mass_power = incoming.mass_power + outgoing.mass_power
         self.orders = _orders(self.state)
+        sectors = incoming.ansatz.sector, outgoing.ansatz.sector
+        self.spin = float(sectors[0].spin + sectors[1].spin)
+        self.momentum = 0.0  # of the state, which only a spin feels
+        self._replicas = sectors[0].replicas, sectors[1].replicas
+        self._constant = incoming.constant * outgoing.constant * sectors[1].crossing_sign
+        self._constant *= max(self._replicas) / (2 * pi) ** len(self.state)
+
+    def moving(self, momentum: float) -> "Channel":
+        twin = copy(self)
+        twin.momentum = momentum
+        return twin
 
     def _conjugate(self, order: Order) -> Order:
         return tuple(self.smatrix.antiparticles[a] for a in order)
@@ -111,7 +132,8 @@ class Channel:
     def work(self) -> int:
         """Roughly, the operations for one point in every order."""
         pair_functions = 30 * len(self.state) ** 2
-        return len(self.orders) * (self.incoming.work(self.state) + pair_functions)
+        copies: int = min(self._replicas) ** (len(self.state) - 1)
+        return copies * len(self.orders) * (self.incoming.work(self.state) + pair_functions)
 
     @cached_property
     def pole_distance(self) -> float:
@@ -130,7 +152,8 @@ class Channel:
         return self.incoming.fits_doubles and self.outgoing.fits_doubles
 
     def slopes(self, order: Order) -> Reals:
-        return self.incoming.slopes(order) + self.outgoing.slopes(self._conjugate(order))
+        first, second = self.incoming.slopes(order), self.outgoing.slopes(self._conjugate(order))
+        return first / self._replicas[0] + second / self._replicas[1] - self.spin / 2
 
     def masses(self, order: Order) -> Reals:
         return np.array([self.smatrix.float_masses[a] for a in order])
@@ -139,17 +162,40 @@ class Channel:
         """The integrand. It is an array of floats if it is real."""
         if not self._fits_doubles:
             raise LimitError("sums need operators whose values lie between 1e-70 and 1e70 in size")
-        ratios = np.exp(-gaps)
-        first = second = self.incoming.scaled_numerator(order, ratios)
-        if self.outgoing is not self.incoming or self._conjugate(order) != order:
-            second = self.outgoing.scaled_numerator(self._conjugate(order), ratios)
-        constant = self.incoming.constant * self.outgoing.constant / (2 * pi) ** len(order)
-        values = constant * first * second
+        copies = product(range(min(self._replicas)), repeat=len(gaps))
+        values = self._constant * sum(self._on_copies(order, gaps, steps) for steps in copies)
         if self.reality != "complex":
             values = values.real if self.reality == "real" else 1j * values.imag
-        pairs = self.incoming.pair_product(order, lambda i, j: gaps[i:j].sum(axis=0))
         growth = np.exp(np.einsum("i,ij->j", self.slopes(order), gaps))
-        return values * growth * (pairs.real**2 + pairs.imag**2)
+        return values * growth * (self._boost(order, gaps) if self.spin else 1)
+
+    def _on_copies(self, order: Order, gaps: Reals, steps: tuple[int, ...]) -> Any:
+        """Without constants and growth. Each particle is `steps` copies on from the next."""
+        (n, m), conjugate = self._replicas, self._conjugate(order)
+        phases = np.exp(-2j * pi * np.array(steps) / n)[:, None] if any(steps) else 1
+        first = second = self.incoming.scaled_numerator(order, np.exp(-gaps / n) * phases)
+        if self.outgoing is not self.incoming or conjugate != order or any(steps):
+            second = self.outgoing.scaled_numerator(conjugate, np.exp(-gaps / m) / phases)
+        pairs = crossed = self.incoming.pair_product(
+            order, lambda i, j: gaps[i:j].sum(axis=0) / n, lambda i, j: sum(steps[i:j])
+        )
+        if n != m:
+            crossed = self.outgoing.pair_product(order, lambda i, j: gaps[i:j].sum(axis=0) / m)
+        return first * second * (pairs.real * crossed.real + pairs.imag * crossed.imag)
+
+    def _boost(self, order: Order, gaps: Reals) -> Reals:
+        """From the frame of the last particle to that of the state, without its growth."""
+        masses, start = self.masses(order)[:, None], np.zeros((1, gaps.shape[1]))
+        behind = np.concatenate([start, np.cumsum(gaps, axis=0)])
+        forward, backward = (
+            (masses * np.exp(-x)).sum(axis=0) for x in (behind, behind[-1] - behind)
+        )
+        rapidity = np.log(backward / forward) / 2
+        if self.momentum:
+            mass = np.sqrt(self.threshold**2 + self.excess(order, gaps))
+            rapidity += np.arcsinh(self.momentum / mass)
+        boost: Reals = np.exp(self.spin * rapidity)
+        return boost
 
     def excess(self, order: Order, gaps: Reals) -> Reals:
         """M² − threshold², without cancellation."""

@@ -11,12 +11,16 @@ def short_distance_power(first: LocalOperator, second: LocalOperator) -> Fractio
     Fields of one weight give the identity. Others give, unless its coefficient vanishes, the
     lightest field that is known to have a vacuum value.
     """
-    if first.weight is None or second.weight is None:
+    one, other = first.scaling_dimension, second.scaling_dimension
+    if one is None or other is None:
         return None
     lightest = [op.weight for op in (first, second) if op.seeds.get(())]
-    lightest.append(Fraction(0) if first.weight == second.weight else first.model.dimension)
+    is_alike = first.weight == second.weight and one == other
+    lightest.append(Fraction(0) if is_alike else first.model.dimension)
+    if first.sector.replicas != second.sector.replicas:  # the branch point stays
+        lightest = [max(first, second, key=lambda op: op.sector.replicas).weight]
     known = [weight for weight in lightest if weight is not None]
-    return 2 * (first.weight + second.weight - min(known)) if known else None
+    return one + other - 2 * min(known) if known else None
 
 
 def divergence(first: LocalOperator, second: LocalOperator, p: float) -> str | None:

@@ -93,14 +93,16 @@ def _inverse_power(power: float, channel: Channel, nodes: int) -> tuple[Array, R
     return total, size
 
 
-def _two_k0(argument: Reals) -> Reals:
-    from scipy.special import k0  # slow to import, and most commands never need it
+def _bessel(spin: float, argument: Reals) -> Reals:
+    """2 K_s."""
+    from scipy.special import k0, kv  # slow to import, and most commands never need it
 
-    return 2 * k0(argument)
+    values: Reals = np.asarray(kv(spin, argument) if spin else k0(argument), dtype=float)
+    return 2 * values
 
 
 def bessel_kernel(distances: Reals) -> Quadrature:
-    """∫ dμ 2 K₀(M r)."""
+    """∫ dμ 2 K_s(M r), where s is the sum of the two spins."""
     return Quadrature(_BesselKernel(distances), _grid_points, partial(_rounded_mass, distances))
 
 
@@ -123,7 +125,9 @@ class _BesselKernel:
     def __call__(self, channel: Channel, nodes: int) -> tuple[Array, Reals]:
         threshold = channel.threshold
         if len(channel.state) == 1:
-            value = _two_k0(threshold * self.distances) * channel.one_particle_weight()
+            value = (
+                _bessel(channel.spin, threshold * self.distances) * channel.one_particle_weight()
+            )
             return value, np.abs(value)
         highest = _depth(nodes) / self.distances.min()
 
@@ -149,15 +153,15 @@ class _BesselKernel:
                     row[:, degree] += np.bincount(panel, signed * basis[:, degree], panels)
         totals = np.zeros((len(parts), len(self.distances)))
         for k in range(panels):
-            totals += np.einsum("ad,dr->ar", moments[:, k], self._panel(threshold, k))
+            totals += np.einsum("ad,dr->ar", moments[:, k], self._panel(channel.spin, threshold, k))
         value = totals[1] if channel.dtype is float else totals[1] + 1j * totals[2]
         return value, np.abs(totals[0])
 
-    def _expand_kernel(self, threshold: float, panel: int) -> Reals:
-        """The Chebyshev coefficients of 2 K₀(M r) on one panel."""
+    def _expand_kernel(self, spin: float, threshold: float, panel: int) -> Reals:
+        """The Chebyshev coefficients of 2 K_s(M r) on one panel."""
         nodes = chebyshev.chebpts1(PANEL_NODES)
         above = self._offset * np.expm1((panel + (nodes + 1) / 2) * PANEL_WIDTH)
-        values = _two_k0(np.outer(threshold + above, self.distances))
+        values = _bessel(spin, np.outer(threshold + above, self.distances))
         transform = chebyshev.chebvander(nodes, PANEL_NODES - 1).T * 2 / PANEL_NODES
         transform[0] /= 2
         coefficients: Reals = np.einsum("dn,nr->dr", transform, values)

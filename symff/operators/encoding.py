@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from symff.axioms.ansatz import ansatz_of
-from symff.axioms.conservation import NO_MOMENTUM, P_SQUARED
+from symff.axioms.conservation import MomentumFactor
 from symff.axioms.sector import Sector
 from symff.axioms.states import tally
 from symff.models.definition import Definition
@@ -17,9 +17,11 @@ def encode_operator(operator: LocalOperator) -> dict[str, Any]:
     """All that is needed to continue it to any state. The name, weight and factor are left out."""
     sector = operator.sector
     return {
-        "semi_local": [a for a, turns in enumerate(sector.locality) if turns],
-        "growth": list(sector.growth[0].as_integer_ratio()),
-        "conserved": operator.momentum == P_SQUARED,
+        "locality": [list(turns.as_integer_ratio()) for turns in sector.locality],
+        "spin": list(sector.spin.as_integer_ratio()),
+        "growth": [list(bound.as_integer_ratio()) for bound in sector.growth],
+        "replicas": sector.replicas,
+        "momentum": list(operator.momentum),
         "scales": [[list(charge), scale.to_data()] for charge, scale in operator.scales.items()],
         "clustering": [[a, limit.to_data()] for a, limit in operator.clustering.items()],
         "seeds": [[list(state), q.to_data()] for state, q in operator.seeds.items()],
@@ -29,9 +31,10 @@ def encode_operator(operator: LocalOperator) -> dict[str, Any]:
 def decode_operator(model: Definition, data: dict[str, Any]) -> LocalOperator:
     """The inverse of `encode_operator`."""
     charges = tuple(tuple(charge) for charge, _ in data["scales"])
-    locality = tuple(Fraction(a in data["semi_local"], 2) for a in model.smatrix.species)
-    growth = Fraction(*data["growth"])
-    ansatz = ansatz_of(model.smatrix, Sector(charges, locality, growth=(growth, growth)))
+    locality = tuple(Fraction(*turns) for turns in data["locality"])
+    right, left = (Fraction(*bound) for bound in data["growth"])
+    sector = Sector(charges, locality, Fraction(*data["spin"]), (right, left), data["replicas"])
+    ansatz = ansatz_of(model.smatrix, sector)
     field = ansatz.field
     seeds = {
         tuple(state): SymmetricLaurent.from_data(field, tally(tuple(state))[1], polynomial)
@@ -39,5 +42,5 @@ def decode_operator(model: Definition, data: dict[str, Any]) -> LocalOperator:
     }
     scales = {tuple(charge): Constant.from_data(field, scale) for charge, scale in data["scales"]}
     clustering = {a: Constant.from_data(field, limit) for a, limit in data["clustering"]}
-    momentum = P_SQUARED if data["conserved"] else NO_MOMENTUM
+    momentum = MomentumFactor(*data["momentum"])
     return LocalOperator(model, ansatz, seeds, scales, Constant(field.one), clustering, momentum)

@@ -4,14 +4,25 @@ import json
 from collections.abc import Callable
 from fractions import Fraction
 
+from symff.axioms.locality import additive_phases, signs_as_phases
 from symff.errors import InputError
-from symff.models.definition import Clustering, Definition, Perturbation, Recipe, ScalingRoot, Trace
+from symff.models.definition import (
+    Clustering,
+    Definition,
+    Perturbation,
+    Recipe,
+    ScalingRoot,
+    Stress,
+    Trace,
+)
 from symff.operators.encoding import decode_operator, encode_operator
 from symff.operators.given import clustering_operator
-from symff.operators.operator import LocalOperator
-from symff.operators.scaling import scaling_operators
-from symff.operators.space import operator_space
+from symff.operators.operator import ConformalField, LocalOperator
+from symff.operators.scaling import normalised_by_dual, scaling_operators
+from symff.operators.space import operator_space, sector_of
+from symff.operators.stress import stress_operator
 from symff.operators.trace import trace_operator
+from symff.operators.twist import twist_operator, twist_weight
 from symff.runtime import cache
 from symff.runtime.progress import progress_bar
 from symff.special.from_sympy import to_constant
@@ -27,8 +38,17 @@ class NamedOperators:
     def __getitem__(self, name: str) -> LocalOperator:
         if name not in self._built:
             operator = self._build(self.model.operators[name])
-            self._built.setdefault(name, operator.changed(name=name))
+            conformal = self._conformal(name, operator)
+            self._built.setdefault(name, operator.changed(name=name, conformal=conformal))
         return self._built[name]
+
+    def _conformal(self, name: str, operator: LocalOperator) -> ConformalField | None:
+        if name not in self.model.conformal:
+            return None
+        vacuum = operator.seeds.get(()) and operator.constant_value(())
+        return ConformalField(
+            self.model.conformal[name], operator.factor / vacuum if vacuum else operator.factor
+        )
 
     def _build(self, recipe: Recipe) -> LocalOperator:
         model = self.model
@@ -36,6 +56,10 @@ class NamedOperators:
             case Trace():
                 theta = self._cached(model.dimension, lambda: trace_operator(model))
                 return theta.changed(weight=model.dimension, is_trace=True)
+            case Stress(spin):
+                return stress_operator(self["Theta"], spin)
+            case Perturbation(unit_vacuum=False):
+                return self["Theta"].changed(is_trace=False)
             case Perturbation():
                 theta = self["Theta"]
                 vacuum = theta.constant_value(())
@@ -43,16 +67,26 @@ class NamedOperators:
                     raise InputError(f"Θ/⟨Θ⟩ does not exist in {model.name}: ⟨Θ⟩ is not finite")
                 return theta.changed(factor=vacuum**-1, is_trace=False)
             case ScalingRoot():
-                root = self._cached(recipe, lambda: self._root(recipe))
-                return root.changed(weight=recipe.dimension)
+                key = recipe, model.operators.get(recipe.dual or "")
+                return self._cached(key, lambda: self._root(recipe)).changed(
+                    weight=recipe.dimension
+                )
             case Clustering(values):
                 labels, field = model.smatrix.labels, model.smatrix.field
                 given = {labels.index(v.particle): to_constant(field, v.number) for v in values}
                 return clustering_operator(model, given)
 
+    def twist(self, replicas: int, composite: LocalOperator | None) -> LocalOperator:
+        """The branch-point twist field, or its composite with an operator."""
+        key = "twist", replicas, composite and composite.solver.system.fingerprint
+        operator = self._cached(key, lambda: twist_operator(self.model, replicas, composite))
+        weight = twist_weight(self.model, replicas, composite.weight if composite else Fraction(0))
+        name = f"twist_{replicas}" + (f"_{composite.name}" if composite else "")
+        return operator.changed(name=name, weight=weight)
+
     def _cached(self, recipe: object, solve: Callable[[], LocalOperator]) -> LocalOperator:
         smatrix = self.model.smatrix
-        key = json.dumps(["operator", smatrix.labels, smatrix.amplitudes.exponents, repr(recipe)])
+        key = json.dumps(["sector", smatrix.labels, smatrix.amplitudes.exponents, repr(recipe)])
         if (saved := cache.load(key)) is None:
             with progress_bar(None, "finding the operator"):
                 saved = encode_operator(solve())
@@ -61,13 +95,18 @@ class NamedOperators:
 
     def _root(self, recipe: ScalingRoot) -> LocalOperator:
         smatrix = self.model.smatrix
-        charge = tuple(map(smatrix.labels.index, recipe.charge))
-        semi_local = tuple(map(smatrix.labels.index, recipe.semi_local))
-        space = operator_space(smatrix, charge, semi_local, Fraction(0))
-        found = scaling_operators(self.model, space)
+        place = smatrix.labels.index
+        charge = tuple(map(place, recipe.charge))
+        locality = signs_as_phases(smatrix, tuple(map(place, recipe.semi_local)))
+        if recipe.locality:
+            locality = additive_phases(smatrix, {place(a): turns for a, turns in recipe.locality})
+        sector = sector_of(smatrix, charge, locality, recipe.spin, recipe.growth)
+        found = scaling_operators(self.model, operator_space(smatrix, sector, charge))
         if recipe.index >= len(found):
             raise InputError(
                 f"there is no root {recipe.index}: the space has {len(found)} scaling operator(s), "
                 "counted from 0"
             )
-        return found[recipe.index]
+        if recipe.dual is None:
+            return found[recipe.index]
+        return normalised_by_dual(found[recipe.index], charge[0], self[recipe.dual])

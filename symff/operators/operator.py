@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
+
+from flint import acb
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.conservation import NO_MOMENTUM, MomentumFactor
@@ -20,6 +22,13 @@ from symff.solvers.light import LightStateSystem
 from symff.solvers.solver import Solver
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
+
+
+class ConformalField(NamedTuple):
+    """The conformal field is value() times the operator that has this `factor`."""
+
+    value: Callable[[], acb]
+    factor: Constant
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +45,10 @@ class LocalOperator:
     factor: Constant
     clustering: Mapping[int, Constant] = field(default_factory=dict)  # λ_a, where it is known
     momentum: MomentumFactor = NO_MOMENTUM
-    is_trace: bool = False  # Θ or a multiple of it, which is normalised with the mass squared
+    is_trace: bool = False  # a multiple of Θ, T or T̄, which are normalised with the mass squared
     name: str = "O"
-    weight: Fraction | None = None  # Δ
+    weight: Fraction | None = None  # Δ; the other weight is Δ − spin
+    conformal: ConformalField | None = None
 
     @classmethod
     def from_light_states(
@@ -65,6 +75,11 @@ class LocalOperator:
     def mass_power(self) -> int:
         """The power of the lightest mass that its normalisation holds."""
         return 2 if self.is_trace else 0
+
+    @property
+    def scaling_dimension(self) -> Fraction | None:
+        """Δ + Δ̄."""
+        return None if self.weight is None else 2 * self.weight - self.sector.spin
 
     @cached_property
     def solver(self) -> Solver:

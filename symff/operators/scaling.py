@@ -5,10 +5,12 @@ the eigenvectors of that map.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 
 from symff.axioms.ansatz import ansatz_of
+from symff.axioms.clustering import finite_exponent, limit_weight
 from symff.axioms.sector import Sector
 from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.roots import eigenvalues, square_root
@@ -16,7 +18,8 @@ from symff.errors import InputError
 from symff.models.definition import Definition
 from symff.operators.given import at_infinity, given_operator, impose_clustering
 from symff.operators.operator import LocalOperator
-from symff.solvers.light import LightStateSystem
+from symff.scattering.smatrix import SMatrix
+from symff.solvers.light import LightStateSystem, monomials_in_order, weighted_sum
 from symff.special.constants import Constant
 
 Limits = dict[int, Cyclotomic]  # λ_a of each probe
@@ -24,12 +27,16 @@ Limits = dict[int, Cyclotomic]  # λ_a of each probe
 
 def scaling_operators(model: Definition, space: LightStateSystem) -> list[LocalOperator]:
     """By increasing |F_a/⟨O⟩| of the lightest neutral particle a. The identity is left out."""
-    if any(space.ansatz.sector.growth):
-        raise InputError("clustering needs a space of growth 0")
-    smatrix, symmetry = space.smatrix, space.smatrix.symmetry
-    probes = [a for a in smatrix.by_mass if symmetry.charge((a,)) == symmetry.neutral]
+    if max(space.ansatz.sector.growth) >= 1:
+        raise InputError("clustering needs a growth below 1, so that the limits are finite")
+    probes = probes_of(space.smatrix)
     found = [_normalised(model, *line) for line in _eigenlines(model, space.copy(), probes, {})]
     return sorted(filter(_reaches_a_particle, found), key=cmp_to_key(_compare))
+
+
+def probes_of(smatrix: SMatrix) -> list[int]:
+    """The neutral particles, lightest first. They are local against every operator."""
+    return [a for a in smatrix.by_mass if smatrix.symmetry.charge((a,)) == smatrix.symmetry.neutral]
 
 
 def _reaches_a_particle(operator: LocalOperator) -> bool:
@@ -97,11 +104,11 @@ def _first_value(light: LightStateSystem, a: int, limits: Limits) -> Constant:
     """F_a² = |F_aa(∞)| of the dual disorder field, if there is one; else F_a = 1."""
     smatrix, sector, one = light.smatrix, light.ansatz.sector, light.field.one
     charges = [smatrix.symmetry.charge((b,)) for b in smatrix.species]
-    neutral = smatrix.symmetry.neutral
-    if not limits or any(sector.locality) or len(set(charges) - {neutral}) != 1:
+    neutral, is_plain = smatrix.symmetry.neutral, not any(sector.locality) and sector.replicas == 1
+    if not limits or not is_plain or sector.spin or len(set(charges) - {neutral}) != 1:
         return Constant(one)
     locality = tuple(Fraction(charge != neutral, 2) for charge in charges)
-    dual = LightStateSystem(ansatz_of(smatrix, Sector((neutral,), locality)))
+    dual = LightStateSystem(ansatz_of(smatrix, Sector((neutral,), locality, growth=sector.growth)))
     form = at_infinity(dual, a, (a,))
     for probe, limit in limits.items():
         impose_clustering(dual, probe, dict.fromkeys(dual.short_states, limit))
@@ -111,3 +118,35 @@ def _first_value(light: LightStateSystem, a: int, limits: Limits) -> Constant:
         if value and (size := square_root(value * value.conjugate())):
             return light.ansatz.factors[a] * Constant(size).sqrt()
     return Constant(one)
+
+
+def normalised_by_dual(order: LocalOperator, a: int, disorder: LocalOperator) -> LocalOperator:
+    """F_a > 0, and F_a² = |F_aā| of the disorder field where that has a finite, nonzero limit."""
+    anti, ansatz = order.smatrix.antiparticles[a], disorder.ansatz
+    state = tuple(sorted((a, anti)))
+    polynomial = disorder.solver.numerator(state)
+    for first, second in ((a, anti), (anti, a)):
+        top = max(
+            (row[0] for _, row in monomials_in_order((first, second), polynomial.rows)),
+            default=None,
+        )
+        if (
+            top != finite_exponent(ansatz, first, (second,))
+            or ansatz.field is not order.ansatz.field
+        ):
+            continue
+        weight = partial(limit_weight, ansatz, first, (second,))
+        limit = (
+            disorder.scale(state) * weighted_sum((first, second), polynomial, weight)
+        ).in_field()
+        if limit and (size := square_root(limit * limit.conjugate())):
+            ratio = (ansatz.factors[anti] / ansatz.factors[a] * size).to_field()
+            scale = (
+                Constant(ratio).sqrt()
+                * sum(order.seeds[a,].coefficients, ansatz.field.zero).inverse()
+            )
+            return replace(order, scales=dict.fromkeys(order.scales, scale))
+    raise InputError(
+        f"{disorder.name} cannot normalise this operator: its form factor of the pair "
+        f"{order.smatrix.describe(state)} has no finite, nonzero limit in the field"
+    )

@@ -71,6 +71,7 @@ def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None
         ansatz=ansatz,
         seeds=seeds,
         clustering={},
+        conformal=None,
         momentum=first.momentum if first.momentum == second.momentum else NO_MOMENTUM,
         weight=first.weight if first.weight == second.weight else None,
     )

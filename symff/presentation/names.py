@@ -20,7 +20,13 @@ def indexed(name: str, text: str, latex: str, index: int) -> Symbol:
 
 def operator_symbol(name: str) -> Symbol:
     """Greek for a name such as sigma_prime or phi_1_2; any other name stays text."""
-    match = re.fullmatch(rf"({'|'.join(_LETTERS)}|T)(_?bar)?(_prime)?((?:_[0-9]+)*)", name)
+    if name.endswith("_dagger") and not (inner := name.removesuffix("_dagger")).endswith("_dagger"):
+        own = operator_symbol(inner)
+        return Symbol("O", f"{own.text}†", rf"{{{own.latex}}}^\dagger")
+    if match := re.fullmatch(r"twist_([0-9]+)(?:_(.+))?", name):
+        own = operator_symbol(match[2]) if match[2] else Symbol("", "", "")
+        return Symbol("O", f"𝒯{match[1]}{own.text}", rf"\mathcal{{T}}_{{{match[1]}}}{own.latex}")
+    match = re.fullmatch(rf"({'|'.join(_LETTERS)}|T)(_?bar)?(_prime)?((?:_[0-9]+)*|_[sc])", name)
     if not match:
         return Symbol("O", name, latex_name(name))
     stem, bar, prime, indices = match.groups()

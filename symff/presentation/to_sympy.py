@@ -44,7 +44,7 @@ def to_sympy(node: Node, values: Mapping[Symbol, Any] | None = None) -> Any:
                 function = function or getattr(sympy, symbol.name)
                 return function(*map(sympy.Rational, indices), *map(convert, arguments))
 
-    return build(node)
+    return convert(node)
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]

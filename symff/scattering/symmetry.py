@@ -39,6 +39,10 @@ class Symmetry:
         """The charge of a state after one more particle is added."""
         return self._reduced([count + (a == species) for a, count in enumerate(charge)])
 
+    def opposite(self, charge: Charge) -> Charge:
+        """The charge of the antiparticles."""
+        return self._reduced([-count for count in charge])
+
     def _reduced(self, tally: list[int]) -> Charge:
         for relation in self._relations:
             pivot = next(k for k, entry in enumerate(relation) if entry)

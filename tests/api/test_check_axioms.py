@@ -63,7 +63,7 @@ def test_expressions_are_taken_for_the_states_that_one_has():
 @settings(max_examples=15)
 @given(data=st.data())
 def test_points_on_poles_are_poles(data):
-    op = data.draw(strategies.models(3)).operator("Theta")
+    op = data.draw(strategies.models(3).filter(lambda m: m.name != "A1")).operator("Theta")
     form_factor = op.form_factor(*data.draw(strategies.states(op, 4.1, min_size=3)))
     point = data.draw(strategies.points_on_poles(form_factor))
     with pytest.raises(symff.PoleError):

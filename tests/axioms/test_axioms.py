@@ -7,19 +7,24 @@ from hypothesis import strategies as st
 from residues import DIGITS, bound_state_residues_hold, kinematic_residue_holds, locality
 from support import allowed_states, close, fresh_operator, operator, solver_of
 
+from symff import strategies
 from symff.symmetric.laurent import SymmetricLaurent
 
 E7 = [("E7", name) for name in ("Theta", "epsilon", "sigma", "sigma_prime", "mu", "mu_prime")]
 E8 = [("E8", name) for name in ("Theta", "sigma", "epsilon")]
 USERS = [("sinh-gordon", "V"), ("bullough-dodd", "V")]
 OTHERS = [(name, "Theta") for name in ("E6", "A2", "A4", "D4", "D5", "lee-yang", "M(2,7)")]
-every_operator = pytest.mark.parametrize("case", E7 + E8 + USERS + OTHERS, ids=" ".join)
+PHASES = [("A2", "mu"), ("A3", "sigma_2"), ("E6", "mu_prime"), ("D5", "mu_s")]
+SPINS = [("A2", "psi"), ("A4", "psi_dagger"), ("E7", "Tbar")]
+TWISTS = [("A1", "twist_3"), ("A2", "twist_2"), ("lee-yang", "twist_2_phi_1_2")]
+CASES = E7 + E8 + USERS + OTHERS + PHASES + SPINS + TWISTS
+every_operator = pytest.mark.parametrize("case", CASES, ids=" ".join)
 
 
-def draw_point(data, op, least=2):
-    state = data.draw(st.sampled_from(allowed_states(op, 5.7, least)).flatmap(st.permutations))
-    reals = st.lists(st.integers(-30, 30), min_size=len(state), max_size=len(state), unique=True)
-    return state, [mpmath.mpc(k / 11, data.draw(st.integers(-9, 9)) / 7) for k in data.draw(reals)]
+def draw_point(data, op):
+    state = data.draw(strategies.states(op, 5.1, min_size=2, max_size=4))
+    theta = data.draw(strategies.rapidities(len(state), imaginary=1.3))
+    return state, [mpmath.mpc(t) for t in theta]
 
 
 @every_operator
@@ -35,10 +40,14 @@ def test_exchange_cyclicity_and_lorentz_invariance(case, data):
         assert close(
             op.model.s_matrix(state[k], state[k + 1], theta[k] - theta[k + 1]) * swapped, value, 26
         )
-        turned = op.form_factor(*state)(theta[0] + 2j * mpmath.pi, *theta[1:])
+        turned = op.form_factor(*state)(theta[0] + 2j * mpmath.pi * op.replicas, *theta[1:])
         cycled = op.form_factor(*state[1:], state[0])(*theta[1:], theta[0])
         assert close(turned, locality(op, state[0]) * cycled, 26)
-        assert close(op.form_factor(*state)(*(t + mpmath.mpc(1.5, 0.25) for t in theta)), value, 26)
+        boost = mpmath.mpc(1.5, 0.25)
+        boosted = op.form_factor(*state)(*(t + boost for t in theta))
+        assert close(
+            boosted, mpmath.exp(boost * op.spin.numerator / op.spin.denominator) * value, 26
+        )
 
 
 @every_operator

@@ -119,7 +119,7 @@ def test_the_free_fermion():
         (POTTS + "steps = 3\n", "unknown particle|above the"),
         (POTTS.replace("-s(1/3)", "s(1/3)"), r"crossing fails: S\(q, "),
         (POTTS.replace('"qbar"]', '"q"]'), "each particle once"),
-        ("format = 2\n" + POTTS, "newer symff"),
+        ("format = 3\n" + POTTS, "newer symff"),
         ("steps = 61\n" + POTTS, "limit of 60"),
         (f"particles = {list(range(25))}\n[S]", "limit is 24"),
         (POTTS + "#" * 256_000, "256,000 bytes"),

@@ -41,7 +41,7 @@ def test_the_first_result_format_keeps_opening(tmp_path):
     [
         (lambda text: text[:-50], "not valid JSON"),
         (lambda text: text.replace('"denominator":1', '"denominator":7', 1), "checksum"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer symff"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer symff"),
         (lambda text: "[]", "not a form factor"),
     ],
 )

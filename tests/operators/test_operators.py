@@ -79,7 +79,7 @@ def test_the_space_is_linear():
 def test_bad_spaces():
     with pytest.raises(symff.InputError, match="not a symmetry"):
         model("E7").operator_space(semi_local=[1])
-    with pytest.raises(symff.InputError, match="growth 0"):
+    with pytest.raises(symff.InputError, match="growth below 1"):
         model("E7").operator_space(growth=1).scaling_operators()
     with pytest.raises(symff.LimitError, match="growth"):
         model("E7").operator_space(growth=1000)

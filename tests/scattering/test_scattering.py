@@ -114,7 +114,7 @@ def test_names_ignore_case_and_errors_list_the_valid_ones():
     assert symff.model("Tricritical-Ising") is symff.model("e7")
     assert symff.model("m(2, 5)") is symff.model("lee-yang")
     assert symff.model("E7").operator("THETA") is symff.model("E7").operator("theta")
-    for name in ["E9", "A1", "D3", "M(2,6)", "M(2,3)", ""]:
+    for name in ["E9", "A0", "D3", "M(2,6)", "M(2,3)", ""]:
         with pytest.raises(symff.InputError, match="E6, E7, E8"):
             symff.model(name)
     with pytest.raises(symff.LimitError, match="limit is 24"):
