@@ -77,6 +77,21 @@ def primary_correlator(model: str, name: str) -> str:
     return f"G(1) = {symff.correlator(operator(model, name), 1, up_to=5).total:.8f}"
 
 
+def symbolic(model: str, count: int) -> str:
+    theory = symff.model(model)
+    field = (
+        theory.exponential("k")
+        if "phi" in theory.operators
+        else theory.clustering_operator({1: "F"})
+    )
+    return f"{len(field.form_factor(*[1] * count).text()):,} characters"
+
+
+def fifty_couplings() -> str:
+    models = (symff.model("sinh-gordon", B=value) for value in np.linspace(0.02, 0.99, 50))
+    return f"least c = {min(symff.c_theorem(model, 2).total for model in models):.6f}"
+
+
 def e8_spectrum() -> str:
     spectrum = symff.structure_factor(operator("E8", "sigma"), np.linspace(2, 5, 1000), up_to=5)
     return f"{len(spectrum.peaks)} peaks, {len(spectrum.terms)} continuum channels"
@@ -136,6 +151,13 @@ JOBS: dict[str, tuple[str, float | None, Callable[[], str]]] = {
         15,
         partial(primary_correlator, "E6", "sigma_prime"),
     ),
+    "sinh-gordon-q6": ("sinh-Gordon Q_6, in B and k", 20, partial(symbolic, "sinh-gordon", 6)),
+    "bullough-dodd-q4": (
+        "Bullough-Dodd Q_4, in B and F_1",
+        60,
+        partial(symbolic, "bullough-dodd", 4),
+    ),
+    "fifty-couplings": ("sinh-Gordon's two-particle c at 50 real couplings", 30, fifty_couplings),
     "e8-spectrum": ("E8 S(ω) of σ up to 5 m, 1,000 frequencies", 180, e8_spectrum),
     "e7-p4": ("E7 P_4", None, partial(tower, "E7", 4)),
     "e7-p6": ("E7 P_6", 2, partial(tower, "E7", 6)),

@@ -21,7 +21,7 @@ from symff.io.saved import to_json
 from symff.operators.superposition import Parts, are_one_function, not_one_polynomial, single_part
 from symff.presentation.cosh_form import cosh_coefficients
 from symff.presentation.cosh_table import cosh_sheet
-from symff.presentation.exports import as_mathematica, as_sympy_text
+from symff.presentation.exports import as_mathematica, pieces_of, plain_expression
 from symff.presentation.formulas import Formula
 from symff.presentation.names import Names
 from symff.presentation.sheet import Equation, Sheet
@@ -74,7 +74,8 @@ class FormFactor(Typeset):
         seen = [formula for formula in formulas if formula.form.polynomial] or formulas[:1]
         if len(seen) > 1:
             return seen
-        return [Formula(seen[0].operator.changed(name=self._name), self._particles, seen[0].form)]
+        seen[0].operator = seen[0].operator.changed(name=self._name)
+        return seen
 
     @property
     def _formula(self) -> Formula:
@@ -140,6 +141,13 @@ class FormFactor(Typeset):
         """For a twist field: with each particle on its own copy, counted from 1."""
         return FormFactorOnCopies(single_part(self._name, self._parts), self._particles, copies)
 
+    def subs(self, *given: Any, **named: Any) -> FormFactor:
+        """With values for its symbols, as in ``subs(B="0.3")`` or ``subs({B: 0.3, k: 2})``."""
+        return self.operator.subs(*given, **named).form_factor(*self.particles)
+
+    def _plain_expression(self) -> Any:
+        return plain_expression(self._formula, pieces_of(self._formula))
+
     def poles(self) -> list[Pole]:
         """The poles with 0 < Im(θ_i − θ_j) ≤ π. One that the polynomial cancels is not listed."""
         return list_poles(self._parts, self._particles)
@@ -165,7 +173,7 @@ class FormFactor(Typeset):
 
     def __eq__(self, other: object) -> bool:
         """Whether the two are one function of the rapidities, of the same particles."""
-        if not isinstance(other, FormFactor):
+        if type(other) is not FormFactor:
             return NotImplemented
         if (self._names.smatrix, self._particles) != (other._names.smatrix, other._particles):
             return False
@@ -200,7 +208,7 @@ class FormFactor(Typeset):
 
     def mathematica(self) -> str:
         """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
-        return as_mathematica(self._formula)
+        return as_mathematica(self._formula, pieces_of(self._formula))
 
     def json(self) -> str:
         """The exact result, in the format that `symff.load_form_factor` reads."""
@@ -225,4 +233,6 @@ def decimal_value(
 
 def plain_sympy(form_factor: FormFactor) -> str:
     """As text that SymPy reads, given the functions of `symff.expressions`."""
-    return as_sympy_text(form_factor._formula)
+    from symff.presentation.to_sympy import sympy_text
+
+    return sympy_text(form_factor._plain_expression())

@@ -3,31 +3,46 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from os import PathLike
+from typing import Any
 
-from symff.api.arguments import Label, expect, path_of
+from symff.api.arguments import Label, expect, labels_of, path_of
 from symff.api.form_factor import FormFactor
 from symff.api.model import Model
 from symff.api.operator import Operator
+from symff.api.parametric import OperatorWithParameters
 from symff.errors import InputError
 from symff.io.model_data import definition_from_data
 from symff.io.model_file import read_model
+from symff.io.parameters import read_value
 from symff.io.saved import read_saved
 from symff.models.catalogue import find_model
+from symff.operators.parametric import ParametricOperator
+from symff.operators.phases import with_phases
 
 _CATALOGUE: dict[str, Model] = {}
 
 
-def model(name: str) -> Model:
-    """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)"."""
-    definition = find_model(expect("a model's name", name, str))
+def model(name: str, **parameters: Any) -> Model:
+    """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)".
+
+    "sinh-gordon", "bullough-dodd" and "toda-A2" take a coupling `B`: a fraction, a real number or a
+    symbol, which is the default. "sine-gordon" takes `p` = 1/n.
+    """
+    values = {key: read_value(key, value) for key, value in parameters.items()}
+    definition = find_model(expect("a model's name", name, str), values)
+    if definition.family:
+        return Model(definition)
     return _CATALOGUE.get(definition.name) or _CATALOGUE.setdefault(
-        definition.name, Model(definition)
+        definition.name, Model(with_phases(definition))
     )
 
 
-def load_model(path: str | PathLike[str]) -> Model:
-    """A model from a TOML file. Crossing and the bootstrap are checked."""
-    return Model(read_model(path_of(path)))
+def load_model(path: str | PathLike[str], **parameters: Any) -> Model:
+    """A model from a TOML file. Crossing and the bootstrap are checked.
+
+    A keyword sets the parameter that the file declares.
+    """
+    return Model(with_phases(read_model(path_of(path), parameters)))
 
 
 def define_model(
@@ -38,6 +53,11 @@ def define_model(
     steps: int | None = None,
     central_charge: Fraction | str | None = None,
     dimension: Fraction | str | None = None,
+    antiparticles: Mapping[Label, Label] | None = None,
+    charges: Any = None,
+    bound_states: Sequence[str] | None = None,
+    masses: Mapping[Label, Any] | None = None,
+    parameter: str | Mapping[str, Any] | None = None,
 ) -> Model:
     """A model from its S-matrix. The arguments are the keys of a model file.
 
@@ -49,15 +69,23 @@ def define_model(
     if not isinstance(amplitudes, Mapping):
         raise InputError('give the amplitudes by pair, as in {(1, 1): "f(2/3)"}')
     table = {" ".join(map(str, k)) if isinstance(k, tuple) else k: v for k, v in amplitudes.items()}
-    data = {"name": name, "particles": particles, "steps": steps, "S": table}
-    return Model(
-        definition_from_data(data | {"central_charge": central_charge, "dimension": dimension})
-    )
+    data: dict[str, Any] = {"name": name, "particles": particles, "steps": steps, "S": table}
+    data |= {"central_charge": central_charge, "dimension": dimension}
+    data |= {
+        "antiparticles": antiparticles,
+        "charges": charges,
+        "bound_states": bound_states,
+        "masses": masses,
+    }
+    values = dict(parameter) if isinstance(parameter, Mapping) else {}
+    data["parameter"] = {key: key for key in values} or parameter
+    return Model(with_phases(definition_from_data(data, values=values)))
 
 
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and its model."""
     operator, particles = read_saved(path_of(path))
-    return Operator(Model(operator.model), operator).form_factor(
-        *(operator.smatrix.labels[a] for a in particles)
-    )
+    owner, labels = Model(operator.model), labels_of(operator.smatrix, particles)
+    if isinstance(operator, ParametricOperator):
+        return OperatorWithParameters(owner, operator).form_factor(*labels)
+    return Operator(owner, operator).form_factor(*labels)

@@ -24,7 +24,9 @@ from symff.api.arguments import (
 from symff.api.display import Tabulated
 from symff.api.exact import Exact, read_parameter
 from symff.api.labelled import ByLabel
+from symff.api.moving_angles import amplitude_at, constant_at, minimal_form_factor_at
 from symff.api.operator import Operator, operator_of
+from symff.api.parametric import OperatorWithParameters
 from symff.api.space import OperatorSpace
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
@@ -32,13 +34,26 @@ from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.model_file import model_to_toml
+from symff.io.parameters import read_value
 from symff.io.rapidities import read_rapidity
+from symff.models.couplings import with_coupling
 from symff.models.definition import (
+    Clustering,
     Definition,
 )
+from symff.operators.fields import has_free_fields, soliton_exponential
 from symff.operators.given import clustering_operator
 from symff.operators.named import NamedOperators
 from symff.operators.operator import LocalOperator
+from symff.operators.parametric import (
+    bulk_energy_expression,
+    exponential_value,
+    needs_a_fraction,
+    parametric_clustering,
+    parametric_exponential,
+    parametric_named,
+)
+from symff.operators.phases import with_phases
 from symff.operators.space import MAX_REPLICAS, operator_space, sector_of, why_empty
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
 from symff.presentation.names import Names, spelled_out
@@ -46,6 +61,7 @@ from symff.presentation.tables import Table
 from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
+from symff.scattering.family import StandIn
 from symff.solvers.light import LightStateSystem
 from symff.special.constants import Constant
 from symff.special.from_sympy import sympy_float
@@ -64,6 +80,7 @@ class Model(Tabulated):
     """A factorised scattering theory with a diagonal S-matrix. The lightest mass is 1.
 
     `particles` lists the labels and `operators` the names that `operator` accepts.
+    `parameters` has the value of its coupling, if it has one.
     `central_charge` and `dimension`, the weight Δ of the perturbing field, are None if unknown.
     """
 
@@ -72,6 +89,9 @@ class Model(Tabulated):
         self._named = NamedOperators(definition)
         self._operators: dict[str, Operator] = {}
         self._twists: dict[tuple[int, LocalOperator | None], Operator] = {}
+        self.parameters = (
+            {definition.family.parameter: definition.coupling} if definition.family else {}
+        )
         self.name, self.particles = definition.name, self._smatrix.labels
         self.operators = tuple(definition.operators)
         self.central_charge, self.dimension = definition.central_charge, definition.dimension
@@ -84,7 +104,8 @@ class Model(Tabulated):
     @property
     def masses(self) -> dict[str, Exact]:
         """The mass of each particle."""
-        masses = (Exact(Constant(mass)) for mass in self._smatrix.masses)
+        stand_in = self._definition.stand_in or StandIn(self._smatrix.divisions)
+        masses = (Exact(Constant(stand_in.restricted(mass))) for mass in self._smatrix.masses)
         return ByLabel(zip(self.particles, masses, strict=True))
 
     @property
@@ -104,6 +125,8 @@ class Model(Tabulated):
         """S_ab(θ): correct to ``mp.dps`` for a number, in doubles for an array, and in SymPy for
         a symbol."""
         amplitudes, pair = self._smatrix.amplitudes, species_of(self._smatrix, (a, b))
+        if self._definition.stand_in:
+            return amplitude_at(self._definition, pair[0], pair[1], theta)
         product, name = amplitudes.table[pair[0]][pair[1]], amplitudes.name(*pair)
         if is_symbolic(theta):
             from symff.presentation.expressions import amplitude_expression
@@ -114,6 +137,8 @@ class Model(Tabulated):
     def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
         """The paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
         pair, anchor = species_of(self._smatrix, (a, b)), self._smatrix.divisions
+        if self._definition.stand_in:
+            return minimal_form_factor_at(self._definition, pair[0], pair[1], theta)
         product = minimal_form_factor(self._smatrix, *pair)
         symbol = Names(self._definition).with_particles("F", sorted(pair))
         symbol = Symbol("", symbol.text.replace("F", "Fmin", 1), symbol.latex + r"^{\min}")
@@ -130,14 +155,16 @@ class Model(Tabulated):
             BoundState(
                 self.particles[f.c],
                 Fraction(f.angle, smatrix.divisions),
-                Exact(smatrix.coupling(f)),
+                constant_at(self._definition, smatrix.coupling(f)),
             )
             for f in smatrix.fusions_of(*species_of(smatrix, (a, b)))
         ]
 
     @property
-    def bulk_energy(self) -> Exact | None:
+    def bulk_energy(self) -> Any:
         """U, where the energy density of the vacuum is −U m²; None if it is singular."""
+        if self._definition.stand_in:
+            return bulk_energy_expression(self._definition)
         value = self._smatrix.bulk_energy()
         return None if value is None else Exact(Constant(value))
 
@@ -171,16 +198,56 @@ class Model(Tabulated):
         if alike := [known for known in self.operators if known.lower() in spellings]:
             known = wanted if wanted in alike else alike[0]
             if known not in self._operators:
-                self._operators.setdefault(known, Operator(self, self._named[known]))
+                self._operators.setdefault(known, self._named_operator(known))
             return self._operators[known]
         if match := re.fullmatch(r"(.{1,40}?)(†|_dagger)", wanted):
             return self.operator(match[1]).conjugate()
+        if match := re.fullmatch(r"(?i)exp_(.+)", wanted):
+            return self.exponential(match[1])
         if match := re.fullmatch(r"(?i)twist_?([0-9]{1,9})(?:_(.{1,40}))?", wanted):
             return self.twist_field(int(match[1]), match[2])
         raise InputError(
             f"unknown operator {shown(name, 40)}; the operators of {self.name} are "
             f"{', '.join(self.operators)}, and twist_2, twist_3, …"
         )
+
+    def _named_operator(self, name: str) -> Operator:
+        recipe = self._definition.operators[name]
+        if isinstance(recipe, Clustering):
+            values: dict[Label, Any] = {
+                value.particle: value.number for value in recipe.one_particle
+            }
+            return self.clustering_operator(values, name=name)
+        if self._definition.stand_in:
+            return OperatorWithParameters(self, parametric_named(self._definition, name))
+        return Operator(self, self._named[name])
+
+    def at(self, **parameters: Any) -> Model:
+        """The same model at another value of its parameter, as in ``at(B="0.3")``."""
+        if unknown := set(parameters) - set(self.parameters):
+            raise InputError(f"{self.name} has no parameter {min(unknown)[:40]!r}")
+        values = {name: read_value(name, value) for name, value in parameters.items()}
+        if all(value == self.parameters[name] for name, value in values.items()):
+            return self
+        return Model(with_phases(with_coupling(self._definition, *values.values())))
+
+    def exponential(self, k: Any) -> Operator:
+        """The exponential field of sinh- or sine-Gordon, with ⟨O⟩ = 1. The potential has k = ±1."""
+        definition, k = self._definition, read_value("k", k)
+        name = f"exp_{k}" if len(str(k)) < 16 else "exp_k"
+        if definition.exponentials is None:
+            raise InputError(f"{self.name} has no exponential fields; sinh- and sine-Gordon have")
+        if definition.exponentials.soliton is not None:
+            return Operator(self, soliton_exponential(definition, read_fraction("k", k)), name=name)
+        if not definition.stand_in and k.is_Integer:
+            return self.clustering_operator(
+                {self.particles[0]: exponential_value(definition.coupling, k)}, name=name
+            )
+        return OperatorWithParameters(self, parametric_exponential(definition, k, name))
+
+    def _require_fraction(self, what: str) -> None:
+        if self._definition.stand_in:
+            raise needs_a_fraction(what)
 
     def twist_field(self, n: int, composite: str | Operator | None = None) -> Operator:
         """The branch-point twist field of n replicas, with ⟨𝒯⟩ = 1.
@@ -192,6 +259,7 @@ class Model(Tabulated):
         >>> symff.model("E8").twist_field(2, "sigma").dimension
         Fraction(1, 16)
         """
+        self._require_fraction("a twist field")
         n = whole_number("the number of replicas", n, 2, MAX_REPLICAS)
         inner = self.operator(composite) if isinstance(composite, str) else composite
         part = None if inner is None else operator_of(inner)
@@ -218,6 +286,7 @@ class Model(Tabulated):
         all those with γ = 1/2. Form factors stay within e^{growth |θ_i|}; a pair of numbers bounds
         θ_i → +∞ and −∞ apart. By default the growth is the least that the spin allows.
         """
+        self._require_fraction("an operator space")
         smatrix, state = self._smatrix, state_of(self._smatrix, charge)
         sector = sector_of(
             smatrix,
@@ -240,16 +309,23 @@ class Model(Tabulated):
     ) -> Operator:
         """The local operator with ⟨O⟩ = 1 that clusters and has these one-particle form factors.
 
-        Each value is exact, and in units of 1/√N_a. Here N_a is F^min_āa/D_āa at iπ, when that
-        function is scaled to behave as a pure exponential of unit modulus at infinity. In
-        sinh-Gordon and Bullough-Dodd, N_1 is the usual F_min(iπ).
+        Each value is a number or a symbol, in natural units: those of 1/√N_a. Here N_a is
+        F^min_āa/D_āa at iπ, when that function is scaled to behave as a pure exponential of unit
+        modulus at infinity. In sinh-Gordon and Bullough-Dodd, N_1 is the usual F_min(iπ).
         """
         smatrix = self._smatrix
         if not isinstance(one_particle, Mapping) or not one_particle:
             raise InputError('give the values by particle, as in {1: "sqrt(2)"}')
-        values = (read_parameter(smatrix.field, value) for value in one_particle.values())
-        given = dict(zip(species_of(smatrix, one_particle), values, strict=True))
-        return Operator(self, clustering_operator(self._definition, given).changed(name=name))
+        given = dict(zip(species_of(smatrix, one_particle), one_particle.values(), strict=True))
+        if not self._definition.stand_in:
+            try:
+                exact = {a: read_parameter(smatrix.field, value) for a, value in given.items()}
+                return Operator(self, clustering_operator(self._definition, exact), name=name)
+            except InputError:  # some value lies outside the field
+                if not has_free_fields(smatrix):
+                    raise
+        values = {a: read_value("a one-particle value", x, real=False) for a, x in given.items()}
+        return OperatorWithParameters(self, parametric_clustering(self._definition, values, name))
 
 
 def definition_of(value: Any) -> Definition:

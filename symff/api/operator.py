@@ -14,6 +14,7 @@ from symff.api.tower import Tower
 from symff.errors import InputError, LimitError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.io.parameters import substitutions
 from symff.operators.conjugation import conjugate_operator
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts, single_part, superposed
@@ -85,7 +86,7 @@ class Operator:
 
     def form_factor(self, *particles: Label) -> FormFactor:
         """The form factor of these particles, in this order. None gives the vacuum value."""
-        _check_length(len(particles))
+        check_length(len(particles))
         return FormFactor(
             self, self.name, self._parts, species_of(self._parts[0].smatrix, particles)
         )
@@ -121,11 +122,17 @@ class Operator:
         ball = conformal_scale(self.name, self._parts, wanted_bits())
         return to_mpmath(ball, real_if_possible=True)
 
+    def subs(self, *given: Any, **named: Any) -> Operator:
+        """With values for its symbols, as in ``subs(B="0.3")``. It is derived again at them."""
+        if values := substitutions(given, named):
+            raise InputError(f"{self.name} holds no symbol {min(values)[:40]!r}")
+        return self
+
     def tower(self, n: int) -> Tower:
         """The paper's H, Q and P for n light particles. Its P_2 of E6 has n = 4."""
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"a tower needs a positive whole number of particles, not {shown(n)}")
-        _check_length(n)
+        check_length(n)
         operator = single_part(self.name, self._parts)
         return Tower(operator, tower_particles(operator.smatrix, int(n)))
 
@@ -149,7 +156,7 @@ def operator_of(value: Any) -> LocalOperator:
     return single_part(value.name, parts)
 
 
-def _check_length(count: int) -> None:
+def check_length(count: int) -> None:
     if count > MAX_PARTICLES:
         size = f"{count:,}" if count < 10**30 else "so many"
         raise LimitError(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from symff.api.arguments import real_number
-from symff.api.operator import parts_of
+from symff.api.parametric import sources_of
 from symff.api.series import Heading, Series, Term
 from symff.errors import InputError
 from symff.evaluation.conformal import conformal_scale
@@ -15,13 +15,13 @@ from symff.evaluation.precision import to_complex
 from symff.observables.channels import Channel, find_channels
 from symff.observables.convergence import divergence
 from symff.observables.quadrature import Quadrature, integrate
+from symff.observables.sources import Source, vacuum_number
 from symff.observables.spectral import inverse_power
 from symff.operators.conjugation import is_in_own_conjugate_sector
-from symff.operators.superposition import Parts
+from symff.operators.operator import LocalOperator
 from symff.presentation.names import Names, operator_symbol
 from symff.runtime.warn import warn
 from symff.scattering.smatrix import State
-from symff.special.kay import constant_value
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-12, 0.1
 Terms = dict[State, Term]
@@ -31,10 +31,15 @@ class Summation:
     """A sum over the channels of two operators. Nothing is solved until `channels` is asked for."""
 
     def __init__(
-        self, firsts: Parts, seconds: Parts, names: Sequence[str], up_to: Any, tolerance: Any
+        self,
+        firsts: Sequence[Source],
+        seconds: Sequence[Source],
+        names: Sequence[str],
+        up_to: Any,
+        tolerance: Any,
     ) -> None:
         self.model, other = firsts[0].model, seconds[0].model
-        if self.model.smatrix != other.smatrix:
+        if not self.model.has_smatrix_of(other):
             is_one_name = self.model.name == other.name
             both = (
                 f"two models named {other.name}"
@@ -54,31 +59,35 @@ class Summation:
     def of(cls, operator: Any, other: Any, up_to: Any, tolerance: Any) -> "Summation":
         """From a user's arguments. With no `other`, the operator is paired with itself, or with its
         conjugate if its charge or locality asks for that."""
-        firsts = parts_of(operator)
+        firsts = sources_of(operator)
         if other is None:
-            other = operator if is_in_own_conjugate_sector(firsts[0]) else operator.conjugate()
-        seconds = parts_of(other, "the other operator")
+            other = (
+                operator if is_in_own_conjugate_sector(firsts[0].ansatz) else operator.conjugate()
+            )
+        seconds = sources_of(other, "the other operator")
         return cls(firsts, seconds, [operator.name, other.name], up_to, tolerance)
 
     def conformal_factor(self, mass: float) -> complex | float:
         """What turns both operators into conformal fields, at this lightest mass."""
         factor = complex(1)
         for symbol, parts in zip(self.symbols, self._sides, strict=True):
-            factor *= to_complex(conformal_scale(symbol, parts, 53))
-            factor *= mass ** float(parts[0].scaling_dimension or 0)
+            exact = tuple(part for part in parts if isinstance(part, LocalOperator))
+            if not exact:
+                raise InputError(f"the conformal normalisation of {symbol} is not known to symff")
+            factor *= to_complex(conformal_scale(symbol, exact, 53))
+            factor *= mass ** float(exact[0].scaling_dimension or 0)
         return factor if factor.imag else factor.real
 
     def disconnected(self, mass: float, factor: Any) -> Any:
         """⟨A⟩⟨B⟩, with any `conformal_factor`; None if a vacuum value is not finite."""
         total = complex(1 if factor is None else factor)
         for parts in self._sides:
-            if any(part.ansatz.allows(()) and () not in part.seeds for part in parts):
+            values = [
+                (vacuum_number(part), part.mass_power if factor is None else 0) for part in parts
+            ]
+            if any(value is None for value, _ in values):
                 return None
-            total *= sum(
-                to_complex(constant_value(part.constant_value(()), 53))
-                * (mass**part.mass_power if factor is None else 1)
-                for part in parts
-            )
+            total *= sum((value or 0) * mass**power for value, power in values)
         n, m = (parts[0].sector.replicas for parts in self._sides)
         total *= 1 if n == m else n * m  # the other operator is summed over the copies
         return total if total.imag else total.real
@@ -122,7 +131,7 @@ class Summation:
         title = f"{title} in {self.model.name}, up to {self.up_to:g} m{after}"
         return Heading(title, Names(self.model), notes, tuple(self._warnings), axes)
 
-    def moment(self, title: str, p: float, scale: float, exact: Any, *notes: str) -> Series:
+    def moment(self, title: str, p: float, scale: complex, exact: Any, *notes: str) -> Series:
         """scale × ∫dμ / M^(p+2)."""
         if self.pairs[0][0].sector.spin + self.pairs[0][1].sector.spin:
             raise InputError(

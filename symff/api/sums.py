@@ -13,17 +13,20 @@ from typing import Any
 import numpy as np
 
 from symff.api.arguments import expect, real_number, sample_points
-from symff.api.exact import Exact, with_closed_form
+from symff.api.exact import with_closed_form
 from symff.api.labelled import ByLabel
 from symff.api.model import Model
 from symff.api.operator import Operator, parts_of
+from symff.api.parametric import sources_of
 from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
 from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError, LimitError
 from symff.observables.channels import Channel
+from symff.observables.sources import vacuum_number
 from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
+from symff.operators.operator import LocalOperator
 from symff.presentation.model_tables import BULK_ENERGY_NOTE
 
 MIN_DISTANCE, MAX_DISTANCE = 1e-8, 1e6
@@ -70,17 +73,17 @@ def delta_sum_rule(
     operator: Operator, up_to: float = 5, *, tolerance: float | None = None
 ) -> Series:
     """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
-    parts = parts_of(operator)
-    vacua = [value for part in parts if (value := part.constant_value(()))]
-    if not vacua:
+    parts, theta = sources_of(operator), sources_of(operator.model.operator("Theta"))
+    vacua = [part.constant_value(()) for part in parts if isinstance(part, LocalOperator)]
+    # Dividing by one part's vacuum value exactly lets a real sum be known as real.
+    if first := next(filter(None, vacua), None):
+        parts = [part.changed(factor=part.factor / first) for part in parts_of(operator)]
+    if not (vacuum := sum(vacuum_number(part) or 0j for part in parts)):
         raise InputError(
             f"the Δ sum rule does not apply to {operator.name}: it needs a nonzero vacuum value"
         )
-    # Dividing by one part's vacuum value exactly lets a real sum be known as real.
-    divided = tuple(part.changed(factor=part.factor / vacua[0]) for part in parts)
-    rest = sum(Exact(vacuum / vacua[0]) * 1.0 for vacuum in vacua)
-    theta = parts_of(operator.model.operator("Theta"))
-    summation = Summation(theta, divided, ["Theta", operator.name], up_to, tolerance)
+    rest = vacuum if vacuum.imag else vacuum.real
+    summation = Summation(theta, parts, ["Theta", operator.name], up_to, tolerance)
     return summation.moment(f"Weight Δ of {summation.symbols[1]}", 0, -1 / rest, operator.dimension)
 
 

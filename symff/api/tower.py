@@ -34,7 +34,7 @@ class Tower(Typeset):
         form, names = tower_form(operator, tuple(sorted(particles))), Names(operator.model)
         self._operator, self._formula = operator, Formula(operator, particles, form)
         self.particles = tuple(names.labels[a] for a in particles)
-        self.H = named_exact(operator, self._formula.state, form.constant)
+        self.H = named_exact(operator, self._formula.state, self._formula.form.constant)
         self.Q = Polynomial("Q", names, particles, form.factors)
         self.P = Polynomial("P", names, particles, [form.polynomial])
 

@@ -10,10 +10,13 @@ from flint import acb
 from symff.api.arguments import broadcast
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor
+from symff.evaluation.parametric import parametric_value
 from symff.evaluation.precise import summed_value
 from symff.evaluation.precision import to_complex
 from symff.io.rapidities import read_rapidity
-from symff.operators.superposition import Parts
+from symff.observables.sources import Source, double_of
+from symff.operators.operator import LocalOperator
+from symff.operators.parametric import ParametricOperator
 
 MAX_NUMPY_UNKNOWNS = 15_000  # past this, F.numpy interpolates point by point
 CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer do
@@ -22,7 +25,7 @@ CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer
 class Values:
     """Of one state, summed over the parts of an operator."""
 
-    def __init__(self, parts: Parts, particles: tuple[int, ...]) -> None:
+    def __init__(self, parts: Sequence[Source], particles: tuple[int, ...]) -> None:
         self.parts, self.particles, self.state = parts, particles, tuple(sorted(particles))
 
     def check_count(self, count: int) -> None:
@@ -36,17 +39,23 @@ class Values:
     def ball(self, rapidities: Sequence[Any], bits: int) -> acb:
         self.check_count(len(rapidities))
         exact = [read_rapidity(theta, bits) for theta in rapidities]
-        return summed_value(self.parts, self.particles, exact, bits)
+        if isinstance(first := self.parts[0], ParametricOperator):
+            return parametric_value(first, self.particles, exact, bits)
+        parts = [part for part in self.parts if isinstance(part, LocalOperator)]
+        return summed_value(parts, self.particles, exact, bits)
 
     @cached_property
     def _doubles(self) -> list[DoubleFormFactor]:
-        return [DoubleFormFactor(part, self.state) for part in self.parts]
+        return [double_of(part, self.state) for part in self.parts]
 
     def array(self, rapidities: Sequence[Any]) -> Any:
         self.check_count(len(rapidities))
         theta, shape = broadcast(rapidities)
         values = np.full(theta.shape[1], np.nan, dtype=complex)
-        if all(p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts):
+        is_solved = self.state or isinstance(self.parts[0], LocalOperator)  # ⟨Θ⟩ is not
+        if is_solved and all(
+            p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts
+        ):
             terms = [double.values(self.particles, theta) for double in self._doubles]
             values = sum(terms[1:], terms[0])
             if len(terms) > 1:

@@ -12,14 +12,13 @@ from symff.scattering.amplitudes import Fusion
 
 def bound_state_relations(factors: ParticleFactors, fusion: Fusion) -> list[Relation]:
     """With b at θ, and a on either side of it."""
-    kappa = factors.fusion_constant(fusion)
     return [
         Relation(
             "bound state",
             factors.pairs,
             (Placement(fusion.a, side * fusion.angle), Placement(fusion.b, 0)),
             (Placement(fusion.c, side * fusion.fall),),
-            (Term(kappa),),
+            (Term(factors.fusion_product(ordered)),),
         )
-        for side in (1, -1)
+        for side, ordered in ((1, fusion), (-1, fusion.mirrored()))
     ]

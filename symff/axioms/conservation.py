@@ -7,7 +7,10 @@ so Q without this factor obeys the same equations. It is the paper's P, and has 
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from symff.axioms.states import tally
 from symff.domains.cyclotomic import Cyclotomic
@@ -16,7 +19,7 @@ from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.linear_factor import LinearFactor
-from symff.symmetric.monomials import Support
+from symff.symmetric.monomials import Rows, Support
 
 
 class MomentumFactor(NamedTuple):
@@ -100,3 +103,16 @@ def trace_scale(smatrix: SMatrix) -> Constant:
 def trace_diagonal(smatrix: SMatrix, a: int) -> Cyclotomic:
     """F^Θ_āa(iπ) / 2π."""
     return smatrix.masses[a] ** 2
+
+
+def conjugation_weights(
+    smatrix: SMatrix, a: int, rows: Rows
+) -> list[Callable[[Sequence[int]], Cyclotomic]]:
+    """Θ is even under charge conjugation: F_āa(θ) = F_aā(θ). One condition for each monomial."""
+    anti, field = smatrix.antiparticles[a], smatrix.field
+    sign = smatrix.ordering_sign((a, anti)) * smatrix.ordering_sign((anti, a))
+
+    def weight(power: int, exponents: Sequence[int]) -> Cyclotomic:
+        return field((exponents[0] == power) - sign * (exponents[1] == power))
+
+    return [partial(weight, power) for power in np.unique(np.abs(rows)).tolist() if a != anti]

@@ -27,14 +27,14 @@ def outer_power(sector: Sector, a: int) -> Fraction:
 
 def power_parity(pairs: PairFunctions, sector: Sector, a: int, others: State) -> int:
     """Whether the powers of z_a in Q are odd: each sign that a picks up on its way round counts."""
-    signs = sum(_changes_sign(pairs[a, b]) for b in others)
+    signs = sum(_changes_sign(pairs[a, b], pairs[b, a]) for b in others)
     return (signs + sector.locality[a] // HALF) % 2
 
 
 @lru_cache(maxsize=4096)
-def _changes_sign(function: SineProduct) -> bool:
-    """Whether R(θ + 2πi) = −R(−θ), as it does when R holds the kinematic pole 1/cosh(θ/2)."""
-    return function.shifted(2 * function.divisions).sign != function.reflected().sign
+def _changes_sign(function: SineProduct, swapped: SineProduct) -> bool:
+    """Whether R_ab(θ + 2πi) = −R_ba(−θ), as when R holds the kinematic pole 1/cosh(θ/2)."""
+    return function.shifted(2 * function.divisions).sign != swapped.reflected().sign
 
 
 def outer_phase(
@@ -53,7 +53,7 @@ def without_outer_powers(sector: Sector, relation: Relation) -> Relation:
     if not turns and not boost:
         return relation
     phase = relation.pairs.field.turn(turns)
-    terms = tuple(term._replace(coefficient=term.coefficient * phase) for term in relation.terms)
+    terms = tuple(replace(term, product=term.product * phase) for term in relation.terms)
     return replace(relation, terms=terms, boost=boost)
 
 

@@ -5,19 +5,15 @@
 One minimal form factor for each pair solves it, so what remains of F is symmetric.
 """
 
+from symff.scattering.poles import minimal_product
 from symff.scattering.smatrix import SMatrix
-from symff.special.products import SineProduct, h_block
+from symff.special.products import SineProduct
 
 
 def minimal_form_factor(smatrix: SMatrix, a: int, b: int, replicas: int = 1) -> SineProduct:
-    """F^min_ab = ∏_α h_α^{p_α} up to a constant, equation (2.15).
+    """F^min_ab, equation (2.15), up to a constant. It solves F^min_ab(θ) = S_ab(θ) F^min_ba(−θ).
 
-    With n replicas the period is 2πin, and each block α gives ∏_{j<n} h_{(α+2j)/n}(θ/n).
+    Unlike particles with S(0) = −1 have F^min_ba = −F^min_ab.
     """
-    divisions = smatrix.divisions * replicas
-    product = SineProduct(divisions)
-    for k, power in enumerate(smatrix.amplitudes.exponents[a][b]):
-        if power:
-            for copy in range(replicas):
-                product *= h_block(divisions, k + 2 * copy * smatrix.divisions) ** power
-    return product
+    product = minimal_product(smatrix.amplitudes, a, b, replicas)
+    return product * SineProduct(product.divisions, smatrix.ordering_sign((a, b)))

@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 from symff.axioms.pairs import PairFunctions
 from symff.axioms.relation import Placement, Relation, Term
+from symff.special.constants import Constant
 
 BoundStates = Callable[[int, int], list[Relation]]
 
@@ -54,7 +55,7 @@ def _placements(
 def _equate(makes_b: Relation, makes_c: Relation) -> Relation:
     a, e, pairs = makes_c.left[0], makes_b.left[0], makes_b.pairs
     dressings = makes_c.dressing_at(e) / makes_b.dressing_at(a)
-    coefficient = pairs.field.zero
+    product = Constant(pairs.field.zero)
     if not dressings.order:
-        coefficient = dressings.leading().to_field() * makes_c.coefficient / makes_b.coefficient
-    return Relation("higher pole", pairs, *_placements(makes_b, makes_c), (Term(coefficient),))
+        product = dressings.leading() * makes_c.product / makes_b.product
+    return Relation("higher pole", pairs, *_placements(makes_b, makes_c), (Term(product),))

@@ -11,13 +11,14 @@ from fractions import Fraction
 from symff.axioms.particle_factors import ParticleFactors, kinematic_residue
 from symff.axioms.relation import Placement, Relation, Term
 from symff.axioms.sector import Sector
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.special.constants import Constant
 
 
-def kinematic_constant(factors: ParticleFactors, a: int) -> Cyclotomic:
+def kinematic_constant(factors: ParticleFactors, a: int) -> Constant:
     """κ = 1 / (Z_ā Z_a × residue of R_āa at iπ)."""
     anti = factors.pairs.smatrix.antiparticles[a]
-    return ((factors[anti] * factors[a] * kinematic_residue(factors.pairs, a)) ** -1).to_field()
+    return (factors[anti] * factors[a] * kinematic_residue(factors.pairs, a)) ** -1
 
 
 def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> list[Relation]:
@@ -29,9 +30,10 @@ def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> lis
         return Relation("kinematic", pairs, (Placement(anti, shift), Placement(a, 0)), (), terms)
 
     if sector.replicas > 1:
-        return [relation(shift, Term(kappa)) for shift in (half_turn, -half_turn)]
+        mirrored = kinematic_constant(factors, anti)
+        return [relation(half_turn, Term(kappa)), relation(-half_turn, Term(mirrored))]
     phase = pairs.field.turn(sector.locality[anti])
-    return [relation(half_turn, Term(kappa), Term(-phase * kappa, scattered=a))]
+    return [relation(half_turn, Term(kappa), Term(kappa * -phase, scattered=a))]
 
 
 def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) -> Cyclotomic:
@@ -39,6 +41,12 @@ def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) 
 
     The residue vanishes when there is no spectator, so l'Hôpital's rule applies.
     """
+    return (
+        diagonal_slope(factors.pairs.field, exponents) / kinematic_constant(factors, a).to_field()
+    )
+
+
+def diagonal_slope(field: CyclotomicField, exponents: Sequence[int]) -> Cyclotomic:
+    """The same times κ."""
     power = exponents[0]
-    slope = factors.pairs.field.i ** ((power + 1) % 4) * Fraction(power, 2)
-    return slope / kinematic_constant(factors, a)
+    return field.i ** ((power + 1) % 4) * Fraction(power, 2)

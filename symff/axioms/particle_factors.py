@@ -11,7 +11,6 @@ from typing import Any
 from flint import nmod_mat
 
 from symff.axioms.pairs import PairFunctions
-from symff.domains.cyclotomic import Cyclotomic
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import State
@@ -48,7 +47,7 @@ class ParticleFactors:
     def __init__(self, pairs: PairFunctions) -> None:
         self.pairs = pairs
         self._factors = _without_square_roots(pairs)
-        self._fusion_constants: dict[Fusion, Cyclotomic] = {}
+        self._products: dict[Fusion, Constant] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return particle_factors_of, (self.pairs,)
@@ -64,12 +63,11 @@ class ParticleFactors:
             product *= self[a]
         return product
 
-    def fusion_constant(self, fusion: Fusion) -> Cyclotomic:
-        """`fusion_ratio`, which these factors put in the field."""
-        if fusion not in self._fusion_constants:
-            ratio = fusion_ratio(self.pairs, fusion, self._factors)
-            self._fusion_constants[fusion] = ratio.to_field()
-        return self._fusion_constants[fusion]
+    def fusion_product(self, fusion: Fusion) -> Constant:
+        """`fusion_ratio`, in which these factors leave no square root."""
+        if fusion not in self._products:
+            self._products[fusion] = fusion_ratio(self.pairs, fusion, self._factors)
+        return self._products[fusion]
 
 
 def _without_square_roots(pairs: PairFunctions) -> list[Constant]:

@@ -18,6 +18,7 @@ from symff.domains.cyclotomic import Cyclotomic
 from symff.errors import ModelError
 from symff.scattering.smatrix import State
 from symff.special.angles import angle_text
+from symff.special.constants import Constant
 from symff.special.products import SineProduct
 
 Kind = Literal["kinematic", "bound state", "higher pole", "splitting"]
@@ -30,11 +31,16 @@ class Placement(NamedTuple):
     shift: int
 
 
-class Term(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Term:
     """With `scattered`, each U_s also holds the amplitude of that particle with s."""
 
-    coefficient: Cyclotomic
+    product: Constant  # of sines, as the pair functions give it
     scattered: int | None = None
+
+    @cached_property
+    def coefficient(self) -> Cyclotomic:
+        return self.product.to_field()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +78,12 @@ class Relation:
     def coefficient(self) -> Cyclotomic:
         """The right side's factor when there is no spectator."""
         return sum((term.coefficient for term in self.terms), self.pairs.field.zero)
+
+    @property
+    def product(self) -> Constant:
+        """The constant of a relation that has one term."""
+        [term] = self.terms
+        return term.product
 
     def spectators(self, state: State) -> State:
         rest = list(state)

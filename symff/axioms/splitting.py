@@ -8,6 +8,7 @@ from symff.axioms.particle_factors import ParticleFactors
 from symff.axioms.relation import Placement, Relation, Term
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import SMatrix
+from symff.special.constants import Constant
 
 STRINGS_KEPT = 6  # for each particle, as material for the heavier ones
 
@@ -34,7 +35,7 @@ def _strings(factors: ParticleFactors, c: int) -> list[Relation]:
     pairs, smatrix = factors.pairs, factors.pairs.smatrix
     if c in elementary_particles(smatrix):
         itself = (Placement(c, 0),)
-        return [Relation("splitting", pairs, itself, itself, (Term(pairs.field.one),))]
+        return [Relation("splitting", pairs, itself, itself, (Term(Constant(pairs.field.one)),))]
     candidates = [
         (fusion, first, second)
         for fusion in _from_lighter(smatrix, c)
@@ -77,7 +78,7 @@ def _join(
         dressings *= second.dressing_at(Placement(species, shift + fusion.angle))
     if dressings.order:
         return None
-    constant = factors.fusion_constant(fusion) * first.coefficient * second.coefficient
-    term = Term(constant * dressings.leading().to_field())
+    constant = factors.fusion_product(fusion) * first.product * second.product
+    term = Term(constant * dressings.leading())
     left, right = _constituents(fusion, first, second), (Placement(fusion.c, 0),)
     return Relation("splitting", factors.pairs, left, right, (term,))

@@ -58,8 +58,8 @@ class System:
         """Equal for equal systems, in any process."""
         constants = [[key, value.to_data()] for key, value in self.cluster_constants.items()]
         seeds = [[state, polynomial.to_data()] for state, polynomial in self.seeds.items()]
-        exponents, sector = self.smatrix.amplitudes.exponents, repr(self.ansatz.sector)
-        text = dump_json([exponents, sector, self.momentum, constants, seeds])
+        sector = repr(self.ansatz.sector)
+        text = dump_json([self.smatrix.key, sector, self.momentum, constants, seeds])
         return hashlib.sha256(text.encode()).hexdigest()
 
 

@@ -16,7 +16,7 @@ from symff.api.model import definition_of
 from symff.cli.reports import Report, perturbation_report, space_report
 from symff.errors import InputError, LimitError
 from symff.evaluation.precision import MAX_DIGITS
-from symff.models.catalogue import ALIASES, FAMILIES
+from symff.models.catalogue import ALIASES, COUPLED, FAMILIES
 from symff.presentation.model_tables import coupling_table
 from symff.presentation.scales import WIDE_RANGE
 from symff.presentation.tables import Table
@@ -31,14 +31,23 @@ class Output(NamedTuple):
     status: int = 0
 
 
-def _model(name: str) -> symff.Model:
-    if name.lower().endswith(".toml") or "/" in name or "\\" in name:
-        return symff.load_model(name)
+def _settings(options: Namespace) -> dict[str, str]:
+    pairs = [word.strip().partition("=") for word in options.set]
+    if not all(name and value for name, _, value in pairs):
+        raise InputError("--set takes NAME=VALUE, as in B=0.37")
+    return {name.strip(): value for name, _, value in pairs}
+
+
+def _model(options: Namespace) -> symff.Model:
+    name, values = options.model, _settings(options)
+    if {"name", "path"} & set(values):
+        raise InputError("a parameter may not be called name or path")
+    is_file = name.lower().endswith(".toml") or "/" in name or "\\" in name
     try:
-        return symff.model(name)
+        return symff.load_model(name, **values) if is_file else symff.model(name, **values)
     except InputError:
-        if len(name) < 200 and Path(name).is_file():
-            return symff.load_model(name)
+        if not is_file and len(name) < 200 and Path(name).is_file():
+            return symff.load_model(name, **values)
         raise
 
 
@@ -51,8 +60,8 @@ def _form_factor(options: Namespace) -> symff.FormFactor:
         saved = symff.load_form_factor(options.model)
         if options.operator is not None:
             raise InputError("a saved result already names its operator and particles")
-        return saved
-    model = _model(options.model)
+        return saved.subs(_settings(options)) if options.set else saved
+    model = _model(options)
     if options.operator is None:
         raise InputError(
             f"name an operator; those of {model.name} are {', '.join(model.operators)}"
@@ -80,13 +89,13 @@ def models(options: Namespace) -> Output:
         for name, alias in other_names.items()
         for model in [symff.model(name)]
     ]
-    rows += [[family, "", *about] for family, about in FAMILIES.items()]
+    rows += [[family, "", *about] for family, about in (FAMILIES | COUPLED).items()]
     table = Table("Models", ["name", "other name", "description", "operators"], rows)
     return Output(_render(Report([table]), options))
 
 
 def show(options: Namespace) -> Output:
-    model = _model(options.model)
+    model = _model(options)
     if options.couplings:
         return Output(
             _render(Report([*tables_of(model), coupling_table(definition_of(model))]), options)
@@ -98,7 +107,7 @@ def operators(options: Namespace) -> Output:
     phases = [word.partition("=") for word in _labels(options.locality)]
     if not all(turns for _, _, turns in phases):
         raise InputError("--locality takes PARTICLE=PHASE, as in 1=1/3")
-    space = _model(options.model).operator_space(
+    space = _model(options).operator_space(
         charge=_labels(options.charge),
         semi_local=_labels(options.semi_local),
         locality={label: turns for label, _, turns in phases} or None,
@@ -151,7 +160,7 @@ def evaluate(options: Namespace) -> Output:
 
 
 def _series_inputs(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
-    model = _model(options.model)
+    model = _model(options)
     other = None if options.other is None else model.operator(options.other)
     common = {"up_to": options.up_to, "tolerance": options.tolerance, "other": other}
     return model.operator(options.operator), common
@@ -224,7 +233,7 @@ def spectrum(options: Namespace) -> Output:
 
 
 def perturb(options: Namespace) -> Output:
-    model = _model(options.model)
+    model = _model(options)
     particles = _labels(options.particles) or list(model.particles)
     report = perturbation_report(model.operator(options.operator), particles, exact=options.exact)
     return Output(_render(report, options))

@@ -27,6 +27,14 @@ def add_command(
     )
     parser.set_defaults(run=run, formats=formats, plot=None, model="", bare=False)
     parser.set_defaults(workers=None, scheduler=None, no_cache=False)
+    if name not in ("models", "cache"):
+        parser.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="the model's parameter, as in B=0.37",
+        )
     output = parser.add_argument_group("output")
     output.add_argument(
         "-o",

@@ -41,6 +41,21 @@ class DoubleFormFactor:
         self.mass_power = operator.mass_power
         self.exact_constant = operator.prefactor(state)
         self.constant = to_complex(constant_value(self.exact_constant, 53))
+        self.vanishes = not (len(self.polynomial) and self.exact_constant)
+
+    def phase(self) -> int | None:
+        """conj(constant × Q) over itself at real rapidities, if that is 1 or −1."""
+        table, value = self.polynomial.table, self.exact_constant.value
+        ratio = table.conjugate_ratio(table)
+        return next((s for s in (1, -1) if ratio and value.conjugate() * ratio == value * s), None)
+
+    def singular_angle(self, a: int, b: int) -> float:
+        """Of the pole or zero of a pair that is nearest to the real axis."""
+        powers, divisions = self.smatrix.amplitudes.exponents[a][b], self.smatrix.divisions
+        steps = (
+            k for k in range(1, divisions) if self.smatrix.pole_order(a, b, k) or powers[k] < 0
+        )
+        return min(steps, default=divisions) * np.pi / divisions
 
     @cached_property
     def coefficients(self) -> Any:
@@ -117,18 +132,17 @@ class DoubleFormFactor:
         product: Any = 1.0
         replicas = self.ansatz.sector.replicas
         for i, j in combinations(range(len(particles)), 2):
-            function, apart = self.ansatz.pairs[particles[i], particles[j]], copies(i, j) % replicas
+            pair, apart = self.pair(particles[i], particles[j]), copies(i, j) % replicas
             if apart:
-                function = function.shifted(
-                    2 * self.smatrix.divisions * min(apart, replicas - apart)
-                )
-            product = product * pair_function(function).at_real(difference(i, j))
+                shift = 2 * self.smatrix.divisions * min(apart, replicas - apart)
+                pair = pair_function(pair.product.shifted(shift))
+            product = product * pair.at_real(difference(i, j))
         return product
 
     def values(self, particles: tuple[int, ...], theta: Any) -> Complexes:
         """F at theta[particle, point]; NaN where even extended precision cannot deliver it."""
         values = np.zeros(theta.shape[1], dtype=complex)
-        if not len(self.polynomial) or not self.exact_constant:
+        if self.vanishes:
             return values
         with np.errstate(all="ignore"):
             if not self.fits_doubles:

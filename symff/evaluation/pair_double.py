@@ -1,5 +1,6 @@
 """Pair functions in double precision, with their exponential growth divided out."""
 
+from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -17,6 +18,7 @@ Complexes = NDArray[np.complex128]
 FAR = 1.5  # from this real part on, the series in e^−θ converges quickly
 FAR_TERMS = 30  # e^(−30 FAR) is below extended precision
 FLAT = 45.0  # from here on the function is constant to double precision
+NARROWEST = 0.003  # with a narrower piece, a table costs more than it saves
 TABLE_DEGREE = 13  # enough for double precision, with the poles eight half-widths away
 with working_precision(64):  # log K(w) / w, as a series in w²
     _LOG_KAY = np.array([float(-2 * arb(2 * n).zeta() / (2 * n + 1)) for n in range(33)])
@@ -30,17 +32,28 @@ def pair_function(product: SineProduct) -> "ScaledPair":
 class ScaledPair:
     """R(θ) e^{−gθ} for Re θ ≥ 0, and R(θ) e^{gθ} for Re θ < 0, where g is the growth of R."""
 
-    def __init__(self, product: SineProduct) -> None:
+    def __init__(self, product: SineProduct, turns: Mapping[int, Any] | None = None) -> None:
+        """`turns` gives each index a true offset of w, in place of its own k/2N."""
         self.product = product
+        sines, k_powers = dict(product.sines), dict(product.k_powers)
+        indices = sorted({*sines, *k_powers})
+        self._sines, self._k_powers = (
+            np.array([powers.get(k, 0) for k in indices], np.int64) for powers in (sines, k_powers)
+        )
+        self._turns = np.array(indices, np.longdouble) / (2 * product.divisions)
         self.width = np.pi / (4 * product.divisions)  # poles are at least four widths away
-        period = 2 * product.divisions
-        self._sines, self._k_powers = np.zeros(period, np.int64), np.zeros(period, np.int64)
-        for dense, powers in ((self._sines, product.sines), (self._k_powers, product.k_powers)):
-            for k, power in powers:
-                dense[k] = power
+        if turns is not None:
+            self._turns = np.array([turns[k] for k in indices], np.longdouble)
+            distances = np.abs(self._turns - np.rint(self._turns))[np.array(indices) > 0]
+            self.width = float(np.pi * distances.min(initial=0.25) / 2)
 
     def at_real(self, theta: Reals) -> Complexes:
         """From a table of polynomials."""
+        if self.width < NARROWEST:
+            exact: Complexes = np.exp(self.logarithm(theta.astype(np.clongdouble))[0]).astype(
+                complex
+            )
+            return exact
         size = np.minimum(np.abs(theta), FLAT)
         position = size / self.width
         piece = position.astype(np.intp)
@@ -61,13 +74,16 @@ class ScaledPair:
         values[~far], errors[~far] = self._near(theta[~far])
         return np.where(left, values.conjugate(), values), errors
 
+    @cached_property
+    def _far_series(self) -> tuple[Any, Any]:
+        pi, n = _pi(self._turns), np.arange(1, FAR_TERMS + 1)[:, None]
+        weights = -np.exp(-2j * pi * (self._turns * n % 1)) / n
+        plain = weights * (self._sines + self._k_powers * (self._turns + 1 / (2j * pi * n)))
+        return plain.sum(1), (weights * self._k_powers / (2j * pi)).sum(1)
+
     def _far(self, theta: Any) -> tuple[Any, Any]:
         """A series in e^−θ. The terms of the K that grow like θ² cancel exactly."""
-        period, pi = len(self._sines), _pi(theta)
-        n, k = np.arange(1, FAR_TERMS + 1)[:, None], np.arange(period, dtype=theta.real.dtype)
-        weights = -np.exp(-2j * pi * (k * n % period) / period) / n
-        plain = (weights * (self._sines + self._k_powers * (k / period + 1 / (2j * pi * n)))).sum(1)
-        linear = (weights * self._k_powers / (2j * pi)).sum(1)
+        pi, (plain, linear) = _pi(theta), (part.astype(theta.dtype) for part in self._far_series)
         u, size = np.exp(-theta), np.abs(theta)
         series = polynomial.polyval(u, plain) + theta * polynomial.polyval(u, linear)
         turns = self.product.phase_turns
@@ -77,12 +93,12 @@ class ScaledPair:
 
     def _near(self, theta: Any) -> tuple[Any, Any]:
         """Factor by factor, each moved into |Re w| ≤ 1/2."""
-        period, pi, growth = len(self._sines), _pi(theta), self.product.growth
+        pi, growth = _pi(theta), self.product.growth
         values = -theta * growth.numerator / growth.denominator
         errors, flips = np.abs(values), np.full(len(theta), self.product.sign < 0, dtype=np.int64)
-        for k in np.flatnonzero((self._sines != 0) | (self._k_powers != 0)):
-            w = (theta / (1j * pi) * (period // 2) + k) / period
-            uncertainty = 2 * np.abs(w) + (k > 0)
+        for k, offset in enumerate(self._turns.astype(theta.real.dtype)):
+            w = theta / (2j * pi) + offset
+            uncertainty = 2 * np.abs(w) + (offset != 0)
             turns = np.rint(w.real).astype(np.int64)
             w, k_power = w - turns, int(self._k_powers[k])
             more_flips, sine_power = shift_rule(turns, int(self._sines[k]), k_power)

@@ -1,27 +1,57 @@
 """Models as plain tables: the content of a model file, checked key by key."""
 
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
+from symff.domains.cyclotomic import cyclotomic_field
 from symff.errors import InputError, LimitError
-from symff.io.fields import fraction_field, labels_field, located, table_field, whole_field
+from symff.io.declarations import DECLARATION_KEYS, declared_from_data, declared_to_data
+from symff.io.fields import (
+    fraction_field,
+    labels_field,
+    located,
+    table_field,
+    text_field,
+    whole_field,
+)
 from symff.io.notation import read_blocks
+from symff.io.parameters import is_name, read_value, value_text
 from symff.io.recipes import recipes_from_data, recipes_to_data
+from symff.models.couplings import definition_at
 from symff.models.definition import (
     MAX_SPECIES,
     MAX_STEPS,
     Definition,
 )
-from symff.scattering.amplitudes import Amplitudes, Exponents
 from symff.scattering.blocks import AmplitudeBlock, blocks_to_exponents
+from symff.scattering.family import Amplitude, Family
 from symff.scattering.smatrix import smatrix_of
 
 FORMAT = 2
-_KEYS = ("format", "name", "particles", "steps", "central_charge", "dimension", "S", "operators")
+_KEYS = (
+    "format",
+    "name",
+    "particles",
+    "steps",
+    "central_charge",
+    "dimension",
+    "parameter",
+    "interval",
+    *DECLARATION_KEYS,
+    "S",
+    "operators",
+)
 
 
-def definition_from_data(content: Any, default_name: str = "model") -> Definition:
+def definition_from_data(
+    content: Any, default_name: str = "model", values: Mapping[str, Any] | None = None
+) -> Definition:
+    """`values` sets the parameter, in place of the value in the file."""
     with located("key 'format'"):
         version = whole_field(table_field(content).get("format", 1), 1)
         if version > FORMAT:
@@ -52,14 +82,65 @@ def definition_from_data(content: Any, default_name: str = "model") -> Definitio
             raise InputError("a relevant perturbation has Δ < 1")
     with located("table [operators]"):
         operators = recipes_from_data(data.get("operators", {}), labels, version)
-    smatrix = smatrix_of(_amplitudes(data["S"], labels, steps))
-    return Definition(" ".join(name.split()), smatrix, "", central_charge, dimension, operators)
+    with located("key 'parameter'"):
+        parameter, value = _parameter(data.get("parameter"), values or {})
+    entries = _entries(data["S"], labels, steps, parameter)
+    divisions = lcm(
+        steps or 1, *(block.alpha.denominator for entry in entries for block in entry.blocks)
+    )
+    declared = declared_from_data(data, labels, cyclotomic_field(4 * max(divisions, 2)))
+    family = Family(
+        parameter or "", labels, _table(entries, labels, max(divisions, 2)), steps or 1, declared
+    )
+    properties = {"central_charge": central_charge, "dimension": dimension, "operators": operators}
+    if parameter is None:
+        smatrix = smatrix_of(family.at(Fraction(0), max(divisions, 2)))
+        return Definition(" ".join(name.split()), smatrix, "", central_charge, dimension, operators)
+    if not any(block.slope for entry in entries for block in entry.blocks):
+        raise InputError(f"no angle of [S] holds the parameter {parameter}")
+    with located("key 'interval'"):
+        family = replace(family, interval=_interval(data.get("interval")))
+    return definition_at(" ".join(name.split()), family, value, **properties)
 
 
-def _amplitudes(content: Any, labels: tuple[str, ...], given_steps: int | None) -> Amplitudes:
+def _parameter(content: Any, values: Mapping[str, Any]) -> tuple[str | None, Any]:
+    """Its name and its value, from `"B"` or from `{ B = "0.3" }`."""
+    table = {content.strip(): content} if isinstance(content, str) else table_field(content or {})
+    if len(table) > 1:
+        raise LimitError("a model may have one parameter")
+    if unknown := set(values) - set(table):
+        raise InputError(f"the model has no parameter {min(unknown)[:40]!r}")
+    for name, value in table.items():
+        if not is_name(name) or name.lower() in ("f", "s", "name", "path"):
+            raise InputError(f"{name[:40]!r} will not do as a name; use a word such as B")
+        return name, read_value(name, values.get(name, text_field(value)))
+    return None, None
+
+
+def _interval(content: Any) -> tuple[int, int] | None:
+    if content is None:
+        return None
+    if not isinstance(content, list | tuple) or len(content) != 2:
+        raise InputError("expected two whole numbers, as in [0, 2]")
+    low, high = (fraction_field(end) for end in content)
+    if low is None or high is None or low % 1 or high % 1 or not low <= 0 < high:
+        raise InputError("expected a whole number of at most 0 and a positive one, as in [0, 2]")
+    return int(low), int(high)
+
+
+class _Entry(NamedTuple):
+    key: str
+    pair: tuple[str, ...]
+    sign: int
+    blocks: tuple[AmplitudeBlock, ...]
+
+
+def _entries(
+    content: Any, labels: tuple[str, ...], given_steps: int | None, parameter: str | None
+) -> list[_Entry]:
     with located("table [S]"):
         table = table_field(content)
-    entries: list[tuple[str, tuple[str, ...], int, list[AmplitudeBlock]]] = []
+    entries = []
     steps = given_steps or 1
     for key, text in table.items():
         with located(f"[S] key {key[:60]!r}"):
@@ -70,39 +151,59 @@ def _amplitudes(content: Any, labels: tuple[str, ...], given_steps: int | None) 
                 )
             if isinstance(text, bool) or not isinstance(text, str | int):
                 raise InputError('expected blocks in quotes, such as "-f(5/9) f(1/9)"')
-            sign, blocks = read_blocks(str(text), given_steps)
+            sign, blocks = read_blocks(str(text), given_steps, parameter)
             steps = lcm(steps, *(block.alpha.denominator for block in blocks))
             if steps > MAX_STEPS:
                 hint = " (write 2/3, not 0.667)" if "." in str(text) else ""
                 raise LimitError(
                     f"its angles need steps of π/{steps}; the limit is π/{MAX_STEPS}{hint}"
                 )
-        entries.append((key, pair, sign, blocks))
-    found: dict[tuple[str, ...], Exponents] = {}
+        entries.append(_Entry(key, pair, sign, tuple(blocks)))
+    return entries
+
+
+def _table(
+    entries: list[_Entry], labels: tuple[str, ...], divisions: int
+) -> tuple[tuple[Amplitude, ...], ...]:
+    def normal_form(sign: int, blocks: tuple[AmplitudeBlock, ...]) -> object:
+        fixed = [block for block in blocks if not block.slope]
+        return blocks_to_exponents(sign, fixed, divisions), Counter(blocks) - Counter(fixed)
+
+    found: dict[tuple[str, ...], Amplitude] = {}
     for key, pair, sign, blocks in entries:
         with located(f"[S] key {key!r}"):
-            exponents = blocks_to_exponents(sign, blocks, max(steps, 2))
-            if found.setdefault(pair, exponents) != exponents:
-                raise InputError("this pair was given another amplitude, which breaks unitarity")
-        found[pair[::-1]] = exponents
+            if normal_form(*found.setdefault(pair, (sign, blocks))) != normal_form(sign, blocks):
+                raise InputError(
+                    "this pair was given another amplitude. symff needs S_ab = S_ba: "
+                    "scattering that breaks parity is outside its scope"
+                )
+        found[pair[::-1]] = found[pair]
     for a, b in combinations_with_replacement(labels, 2):
         if (a, b) not in found:
             raise InputError(f'table [S]: the key "{a} {b}" is missing')
-    return Amplitudes(labels, tuple(tuple(found[a, b] for b in labels) for a in labels))
+    return tuple(tuple(found[a, b] for b in labels) for a in labels)
+
+
+def _block_text(block: AmplitudeBlock, steps: int, parameter: str) -> str:
+    angle = f"{block.alpha * steps}"
+    if block.slope:
+        angle = f"{block.alpha} + ({block.slope})*{parameter}".removeprefix("0 + ")
+    return f"{block.kind}({angle})" + (f"^{block.power}" if block.power != 1 else "")
 
 
 def definition_to_data(definition: Definition) -> dict[str, Any]:
-    smatrix = definition.smatrix
-    labels, steps = smatrix.labels, smatrix.divisions
-    amplitudes = {}
+    smatrix, family = definition.smatrix, definition.family
+    labels, amplitudes = smatrix.labels, {}
+    steps = family.divisions_at(Fraction(0)) if family else smatrix.divisions
     for a, b in combinations_with_replacement(smatrix.species, 2):
-        sign, blocks = smatrix.blocks(a, b)
-        words = [
-            f"{block.kind}({block.alpha * steps})" + (f"^{block.power}" if block.power > 1 else "")
-            for block in blocks
-        ]
+        sign, blocks = family.amplitudes[a][b] if family else smatrix.blocks(a, b)
+        words = [_block_text(block, steps, family.parameter if family else "") for block in blocks]
         amplitudes[f"{labels[a]} {labels[b]}"] = "-" * (sign < 0) + (" ".join(words) or "1")
     data = {"format": FORMAT, "name": definition.name, "particles": list(labels), "steps": steps}
+    if family:
+        data["parameter"] = {family.parameter: value_text(definition.coupling)}
+        data |= {"interval": list(family.interval)} if family.interval else {}
     conformal = {"central_charge": definition.central_charge, "dimension": definition.dimension}
     data |= {key: str(value) for key, value in conformal.items() if value is not None}
+    data |= declared_to_data(smatrix.amplitudes.declared, labels)
     return data | {"S": amplitudes, "operators": recipes_to_data(definition.operators)}

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from symff.runtime.files import read_text
 MAX_BYTES = 256_000
 
 
-def read_model(path: Path) -> Definition:
+def read_model(path: Path, values: Mapping[str, Any] | None = None) -> Definition:
     with located(str(path)):
         # Text pasted from a paper brings other kinds of space, which TOML does not know.
         text = re.sub("[\u00a0\u2000-\u200a\u202f\u3000]", " ", read_text(path, MAX_BYTES))
@@ -23,7 +24,7 @@ def read_model(path: Path) -> Definition:
             content = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(_explain(text, str(error))) from None
-        return definition_from_data(content, path.stem[:100])
+        return definition_from_data(content, path.stem[:100], values)
 
 
 def _explain(text: str, complaint: str) -> str:
@@ -36,6 +37,8 @@ def _explain(text: str, complaint: str) -> str:
 def _toml(value: Any) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
     return json.dumps(value, ensure_ascii=False)  # for these values, JSON is TOML
 
 

@@ -14,10 +14,11 @@ from symff.io.fields import (
     text_field,
     whole_field,
 )
-from symff.io.numbers import read_formula
+from symff.io.parameters import read_value
 from symff.models.definition import (
     STRESS_TENSOR,
     Clustering,
+    ElementaryField,
     GivenValue,
     Perturbation,
     Recipe,
@@ -54,17 +55,22 @@ def _check_dual(recipe: ScalingRoot, dual: Recipe | None) -> None:
 
 
 def _recipe(entry: Any, labels: tuple[str, ...]) -> Recipe:
-    table = table_field(entry, ("one_particle", "perturbation", *_ROOT_KEYS))
+    table = table_field(entry, ("one_particle", "perturbation", "field", *_ROOT_KEYS))
     if list(table) == ["one_particle"]:
         values = table_field(table["one_particle"], labels)
         texts = {label: text_field(value) for label, value in values.items()}
         return Clustering(
-            tuple(GivenValue(a, text, read_formula(text)) for a, text in texts.items())
+            tuple(
+                GivenValue(a, text, read_value("a value", text, real=False))
+                for a, text in texts.items()
+            )
         )
+    if list(table) == ["field"]:
+        return ElementaryField(*labels_field([table["field"]], labels))
     if table in ({"perturbation": True}, {"perturbation": "mass"}):
         return Perturbation(unit_vacuum=table["perturbation"] != "mass")
     if "root" not in table or not set(table) <= set(_ROOT_KEYS):
-        raise InputError("give one of `one_particle`, `root` and `perturbation = true`")
+        raise InputError("give one of `one_particle`, `root`, `field` and `perturbation = true`")
     if "semi_local" in table and "locality" in table:
         raise InputError("give `semi_local` or `locality`, not both")
     phases = table_field(table.get("locality", {}), labels)
@@ -99,6 +105,8 @@ def _recipe_data(recipe: Recipe) -> dict[str, Any]:
     match recipe:
         case Trace() | Stress():
             return {}
+        case ElementaryField(particle):
+            return {"field": particle}
         case Perturbation(unit_vacuum):
             return {"perturbation": unit_vacuum or "mass"}
         case Clustering(values):

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -10,10 +12,21 @@ from symff.axioms.states import tally
 from symff.errors import InputError
 from symff.io.fields import located
 from symff.io.model_data import definition_from_data, definition_to_data
+from symff.io.parameters import read_value, value_text
+from symff.models.definition import Definition, Exponentials
+from symff.observables.sources import Source
 from symff.operators.encoding import decode_operator, encode_operator
 from symff.operators.operator import LocalOperator
+from symff.operators.parametric import (
+    ParametricOperator,
+    parametric_clustering,
+    parametric_exponential,
+    parametric_named,
+)
+from symff.operators.phases import with_these_phases
 from symff.runtime.files import read_text
 from symff.runtime.integers import dump_json, load_json
+from symff.scattering.smatrix import State
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
 
@@ -38,18 +51,46 @@ def to_json(operator: LocalOperator, particles: tuple[int, ...]) -> str:
         "dimension": None if weight is None else list(weight.as_integer_ratio()),
         "particles": [operator.smatrix.labels[a] for a in particles],
         "model": definition_to_data(operator.model),
+        "phases": list(operator.smatrix.amplitudes.phases),
         "constant": operator.prefactor(state).to_data(),
         "polynomial": operator.solver.numerator(state).to_data(),
         "mass_power": operator.mass_power,
         "factor": operator.factor.to_data(),
         "light_states": encode_operator(operator),
     }
+    return _as_text(content)
+
+
+def parametric_to_json(operator: ParametricOperator, particles: tuple[int, ...]) -> str:
+    """The same, with a polynomial that holds the coupling and the free values."""
+    solved, labels = operator.solver.polynomial(tuple(sorted(particles))), operator.smatrix.labels
+    given = {} if operator.k is not None else operator.values
+    parameters = {
+        "k": None if operator.k is None else value_text(operator.k),
+        "one_particle": {labels[a]: value_text(value) for a, value in given.items()},
+        "factor": value_text(operator.factor),
+        "origin": operator.origin,
+    }
+    content = {
+        "format": KIND,
+        "version": VERSION,
+        "operator": operator.name,
+        "particles": [labels[a] for a in particles],
+        "model": definition_to_data(operator.model),
+        "phases": list(operator.smatrix.amplitudes.phases),
+        "parameters": parameters,
+        "polynomial": [[list(monomial), value.to_data()] for monomial, value in solved.items()],
+    }
+    return _as_text(content)
+
+
+def _as_text(content: dict[str, Any]) -> str:
     content["sha256"] = _checksum(content)
     lines = (f" {json.dumps(key)}: {dump_json(value)}" for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read_saved(path: Path) -> tuple[LocalOperator, tuple[int, ...]]:
+def read_saved(path: Path) -> tuple[Source, tuple[int, ...]]:
     """The operator, whose solver already holds the saved state, and the particles."""
     with located(str(path)):
         text = read_text(path, MAX_BYTES)
@@ -80,16 +121,24 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
         "spin": [0, 1],
         "growth": [old["growth"]] * 2,
         "replicas": 1,
+        "refinement": 1,
         "momentum": [int(old["conserved"])] * 2,
     }
     # The only conserved operator besides Θ was Θ/⟨Θ⟩, whose factor has 1/π.
     is_trace = old["conserved"] and not content["factor"]["pi"]
-    return content | {"light_states": old | sector, "mass_power": 2 if is_trace else 0}
+    return content | {
+        "light_states": old | sector,
+        "phases": [],
+        "mass_power": 2 if is_trace else 0,
+    }
 
 
-def _decode(content: dict[str, Any]) -> tuple[LocalOperator, tuple[int, ...]]:
+def _decode(content: dict[str, Any]) -> tuple[Source, tuple[int, ...]]:
     model = definition_from_data(content["model"])
+    model = replace(model, smatrix=with_these_phases(model.smatrix, content["phases"]))
     particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])
+    if "parameters" in content:
+        return _decode_parametric(model, content, tuple(sorted(particles))), particles
     operator, state = decode_operator(model, content["light_states"]), tuple(sorted(particles))
     field = operator.ansatz.field
     factor = Constant.from_data(field, content["factor"])
@@ -100,3 +149,29 @@ def _decode(content: dict[str, Any]) -> tuple[LocalOperator, tuple[int, ...]]:
     numerator = SymmetricLaurent.from_data(field, tally(state)[1], content["polynomial"])
     operator.solver.adopt(state, numerator)
     return operator, particles
+
+
+def _decode_parametric(
+    model: Definition, content: dict[str, Any], state: State
+) -> ParametricOperator:
+    given, name = content["parameters"], str(content["operator"])
+    if given["origin"] is not None:
+        operator = parametric_named(model, given["origin"])
+    elif given["k"] is not None:
+        model = replace(model, exponentials=Exponentials(0))
+        operator = parametric_exponential(model, read_value("k", given["k"]), name)
+    else:
+        texts, place = given["one_particle"].items(), model.smatrix.labels.index
+        values = {place(a): read_value("a value", text, real=False) for a, text in texts}
+        operator = parametric_clustering(model, values, name)
+    ring = operator.solver.ring
+    solved = {tuple(monomial): ring.from_data(value) for monomial, value in content["polynomial"]}
+    # The solver is shared with every operator of this family, so a file's polynomial stays apart.
+    solver = copy(operator.solver)
+    solver.known = {**solver.known, state: solved}
+    return replace(
+        operator,
+        solver=solver,
+        name=name,
+        factor=read_value("the factor", given["factor"], real=False),
+    )

@@ -1,12 +1,13 @@
 """The models that have names. No other module knows one model from another."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import pairwise
+from typing import Any
 
 from flint import acb
 
@@ -20,6 +21,7 @@ from symff.models.definition import (
     with_stress_tensor,
 )
 from symff.models.dynkin import amplitudes_of_diagram
+from symff.models.lagrangian import bullough_dodd, sine_gordon, sinh_gordon, toda
 from symff.models.mass_coupling import e6_constant, e7_constant, e8_constant, phi_13_constant
 from symff.models.minimal_models import MinimalModel, unit_value
 from symff.scattering.smatrix import smatrix_of
@@ -46,6 +48,12 @@ FAMILIES = {
         "non-unitary minimal models perturbed by Φ13",
         "Theta phi_1_k T Tbar",
     ),
+}
+COUPLED = {
+    "sinh-gordon": ("with a coupling B", "Theta phi exp_k T Tbar"),
+    "bullough-dodd": ("with a coupling B", ""),
+    "toda-A2, toda-D4, toda-E8 …": ("affine Toda theory, with a coupling B", "Theta T Tbar in A_n"),
+    "sine-gordon": ("at p = 1/n", "Theta exp_k T Tbar"),
 }
 _TITLES = {
     "E6": "tricritical three-state Potts model, thermal perturbation",
@@ -209,15 +217,36 @@ def _tadpole(rank: int) -> Definition:
     )
 
 
-def find_model(name: str) -> Definition:
+def find_model(name: str, parameters: Mapping[str, Any]) -> Definition:
+    """`parameters` holds SymPy values. A coupling B that is not given is a symbol."""
     key = "".join(name.split()).lower().replace("_", "-")
-    definition = _build(ALIASES.get(key, key).upper().replace("-", ""))
+    short = ALIASES.get(key, key).upper().replace("-", "")
+    if build := _with_coupling(short):
+        return build(_parameter(name, "p" if build is sine_gordon else "B", parameters))
+    definition = _build(short)
     if definition is None:
-        close = get_close_matches(key, ALIASES, n=1)
+        close = get_close_matches(key, [*ALIASES, *COUPLED], n=1)
         hint = f" (did you mean {close[0]!r}?)" if close else ""
-        known = ", ".join(["E6", "E7", "E8", *FAMILIES, *ALIASES])
+        known = ", ".join(["E6", "E7", "E8", *FAMILIES, *ALIASES, *COUPLED])
         raise InputError(f"unknown model {name!r}{hint}; the models are {known}")
+    if parameters:
+        raise InputError(f"{definition.name} has no parameter {next(iter(parameters))[:40]!r}")
     return definition
+
+
+def _with_coupling(name: str) -> Callable[[Any], Definition] | None:
+    if re.fullmatch(r"TODA[ADE][0-9]+", name) and (minimal := _build(name.removeprefix("TODA"))):
+        return partial(toda, minimal)
+    builders = {"SINHGORDON": sinh_gordon, "BULLOUGHDODD": bullough_dodd, "SINEGORDON": sine_gordon}
+    return builders.get(name)
+
+
+def _parameter(model: str, name: str, given: Mapping[str, Any]) -> Any:
+    from sympy import Symbol
+
+    if others := set(given) - {name}:
+        raise InputError(f"the parameter of {model} is {name}, not {min(others)[:40]!r}")
+    return given.get(name, Symbol(name))
 
 
 def _builder(name: str) -> Callable[[], Definition] | None:

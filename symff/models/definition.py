@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from flint import acb
 
+from symff.scattering.family import Family, StandIn
 from symff.scattering.smatrix import SMatrix
 
 MAX_SPECIES = 24
@@ -50,7 +51,7 @@ class ScalingRoot:
 
 
 class GivenValue(NamedTuple):
-    """A one-particle value, as a file spells it and as a SymPy number."""
+    """A one-particle value, as a file spells it and as a SymPy number or symbol."""
 
     particle: str
     text: str
@@ -64,7 +65,25 @@ class Clustering:
     one_particle: tuple[GivenValue, ...]
 
 
-Recipe = Trace | Stress | Perturbation | ScalingRoot | Clustering
+@dataclass(frozen=True)
+class ElementaryField:
+    """The field of a particle: its form factors decay, and F_a = 1/√2."""
+
+    particle: str
+
+
+class Exponentials(NamedTuple):
+    """The field k has F = [k] √(4 sin πt) in natural units, with [k] = sin πkt / sin πt.
+
+    In sine-Gordon t = −p, and k is the locality phase of the `soliton`. Otherwise t = B/2.
+    """
+
+    particle: int | None
+    soliton: int | None = None
+    p: Fraction | None = None
+
+
+Recipe = Trace | Stress | ElementaryField | Perturbation | ScalingRoot | Clustering
 STRESS_TENSOR: Mapping[str, Recipe] = {"T": Stress(2), "Tbar": Stress(-2)}
 
 
@@ -87,3 +106,11 @@ class Definition:
     # By operator: the vacuum value of the conformal field, or of its dual, as a ball.
     conformal: Mapping[str, Callable[[], acb]] = field(default_factory=dict)
     symbols: Mapping[str, str] = field(default_factory=dict)  # LaTeX for particle labels
+    exponentials: Exponentials | None = None
+    family: Family | None = None
+    coupling: Any = None  # the family's parameter, in SymPy: a real number or a symbol
+    stand_in: StandIn | None = None  # if `smatrix` only stands in for the one at that value
+
+    def has_smatrix_of(self, other: "Definition") -> bool:
+        mine, theirs = (d.stand_in and (d.family, d.coupling) for d in (self, other))
+        return self.smatrix == other.smatrix and mine == theirs

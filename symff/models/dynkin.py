@@ -1,10 +1,13 @@
 """The minimal S-matrix of a simply laced or tadpole diagram."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
-from symff.scattering.amplitudes import Amplitudes
+from symff.scattering.amplitudes import Amplitudes, Exponents
+from symff.scattering.blocks import AmplitudeBlock
+from symff.scattering.family import Amplitude, Family
 
 
 def amplitudes_of_diagram(labels: Sequence[str], edges: Iterable[tuple[str, str]]) -> Amplitudes:
@@ -19,3 +22,26 @@ def amplitudes_of_diagram(labels: Sequence[str], edges: Iterable[tuple[str, str]
         n.append(incidence @ n[-1] - n[-2])
     powers = np.stack([n[1], *(incidence @ n_k for n_k in n[1:-1])], axis=2)
     return Amplitudes(tuple(labels), tuple(tuple(map(tuple, row)) for row in powers.tolist()))
+
+
+def toda_family(minimal: Amplitudes) -> Family:
+    """The minimal S-matrix over ∏_x (s_{(x−1+B)/N} s_{(x+1−B)/N})^{n_x}."""
+    size = minimal.divisions
+
+    def amplitude(powers: Exponents) -> Amplitude:
+        counts = [0, powers[0]]  # the n_x
+        for x in range(1, size - 1):
+            counts.append(powers[x] - counts[x - 1])
+        blocks = [
+            AmplitudeBlock("s", Fraction(k, size), p) for k, p in enumerate(powers) if k and p
+        ]
+        blocks += [
+            AmplitudeBlock("s", Fraction(x - side, size), -count, Fraction(side, size))
+            for x, count in enumerate(counts)
+            for side in (1, -1)
+            if count
+        ]
+        return (-1) ** sum(powers), tuple(blocks)
+
+    table = tuple(tuple(map(amplitude, row)) for row in minimal.exponents)
+    return Family("B", minimal.labels, table, size, interval=(0, 2))

@@ -235,7 +235,10 @@ class AxiomTests:
         found = self._laurent(
             [*(c for c, _ in relation.right), *rest], [*moved, *thetas[2:]], orders[1]
         )
-        return None if found is None else to_complex(constant_value(factor, 53)) * found[0]
+        if found is None:
+            return None
+        is_zero = abs(found[0]) < RADIUS ** (NODES - 1) * found[2]  # within the circle's error
+        return 0 if is_zero else to_complex(constant_value(factor, 53)) * found[0]
 
 
 def _compared(

@@ -14,7 +14,7 @@ from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
 from symff.evaluation.pair_double import Reals
 from symff.observables.reality import reality_of
-from symff.operators.operator import LocalOperator
+from symff.observables.sources import Source, double_of, vacuum_number
 from symff.scattering.smatrix import State
 
 MAX_CHANNELS = 600
@@ -23,7 +23,7 @@ MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over a
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
 
 
-def find_channels(first: LocalOperator, second: LocalOperator, up_to: float) -> list["Channel"]:
+def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"]:
     """Every state that both operators reach, by threshold. The form factors are solved here."""
     smatrix = first.smatrix
     if len({first.sector.replicas, second.sector.replicas} - {1}) > 1:
@@ -31,16 +31,16 @@ def find_channels(first: LocalOperator, second: LocalOperator, up_to: float) -> 
     for one, other in ((first, second), (second, first)):
         if one.sector.replicas > 1 and any(other.sector.locality):
             raise InputError(f"a twist field has no correlator with the semi-local {other.name}")
+    for source in (first, second):
+        vacuum_number(source)  # a symbol without a value is refused before any work
     states = _shared_states(first.solver.system, second.solver.system, up_to)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
     for state in states:
-        incoming, conjugate = DoubleFormFactor(first, state), smatrix.conjugate(state)
+        incoming, conjugate = double_of(first, state), smatrix.conjugate(state)
         same = first is second and conjugate == state
-        channels.append(
-            Channel(incoming, incoming if same else DoubleFormFactor(second, conjugate))
-        )
+        channels.append(Channel(incoming, incoming if same else double_of(second, conjugate)))
     return channels
 
 
@@ -106,9 +106,7 @@ class Channel:
         self.incoming, self.outgoing = incoming, outgoing
         self.smatrix, self.state = incoming.smatrix, incoming.state
         self.threshold = sum(self.smatrix.float_masses[a] for a in self.state)
-        self.vanishes = not all(
-            len(f.polynomial) and f.exact_constant for f in (incoming, outgoing)
-        )
+        self.vanishes = incoming.vanishes or outgoing.vanishes
         self.reality = "real" if self.vanishes else reality_of(incoming, outgoing)
         self.dtype = float if self.reality == "real" else complex
         self.mass_power = incoming.mass_power + outgoing.mass_power
@@ -118,7 +116,11 @@ class Channel:
         self.momentum = 0.0  # of the state, which only a spin feels
         self._replicas = sectors[0].replicas, sectors[1].replicas
         self._constant = incoming.constant * outgoing.constant * sectors[1].crossing_sign
-        self._constant *= max(self._replicas) / (2 * pi) ** len(self.state)
+        self._constant *= (
+            self.smatrix.crossing_sign(self.state)
+            * max(self._replicas)
+            / (2 * pi) ** len(self.state)
+        )
 
     def moving(self, momentum: float) -> "Channel":
         twin = copy(self)
@@ -138,14 +140,9 @@ class Channel:
     @cached_property
     def pole_distance(self) -> float:
         """From the real axis to the nearest singularity of the integrand, but at most 1."""
-        exponents, divisions = self.smatrix.amplitudes.exponents, self.smatrix.divisions
-        angles = [
-            k
-            for a, b in combinations(self.state, 2)
-            for k in range(1, divisions)
-            if self.smatrix.pole_order(a, b, k) or exponents[a][b][k] < 0
-        ]
-        return min(1.0, min(angles, default=divisions) * pi / divisions)
+        return min(
+            [1.0, *(self.incoming.singular_angle(*pair) for pair in combinations(self.state, 2))]
+        )
 
     @cached_property
     def _fits_doubles(self) -> bool:

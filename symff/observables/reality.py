@@ -6,6 +6,7 @@ import numpy as np
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.evaluation.double import DoubleFormFactor
+from symff.evaluation.parametric import ParametricDouble
 from symff.symmetric.laurent import SymmetricLaurent
 
 Reality = Literal["real", "imaginary", "complex"]
@@ -13,6 +14,9 @@ Reality = Literal["real", "imaginary", "complex"]
 
 def reality_of(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> Reality:
     """At real rapidities, everything in F^A F^B† is real but the constants and the polynomials."""
+    if isinstance(incoming, ParametricDouble) or isinstance(outgoing, ParametricDouble):
+        sign = (incoming.phase() or 0) * (outgoing.phase() or 0)
+        return "complex" if not sign else "real" if sign > 0 else "imaginary"
     first, second = incoming.polynomial, outgoing.polynomial
     field = first.field.joined(second.field)
     constant = incoming.exact_constant.value.inside(field) * outgoing.exact_constant.value.inside(

@@ -9,19 +9,19 @@ from dataclasses import replace
 from math import prod
 
 import numpy as np
-from flint import nmod_mat
 
-from symff.axioms.ansatz import ansatz_of
+from symff.axioms.ansatz import Ansatz, ansatz_of
 from symff.axioms.states import tally
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
-from symff.scattering.smatrix import SMatrix, State
+from symff.operators.phases import conjugation_signs
+from symff.scattering.smatrix import State
 from symff.symmetric.laurent import SymmetricLaurent
 
 
-def is_in_own_conjugate_sector(operator: LocalOperator) -> bool:
-    """Whether the operator has a two-point function with itself."""
-    symmetry, sector = operator.smatrix.symmetry, operator.sector
+def is_in_own_conjugate_sector(ansatz: Ansatz) -> bool:
+    """Whether its operators have two-point functions with themselves."""
+    symmetry, sector = ansatz.smatrix.symmetry, ansatz.sector
     charges = {symmetry.opposite(charge) for charge in sector.charges}
     return charges == set(sector.charges) and not any(2 * turns % 1 for turns in sector.locality)
 
@@ -29,12 +29,14 @@ def is_in_own_conjugate_sector(operator: LocalOperator) -> bool:
 def conjugate_operator(operator: LocalOperator) -> LocalOperator:
     smatrix, sector, factors = operator.smatrix, operator.sector, operator.ansatz.factors
     anti, opposite = smatrix.antiparticles, smatrix.symmetry.opposite
-    signs = _signs(smatrix)
+    if (signs := conjugation_signs(smatrix)) is None:
+        raise InputError("the couplings of this model admit no conjugation of operators")
     changes = [(factors[anti[a]] / factors[a]).to_field() * signs[a] for a in smatrix.species]
 
     def conjugated(state: State, polynomial: SymmetricLaurent) -> SymmetricLaurent:
         target, factor = smatrix.conjugate(state), prod(changes[anti[a]] for a in state)
-        values = [value.conjugate() * factor for value in polynomial.coefficients]
+        sign = smatrix.crossing_sign(state)
+        values = [value.conjugate() * factor * sign for value in polynomial.coefficients]
         turned = SymmetricLaurent.from_coefficients(
             polynomial.field, polynomial.counts, polynomial.rows, values
         )
@@ -57,24 +59,3 @@ def conjugate_operator(operator: LocalOperator) -> LocalOperator:
         },
         conformal=conformal and conformal._replace(factor=conformal.factor.conjugate()),
     )
-
-
-def _signs(smatrix: SMatrix) -> list[int]:
-    """η_a η_b η_c = conj Γ/Γ for every fusion, and η_ā = η_a: a linear problem over GF(2)."""
-    equations: list[tuple[State, bool]] = [
-        (pair, False) for pair in enumerate(smatrix.antiparticles)
-    ]
-    equations += [
-        ((f.a, f.b, f.c), not smatrix.coupling(f).value.is_real()) for f in smatrix.fusions
-    ]
-    rows = [
-        [*(particles.count(a) for a in smatrix.species), int(odd)] for particles, odd in equations
-    ]
-    reduced, rank = nmod_mat(rows, 2).rref()
-    signs = [1] * len(smatrix.species)
-    for entries in reduced.tolist()[:rank]:
-        pivot = [int(entry) for entry in entries].index(1)
-        if pivot == len(signs):
-            raise InputError("the couplings of this model admit no conjugation of operators")
-        signs[pivot] = (-1) ** int(entries[-1])
-    return signs

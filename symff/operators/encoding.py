@@ -21,6 +21,7 @@ def encode_operator(operator: LocalOperator) -> dict[str, Any]:
         "spin": list(sector.spin.as_integer_ratio()),
         "growth": [list(bound.as_integer_ratio()) for bound in sector.growth],
         "replicas": sector.replicas,
+        "refinement": operator.smatrix.divisions // operator.model.smatrix.divisions,
         "momentum": list(operator.momentum),
         "scales": [[list(charge), scale.to_data()] for charge, scale in operator.scales.items()],
         "clustering": [[a, limit.to_data()] for a, limit in operator.clustering.items()],
@@ -34,7 +35,7 @@ def decode_operator(model: Definition, data: dict[str, Any]) -> LocalOperator:
     locality = tuple(Fraction(*turns) for turns in data["locality"])
     right, left = (Fraction(*bound) for bound in data["growth"])
     sector = Sector(charges, locality, Fraction(*data["spin"]), (right, left), data["replicas"])
-    ansatz = ansatz_of(model.smatrix, sector)
+    ansatz = ansatz_of(model.smatrix.refined(data["refinement"]), sector)
     field = ansatz.field
     seeds = {
         tuple(state): SymmetricLaurent.from_data(field, tally(tuple(state))[1], polynomial)

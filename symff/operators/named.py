@@ -9,6 +9,7 @@ from symff.errors import InputError
 from symff.models.definition import (
     Clustering,
     Definition,
+    ElementaryField,
     Perturbation,
     Recipe,
     ScalingRoot,
@@ -16,7 +17,7 @@ from symff.models.definition import (
     Trace,
 )
 from symff.operators.encoding import decode_operator, encode_operator
-from symff.operators.given import clustering_operator
+from symff.operators.fields import elementary_field
 from symff.operators.operator import ConformalField, LocalOperator
 from symff.operators.scaling import normalised_by_dual, scaling_operators
 from symff.operators.space import operator_space, sector_of
@@ -25,7 +26,6 @@ from symff.operators.trace import trace_operator
 from symff.operators.twist import twist_operator, twist_weight
 from symff.runtime import cache
 from symff.runtime.progress import progress_bar
-from symff.special.from_sympy import to_constant
 
 
 class NamedOperators:
@@ -58,6 +58,8 @@ class NamedOperators:
                 return theta.changed(weight=model.dimension, is_trace=True)
             case Stress(spin):
                 return stress_operator(self["Theta"], spin)
+            case ElementaryField(particle):
+                return elementary_field(model, model.smatrix.labels.index(particle))
             case Perturbation(unit_vacuum=False):
                 return self["Theta"].changed(is_trace=False)
             case Perturbation():
@@ -71,10 +73,8 @@ class NamedOperators:
                 return self._cached(key, lambda: self._root(recipe)).changed(
                     weight=recipe.dimension
                 )
-            case Clustering(values):
-                labels, field = model.smatrix.labels, model.smatrix.field
-                given = {labels.index(v.particle): to_constant(field, v.number) for v in values}
-                return clustering_operator(model, given)
+            case Clustering():
+                raise AssertionError("its values decide what kind of operator it is")
 
     def twist(self, replicas: int, composite: LocalOperator | None) -> LocalOperator:
         """The branch-point twist field, or its composite with an operator."""
@@ -86,7 +86,7 @@ class NamedOperators:
 
     def _cached(self, recipe: object, solve: Callable[[], LocalOperator]) -> LocalOperator:
         smatrix = self.model.smatrix
-        key = json.dumps(["sector", smatrix.labels, smatrix.amplitudes.exponents, repr(recipe)])
+        key = json.dumps(["sector", smatrix.labels, smatrix.key, repr(recipe)])
         if (saved := cache.load(key)) is None:
             with progress_bar(None, "finding the operator"):
                 saved = encode_operator(solve())

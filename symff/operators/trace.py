@@ -4,13 +4,33 @@ from fractions import Fraction
 from functools import partial
 
 from symff.axioms.ansatz import ansatz_of
-from symff.axioms.conservation import P_SQUARED, trace_diagonal, trace_scale, vanishing_weights
+from symff.axioms.conservation import (
+    P_SQUARED,
+    conjugation_weights,
+    trace_diagonal,
+    trace_scale,
+    vanishing_weights,
+)
 from symff.axioms.kinematic_pole import diagonal_weight
 from symff.axioms.sector import Sector
+from symff.errors import UnderdeterminedError
 from symff.models.definition import Definition
+from symff.operators.fields import has_free_fields
 from symff.operators.operator import LocalOperator
-from symff.scattering.smatrix import State
+from symff.operators.scaling import probes_of
+from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem
+
+
+def require_no_improvement(smatrix: SMatrix) -> None:
+    """∂²φ can be added to Θ for the field φ of each neutral particle."""
+    if has_free_fields(smatrix) and (free := probes_of(smatrix)):
+        states = ", ".join(smatrix.describe((a,)) for a in sorted(free))
+        raise UnderdeterminedError(
+            "conservation and F(iπ) = 2πm² do not single out Θ in this model, since ∂²φ can be "
+            f"added to it: {len(free)} free parameter(s) remain, in the state(s) {states}",
+            len(free),
+        )
 
 
 def trace_operator(model: Definition) -> LocalOperator:
@@ -19,6 +39,7 @@ def trace_operator(model: Definition) -> LocalOperator:
     growth = Fraction(1, smatrix.divisions)  # the least that is more than none
     if model.dimension is not None:
         growth = max(model.dimension, Fraction(0))
+    require_no_improvement(smatrix)
     light = LightStateSystem(ansatz_of(smatrix, Sector.local(smatrix, growth)))
     if bulk_energy is not None:  # ⟨Θ⟩ = −4πU
         light.fix(light.at_rest(()), -2 * bulk_energy, ())
@@ -28,6 +49,8 @@ def trace_operator(model: Definition) -> LocalOperator:
         light.include(pair)
         diagonal = light.form(pair, partial(diagonal_weight, light.ansatz.factors, a))
         light.fix(diagonal, trace_diagonal(smatrix, a), pair)
+        for weight in conjugation_weights(smatrix, a, light.rows(tuple(sorted(pair)))):
+            light.impose(light.form(pair, weight), pair)
         for state in light.states:
             if state not in conserved and not P_SQUARED.of_state(smatrix, state).is_trivial:
                 conserved.add(state)

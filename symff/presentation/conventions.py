@@ -16,6 +16,7 @@ from symff.axioms.cyclicity import outer_power
 from symff.axioms.pairs import PairFunctions, kinematic_poles
 from symff.axioms.states import tally, without
 from symff.domains.cyclotomic import Cyclotomic
+from symff.observables.sources import Source
 from symff.operators.operator import LocalOperator
 from symff.presentation.closed_form import SAMPLE, length, rational_content, sum_tree
 from symff.scattering.smatrix import State
@@ -57,7 +58,7 @@ def pair_normalisation(pairs: PairFunctions, a: int, b: int) -> Constant:
     return at_i_pi * -1 if has_two_poles else at_i_pi
 
 
-def pair_constant(operator: LocalOperator, state: State) -> Constant:
+def pair_constant(operator: Source, state: State) -> Constant:
     """The prefactor × what normalises each pair function at iπ."""
     constant = operator.prefactor(state)
     for a, b in combinations(state, 2):

@@ -41,7 +41,7 @@ def cosh_coefficients(
         tuple(n - shift for n, shift in zip(exponents, shifts, strict=True)): value
         for exponents, value in numerator.terms.items()
     }
-    constant = form.constant
+    constant = form.constant * smatrix.ordering_sign(particles)
     if len(state) == 2 and form.momentum:  # the paper factors out P² / (2 m_a m_b)
         constant *= 2 * smatrix.masses[state[0]] * smatrix.masses[state[1]]
     return {key: constant * value for key, value in _in_cosh(laurent).items()}

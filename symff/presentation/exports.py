@@ -1,14 +1,18 @@
 """A whole form factor as a plain formula in h, g and K, for other programs."""
 
 import hashlib
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
+from typing import Any, NamedTuple
 
 from symff.axioms.states import by_species
-from symff.presentation.cancelling import Cancelled, cancelled
+from symff.presentation.cancelling import cancelled
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.conventions import without_kinematic_pole
-from symff.presentation.formulas import Formula, kinematic_denominator
+from symff.presentation.formulas import Formula
+from symff.presentation.frame import Frame, kinematic_denominator
 from symff.presentation.glossary import pair_function_tree
 from symff.presentation.layout import wrap
 from symff.presentation.polynomials import product_tree
@@ -42,6 +46,30 @@ pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 """
 
 
+class Pieces(NamedTuple):
+    """F = constant × numerator(σ) / (∏ σ_m^power × ∏_poles (x_i + x_j)) × ∏ R."""
+
+    constant: Node
+    numerator: Callable[[Sequence[Symbol]], Node]
+    powers: Sequence[Fraction]
+    poles: Sequence[tuple[int, int]]
+    pair_functions: Mapping[Symbol, Node]
+    meanings: Mapping[Symbol, Any]  # the SymPy value of each parameter
+
+
+def pieces_of(formula: Formula) -> Pieces:
+    parts = cancelled(formula.operator.ansatz, formula.particles, formula.form)
+    numerator = partial(product_tree, factors=parts.factors)
+    return Pieces(
+        constant_tree(parts.constant),
+        numerator,
+        parts.powers,
+        parts.poles,
+        _pair_functions(formula),
+        {},
+    )
+
+
 def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
     """Each R_ab, as a function of θ."""
     pairs, found = formula.operator.ansatz.pairs, {}
@@ -57,12 +85,12 @@ def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
     return found
 
 
-def _exponentials(formula: Formula) -> list[Node]:
+def _exponentials(formula: Frame) -> list[Node]:
     scale = Fraction(1, formula.operator.sector.replicas)
     return [call(EXP, times(scale, theta)) for theta in formula.thetas]
 
 
-def _outside_numerator(formula: Formula, parts: Cancelled) -> Node:
+def _outside_numerator(formula: Frame, parts: Pieces) -> Node:
     """With σ_m^(1/2) as an exponential, which has no branch to choose."""
     particles, thetas, ansatz = formula.particles, formula.thetas, formula.operator.ansatz
     exponent = plus(
@@ -79,24 +107,24 @@ def _outside_numerator(formula: Formula, parts: Cancelled) -> Node:
     return times(call(EXP, exponent) if exponent != number(0) else 1, *functions, *poles)
 
 
-def as_sympy_text(formula: Formula) -> str:
-    """In SymPy's syntax, with the functions of `symff.expressions`."""
+def plain_expression(formula: Frame, parts: Pieces) -> Any:
+    """In SymPy, with the functions of `symff.expressions`."""
     import sympy
 
-    from symff.presentation.to_sympy import sympy_text, to_sympy
+    from symff.presentation.to_sympy import to_sympy
 
-    parts = cancelled(formula.operator.ansatz, formula.particles, formula.form)
     sigmas = [
         sympy.expand(sigma)
         for xs in by_species(formula.particles, _exponentials(formula))
         for sigma in elementary([to_sympy(x) for x in xs], sympy.S.One)[1:]
     ]
-    values = dict(zip(formula.variables, sigmas, strict=True))
-    for symbol, tree in _pair_functions(formula).items():
-        values[symbol] = lambda theta, tree=tree: to_sympy(tree, {THETA: theta})
-    numerator = product_tree(formula.variables, parts.factors)
-    whole = times(constant_tree(parts.constant), numerator, _outside_numerator(formula, parts))
-    return sympy_text(to_sympy(whole, values))
+    values = {**parts.meanings, **dict(zip(formula.variables, sigmas, strict=True))}
+    for symbol, tree in parts.pair_functions.items():
+        values[symbol] = lambda theta, tree=tree: to_sympy(tree, {**parts.meanings, THETA: theta})
+    whole = times(
+        parts.constant, parts.numerator(formula.variables), _outside_numerator(formula, parts)
+    )
+    return to_sympy(whole, values)
 
 
 def _define(name: str, parameters: list[Symbol], body: Node) -> str:
@@ -108,9 +136,17 @@ def _define(name: str, parameters: list[Symbol], body: Node) -> str:
     return f"{name}[{patterns}] := ({lines});"
 
 
-def as_mathematica(formula: Formula) -> str:
+def _wolfram_value(value: Any) -> str:
+    """A symbol is the user's own, in the global context."""
+    from sympy import mathematica_code
+
+    if getattr(value, "is_Symbol", False):
+        return f"Symbol[{wolfram_string('Global`' + value.name.replace('_', ''))}]"
+    return str(mathematica_code(value))
+
+
+def as_mathematica(formula: Frame, parts: Pieces) -> str:
     """A self-contained file in the Wolfram Language."""
-    parts = cancelled(formula.operator.ansatz, formula.particles, formula.form)
     sigmas = [Symbol(f"s{k + 1}", "", "") for k in range(len(formula.variables))]
     values = [
         Symbol(f"SymmetricPolynomial[{k}, {{{', '.join(map(breakable_wolfram, xs))}}}]", "", "")
@@ -129,12 +165,10 @@ def as_mathematica(formula: Formula) -> str:
         f"modelName = {wolfram_string(formula.names.model_name)};",
         f"operatorName = {wolfram_string(formula.operator.name)};",
         *([f"particleNames = {{{labels}}};"] if labels else []),
-        *(
-            _define(breakable_wolfram(r), [THETA], tree)
-            for r, tree in _pair_functions(formula).items()
-        ),
-        _define("constant", [], constant_tree(parts.constant)),
-        _define("numerator", sigmas, product_tree(sigmas, parts.factors)),
+        *(f"{symbol.name} = {_wolfram_value(value)};" for symbol, value in parts.meanings.items()),
+        *(_define(breakable_wolfram(r), [THETA], tree) for r, tree in parts.pair_functions.items()),
+        _define("constant", [], parts.constant),
+        _define("numerator", sigmas, parts.numerator(sigmas)),
         _define("formFactor", formula.thetas, body),
     ]
     return _as_package("\n".join(lines))

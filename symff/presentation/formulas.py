@@ -1,72 +1,41 @@
 """A form factor as the equations that a paper would print."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, combinations
 
-from symff.axioms.ansatz import Ansatz
-from symff.axioms.states import conjugate_places, tally
+from symff.axioms.states import conjugate_places
 from symff.operators.operator import LocalOperator
 from symff.presentation.cancelling import cancelled
-from symff.presentation.closed_form import common_factor, length, number_tree
+from symff.presentation.closed_form import common_factor
 from symff.presentation.conventions import PaperForm
+from symff.presentation.frame import DIFFERENCE_REMARK, C, Frame, P, Q
 from symff.presentation.glossary import Glossary
-from symff.presentation.names import Names, indexed, rapidity_symbols
 from symff.presentation.pair_form import PairForm, pair_form
 from symff.presentation.polynomials import polynomial_tree
-from symff.presentation.printing import to_latex, to_text
-from symff.presentation.sheet import Entry, Equation, Remark, Sheet
+from symff.presentation.sheet import Equation, Sheet
 from symff.presentation.tree import (
     EXP,
     THETA,
     Node,
     Symbol,
     call,
-    letter,
-    minus,
     number,
-    plus,
-    power,
     times,
 )
 from symff.special.constants import Constant
 
-C, Q, P = map(letter, "CQP")
-INLINE_CONSTANT = 22  # characters, up to which a piece stands in the formula and gets no name
-INLINE_POLYNOMIAL = 44
-LISTED = 3  # poles or pair functions, past which a product sign stands for them
-LISTED_RAPIDITIES = 6
 
-_DIFFERENCE = Remark(
-    "A function of one rapidity takes θ = θ1 − θ2.",
-    r"A function of one rapidity takes $\theta = \theta_1 - \theta_2$.",
-)
-
-
-def kinematic_denominator(ansatz: Ansatz, x: Node, y: Node) -> Node:
-    """x + y, or with n replicas x² − 2 cos(π/n) x y + y²."""
-    if ansatz.sector.replicas == 1:
-        return plus([x, y])
-    middle = number_tree(-ansatz.field.two_cos(2 * ansatz.smatrix.divisions))
-    return plus([power(x, 2), times(middle, x, y), power(y, 2)])
-
-
-class Formula:
+class Formula(Frame):
     """One form factor, for particles in the order given."""
 
     def __init__(self, operator: LocalOperator, particles: Sequence[int], form: PaperForm) -> None:
-        self.operator, self.particles, self.form = operator, particles, form
-        self.names, self.state = Names(operator.model), tuple(sorted(particles))
-        self.variables = self.names.variables(particles)
-        self.thetas = rapidity_symbols(len(particles))
-
-    def head(self, *arguments: Node) -> Node:
-        symbol = self.names.form_factor(self.operator.name, self.particles)
-        if not arguments and (len(self.particles) > 1 or self.operator.sector.spin):
-            arguments = tuple(self.thetas)
-        if len(arguments) > LISTED_RAPIDITIES:
-            arguments = (arguments[0], Symbol("", "…", r"\dots"), arguments[-1])
-        return call(symbol, *arguments) if arguments else symbol
+        """`form` is for the model's order."""
+        super().__init__(operator, particles)
+        self.operator: LocalOperator = operator
+        self.form = replace(
+            form, constant=form.constant * operator.smatrix.ordering_sign(particles)
+        )
 
     @property
     def value_at_rest(self) -> Constant:
@@ -90,28 +59,6 @@ class Formula:
             self._write_general(glossary)
         return sheet
 
-    def _write(
-        self,
-        glossary: Glossary,
-        head: Node,
-        constant: Constant,
-        assemble: Callable[[Node, Node], Node],
-        polynomial: Node | None = None,
-        name: Symbol = P,
-    ) -> None:
-        """`assemble` makes the right side from the constant and the polynomial, or their names."""
-        named: list[Entry] = []
-        polynomial = polynomial or number(1)
-        if length(polynomial) > INLINE_POLYNOMIAL:
-            named.append(Equation(name, polynomial))
-            polynomial = name
-        equation = glossary.equation(C, constant, self.state)
-        factor = equation.right
-        if length(factor) > INLINE_CONSTANT:
-            named.append(equation)
-            factor = C
-        glossary.sheet.entries += [Equation(head, assemble(factor, polynomial)), *named]
-
     def _write_pair(self, glossary: Glossary, pair: PairForm) -> None:
         masses, theta = glossary.masses, times(Fraction(1, self.operator.sector.replicas), THETA)
         pair = pair.divided(common_factor([c for c in pair.coefficients if c], masses))
@@ -123,7 +70,7 @@ class Formula:
 
         self._write(glossary, self.head(THETA), pair.constant, assemble, polynomial)
         glossary.define_masses(times(prefactor, polynomial))
-        glossary.sheet.define(_DIFFERENCE)
+        glossary.sheet.define(DIFFERENCE_REMARK)
 
     def _write_general(self, glossary: Glossary) -> None:
         parts = cancelled(self.operator.ansatz, self.particles, self.form)
@@ -163,69 +110,3 @@ class Formula:
             sheet.entries.append(Equation(Q, times(*momentum, polynomial)))
         sheet.entries.append(glossary.equation(constant, form.constant, self.state))
         return sheet
-
-    def _outside(
-        self, glossary: Glossary, powers: Sequence[Fraction], poles: Sequence[tuple[int, int]]
-    ) -> Node:
-        """The pair functions and the denominator."""
-        particles, ansatz, counts = self.particles, self.operator.ansatz, tally(self.state)[1]
-        functions: list[Node] = [
-            call(
-                glossary.pair_function(particles[i], particles[j]),
-                minus(self.thetas[i], self.thetas[j]),
-            )
-            for i, j in combinations(range(len(particles)), 2)
-        ]
-        xs = [indexed("x", "x", "x", k + 1) for k in range(len(particles))]
-        below: list[Node] = [kinematic_denominator(ansatz, xs[i], xs[j]) for i, j in poles]
-        if len(poles) > LISTED:
-            below = [self._pole_product(len(poles) == len(functions))]
-        if len(functions) > LISTED:
-            latex = r"\prod_{i<j} R_{a_i a_j}(\theta_i-\theta_j)"
-            functions = [Symbol("", "∏_{i<j} R_{a_i a_j}(θ_i − θ_j)", latex)]
-            glossary.sheet.define(*self._product_remarks())
-        tops = [self.variables[stop - 1] for stop in accumulate(counts)]
-        glossary.sheet.define(*self._variable_remarks())
-        outer = (power(top, -n) for top, n in zip(tops, powers, strict=True))
-        return times(*functions, *outer, *(power(factor, -1) for factor in below))
-
-    def _pole_product(self, every_pair: bool) -> Symbol:
-        x, y = Symbol("", "x_i", "x_i"), Symbol("", "x_j", "x_j")
-        factor = kinematic_denominator(self.operator.ansatz, x, y)
-        text, latex = ("i<j", "i<j") if every_pair else ("a_i=ā_j, i<j", r"i<j,\,a_i=\bar a_j")
-        return Symbol(
-            "", f"∏_{{{text}}}({to_text(factor)})", rf"\prod_{{{latex}}}({to_latex(factor)})"
-        )
-
-    def _product_remarks(self) -> list[Remark]:
-        if len(set(self.state)) == 1:
-            return []
-        text = "R_ab = R_ba, and a pair has the same R as the pair of its antiparticles."
-        return [
-            Remark(
-                text, text.replace("R_ab = R_ba", "$R_{ab} = R_{ba}$").replace(" R as", " $R$ as")
-            )
-        ]
-
-    def _variable_remarks(self) -> list[Remark]:
-        replicas = self.operator.sector.replicas
-        text, latex = ("θ_i", r"\theta_i") if replicas == 1 else ("(θ_i/n)", r"\theta_i/n")
-        sheets = "" if replicas == 1 else " for n replicas"
-        remarks = [
-            Remark(
-                f"x_i = exp {text}{sheets}.",
-                f"$x_i = e^{{{latex}}}${sheets.replace(' n ', ' $n$ ')}.",
-            )
-        ]
-        repeated = sum(count > 1 for count in tally(self.state)[1])
-        if repeated:
-            name, code = ("σk", r"\sigma_k") if repeated == 1 else ("σk[a]", r"\sigma_k^{(a)}")
-            whose = "the species that occurs more than once" if repeated == 1 else "the species {}"
-            sentence = "{} is the {}-th elementary symmetric polynomial in the {} of " + whose + "."
-            remarks.append(
-                Remark(
-                    sentence.format(name, "k", "x_i", "a"),
-                    sentence.format(f"${code}$", "$k$", "$x_i$", "$a$"),
-                )
-            )
-        return remarks

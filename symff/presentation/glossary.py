@@ -5,7 +5,7 @@ for each pair of particles, and an inverse square root of N_aā for each particl
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -13,7 +13,7 @@ from itertools import combinations
 from symff.axioms.pairs import PairFunctions
 from symff.domains.cyclotomic import Cyclotomic
 from symff.evaluation.precision import bits_for, decimal_parts
-from symff.operators.operator import LocalOperator
+from symff.observables.sources import Source
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.conventions import pair_normalisation, without_kinematic_pole
 from symff.presentation.names import Names
@@ -43,6 +43,7 @@ from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
 from symff.special.kay import constant_value
 
+Angle = Callable[[int], Node]  # the α that an index stands for, where it holds a coupling
 KAY_REMARK = Remark(
     "K(w) = exp ∫₀^w πu cot(πu) du = (2π)^w G(1 − w)/G(1 + w), with Barnes' G.",
     r"$K(w) = \exp\int_0^w \pi u \cot(\pi u)\,du = (2\pi)^w G(1-w)/G(1+w)$, with Barnes' $G$.",
@@ -65,14 +66,19 @@ def decimal(constant: Constant, digits: int = 12) -> str:
     return imaginary + "i" if real == "0.0" else ""
 
 
-def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int, theta: Node = THETA) -> Node:
+def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int, angle: Angle | None = None) -> Node:
     """F^min_ab, in g_α where the blocks pair up and otherwise in h_α."""
+    theta = THETA
     divisions, exponents = smatrix.divisions, smatrix.amplitudes.exponents[a][b]
     has_odd_middle = divisions % 2 == 0 and exponents[divisions // 2] % 2 == 1
     in_pairs = exponents[1:] == exponents[:0:-1] and not has_odd_middle
-    factors = [_zero_block(theta)] if exponents[0] else []
+    factors = [_zero_block(theta)] if exponents[0] and a == b else []
     for k in range(1, divisions // 2 + 1 if in_pairs else divisions):
-        function = Call(G_ALPHA if in_pairs else H_ALPHA, (theta,), (Fraction(k, divisions),))
+        function = Call(
+            G_ALPHA if in_pairs else H_ALPHA,
+            (theta,),
+            (angle(k) if angle else Fraction(k, divisions),),
+        )
         factors.append(
             power(function, exponents[k] // (2 if in_pairs and 2 * k == divisions else 1))
         )
@@ -83,7 +89,7 @@ def _zero_block(theta: Node) -> Node:
     return times(-1, IMAGINARY, call(SINH, times(Fraction(1, 2), theta)))
 
 
-def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
+def pair_function_tree(pairs: PairFunctions, a: int, b: int, angle: Angle | None = None) -> Node:
     """F^min_ab / D_ab. With replicas it is not yet 1 at iπ."""
     smatrix, theta = pairs.smatrix, times(Fraction(1, pairs.replicas), THETA)
     poles = [
@@ -91,7 +97,7 @@ def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
         for k in range(1, smatrix.divisions)
     ]
     if pairs.replicas == 1:
-        return times(minimal_form_factor_tree(smatrix, a, b), *poles)
+        return times(minimal_form_factor_tree(smatrix, a, b, angle), *poles)
     blocks = [
         (Fraction(k + 2 * copy * smatrix.divisions, pairs.divisions), exponent)
         for k, exponent in enumerate(smatrix.amplitudes.exponents[a][b])
@@ -101,7 +107,7 @@ def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
     factors = (
         power(Call(H_ALPHA, (theta,), (alpha,)) if alpha else _zero_block(theta), exponent)
         for alpha, exponent in sorted(blocks)
-        if alpha != 1  # h_1 = 1
+        if alpha != 1 and (alpha or a == b)  # h_1 = 1
     )
     return times(*factors, *poles)
 
@@ -109,20 +115,32 @@ def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
 class Glossary:
     """Hands out the shared symbols of one operator's formulas, and defines each on a sheet."""
 
-    def __init__(self, operator: LocalOperator, sheet: Sheet) -> None:
+    angle: Angle | None = None
+
+    def __init__(self, operator: Source, sheet: Sheet) -> None:
         self.names, self.pairs, self.sheet = Names(operator.model), operator.ansatz.pairs, sheet
         self._smatrix, replicas = operator.smatrix, operator.sector.replicas
         self._scope = self.names.model_name + (f", {replicas} replicas" if replicas > 1 else "")
 
+    def tree(self, constant: Constant) -> Node:
+        return constant_tree(constant)
+
+    def decimal(self, constant: Constant) -> str:
+        return decimal(constant)
+
     def _first_alike(self, a: int, b: int) -> tuple[int, int]:
         """A pair shares its function with the pair of its antiparticles."""
         first, second = min(sorted((a, b)), list(self._smatrix.conjugate((a, b))))
-        return (first, second) if self.pairs[first, second] == self.pairs[a, b] else (a, b)
+        return (
+            (first, second)
+            if self.pairs[first, second] == self.pairs[min(a, b), max(a, b)]
+            else (a, b)
+        )
 
     def pair_function(self, a: int, b: int) -> Symbol:
         """R_ab."""
         pair = self._first_alike(a, b)
-        symbol, tree = self.names.pair(*pair), pair_function_tree(self.pairs, *pair)
+        symbol, tree = self.names.pair(*pair), pair_function_tree(self.pairs, *pair, self.angle)
         if self.pairs.replicas > 1:
             raw = self.names.with_particles("r", pair)
             self.sheet.define(Equation(call(raw, THETA), tree), scope=self._scope)
@@ -147,7 +165,7 @@ class Glossary:
             f"lim_{{θ→∞}} |{to_text(above)}/{to_text(below)}|",
             rf"\lim_{{\theta\to\infty}} \bigl|{to_latex(above)}/{to_latex(below)}\bigr|",
         )
-        value = decimal(self._asymptotic_value(pair))
+        value = self.decimal(self._asymptotic_value(pair))
         self.sheet.define(Equation(symbol, limit, value), scope=self._scope)
         return symbol
 
@@ -163,9 +181,9 @@ class Glossary:
                         power(self._asymptotic_constant(p), Fraction(n, 2))
                         for p, n in halves.items()
                     )
-                    return times(constant_tree(rest), *named)
+                    return times(self.tree(rest), *named)
             self.sheet.define(KAY_REMARK)
-        return constant_tree(constant)
+        return self.tree(constant)
 
     def _exponents(self, state: State) -> Iterator[dict[tuple[int, int], int]]:
         """Twice the power of each N: the state's own, and then with one more root of some N_aā,
@@ -183,7 +201,7 @@ class Glossary:
     def equation(self, left: Node, constant: Constant, state: State) -> Equation:
         """With its decimal value, unless it is rational."""
         tree = self.constant(constant, state)
-        return Equation(left, tree, decimal(constant) if _has_digits(tree) else "")
+        return Equation(left, tree, self.decimal(constant) if _has_digits(tree) else "")
 
     @cached_property
     def masses(self) -> Factors:

@@ -8,9 +8,10 @@ from symff.presentation.closed_form import number_tree
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.glossary import decimal
 from symff.presentation.names import Names
-from symff.presentation.printing import to_latex, to_text
+from symff.presentation.printing import latex_name, to_latex, to_text
 from symff.presentation.tables import Cell, Table, numeric
-from symff.presentation.tree import Node, number
+from symff.presentation.tree import Node, Symbol, call, letter, number, power, times
+from symff.presentation.trigonometric_form import CouplingTrees
 from symff.special.from_sympy import sympy_float
 
 BULK_ENERGY_NOTE = "The energy density of the vacuum is −U m², and ⟨Θ⟩ = −4πU m²."
@@ -39,7 +40,9 @@ def overview_table(definition: Definition) -> Table:
     ):
         if value is not None:
             rows.append([name, formula_cell(number(value))])
-    if (energy := definition.smatrix.bulk_energy()) is not None:
+    if definition.family:
+        rows.append([f"coupling {definition.family.parameter}", str(definition.coupling)])
+    if not definition.stand_in and (energy := definition.smatrix.bulk_energy()) is not None:
         rows.append(["bulk energy U", numeric(float(energy))])
         rows.append(["U, exactly", formula_cell(number_tree(energy))])
         note = BULK_ENERGY_NOTE
@@ -88,9 +91,34 @@ def amplitude_cell(names: Names, a: int, b: int) -> Cell:
     return Cell("− " * (sign < 0) + ("  ".join(text) or "1"), f"${code}$")
 
 
+def _trees(definition: Definition) -> CouplingTrees:
+    assert definition.family is not None and definition.stand_in is not None
+    name = definition.family.parameter
+    return CouplingTrees(definition.stand_in, Symbol("", name, latex_name(name)))
+
+
+def _moving_amplitude(definition: Definition, a: int, b: int) -> Cell | str:
+    assert definition.family is not None
+    (sign, blocks), trees = definition.family.amplitudes[a][b], _trees(definition)
+    factors = (
+        power(
+            call(
+                letter(x.kind),
+                trees.linear(*(n if x.power > 0 else -n for n in (x.alpha, x.slope))),
+            ),
+            abs(x.power),
+        )
+        for x in blocks
+    )
+    return formula_cell(times(sign, *factors))
+
+
 def amplitude_table(definition: Definition) -> Table:
     smatrix, names = definition.smatrix, Names(definition)
     pairs = combinations_with_replacement(smatrix.species, 2)
+    if definition.stand_in:
+        cells = [[names.state(pair), _moving_amplitude(definition, *pair)] for pair in pairs]
+        return Table("S-matrix", ["pair", "amplitude"], cells)
     rows = [[names.state(pair), amplitude_cell(names, *pair)] for pair in pairs]
     block = "(x) is f" if smatrix.is_self_conjugate else "[x] is s"
     note = (
@@ -102,7 +130,7 @@ def amplitude_table(definition: Definition) -> Table:
 
 def coupling_table(definition: Definition) -> Table:
     smatrix, names = definition.smatrix, Names(definition)
-    rows = []
+    rows, tree = [], _trees(definition).constant if definition.stand_in else constant_tree
     for fusion in smatrix.fusions:
         if fusion.a <= fusion.b:
             coupling = smatrix.coupling(fusion)
@@ -111,8 +139,8 @@ def coupling_table(definition: Definition) -> Table:
                     names.state([fusion.a, fusion.b]),
                     names.state([fusion.c]),
                     Cell(str(Fraction(fusion.angle, smatrix.divisions))),
-                    Cell(decimal(coupling)),
-                    formula_cell(constant_tree(coupling**2)),
+                    Cell("" if definition.stand_in else decimal(coupling)),
+                    formula_cell(tree(coupling**2)),
                 ]
             )
     return Table("Couplings", ["pair", "bound state", "u/π", "Γ", "Γ², exactly"], rows)

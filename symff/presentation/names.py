@@ -26,6 +26,8 @@ def operator_symbol(name: str) -> Symbol:
     if match := re.fullmatch(r"twist_([0-9]+)(?:_(.+))?", name):
         own = operator_symbol(match[2]) if match[2] else Symbol("", "", "")
         return Symbol("O", f"𝒯{match[1]}{own.text}", rf"\mathcal{{T}}_{{{match[1]}}}{own.latex}")
+    if name.startswith("exp_"):
+        return Symbol("O", f"V({name[4:]})", f"V_{{{latex_name(name[4:])}}}")
     match = re.fullmatch(rf"({'|'.join(_LETTERS)}|T)(_?bar)?(_prime)?((?:_[0-9]+)*|_[sc])", name)
     if not match:
         return Symbol("O", name, latex_name(name))

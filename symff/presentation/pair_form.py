@@ -90,7 +90,10 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
         by_power.get(lowest + k, ansatz.field.zero) for k in range(int(max(by_power) - lowest) + 1)
     ]
     outer = (outer_power(operator.sector, a) - outer_power(operator.sector, b)) / 2
-    drift, constant = (lowest + max(by_power)) / 2 + outer, pair_constant(operator, state)
+    drift, constant = (
+        (lowest + max(by_power)) / 2 + outer,
+        pair_constant(operator, tuple(particles)),
+    )
     sinh = cosh = 0
     if in_x != in_x[::-1] and (quotient := deflated(in_x, 1)):
         in_x, sinh, constant = quotient, 1, constant * 2

@@ -125,7 +125,7 @@ class _Text:
         sign = self.minus * (node.coefficient < 0)
         if bottom == 1 and not below:
             return sign + self.factors(top, above)
-        if not below and len(above) > 1 and _is_variable(above[-1]):
+        if not below and len(above) > 1 and _is_variable(above[-1]) and PI not in above:
             return sign + self.fraction(top, bottom) + self.product + self.factors(1, above)
         return sign + self.quotient(top, above, bottom, below)
 
@@ -180,8 +180,11 @@ class _Text:
             return self.call(Call(Symbol("", base.function.text + raised, ""), base.arguments))
         return self.base(base) + (raised if exponent.denominator == 1 else f"^({exponent})")
 
+    def index(self, index: Fraction | Node) -> str:
+        return str(index) if isinstance(index, Fraction) else self(index)
+
     def call(self, node: Call) -> str:
-        indices = "".join(f"_{{{index}}}" for index in node.indices)
+        indices = "".join(f"_{{{self.index(index)}}}" for index in node.indices)
         is_bare = node.function.text.startswith(("sin", "cos")) and node.arguments == (THETA,)
         if is_bare:
             return f"{node.function.text} θ"
@@ -237,7 +240,7 @@ class _Latex(_Text):
         return (f"{{{text}}}" if braced else text) + f"^{{{exponent}}}"
 
     def call(self, node: Call) -> str:
-        name = node.function.latex + "".join(f"_{{{index}}}" for index in node.indices)
+        name = node.function.latex + "".join(f"_{{{self.index(index)}}}" for index in node.indices)
         arguments = ", ".join(map(self, node.arguments)).replace(r"\frac", r"\tfrac")
         bare = name.startswith(_CIRCULAR) and not isinstance(node.arguments[0], Sum)
         return (f"{name}{{{arguments}}}" if bare else f"{name}({arguments})").replace(BREAK, "")
@@ -258,7 +261,7 @@ class _Wolfram(_Text):
         return self.base(base) + (f"^{exponent}" if exponent.denominator == 1 else f"^({exponent})")
 
     def call(self, node: Call) -> str:
-        arguments = [*map(str, node.indices), *map(self, node.arguments)]
+        arguments = [*map(self.index, node.indices), *map(self, node.arguments)]
         return f"{self.symbol(node.function)}[{', '.join(arguments)}]"
 
 

@@ -1,6 +1,7 @@
 """Trees as SymPy expressions."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -8,7 +9,7 @@ from sympy.printing.str import StrPrinter
 
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.sympy_functions import K, g, h
-from symff.presentation.tree import Call, Node, Power, Sum, Symbol, Times
+from symff.presentation.tree import Call, Node, Power, Sum, Symbol, Times, number
 from symff.runtime.integers import digits
 from symff.special.constants import Constant
 
@@ -42,7 +43,10 @@ def to_sympy(node: Node, values: Mapping[Symbol, Any] | None = None) -> Any:
             case Call(symbol, arguments, indices):
                 function = known.get(symbol) or _FUNCTIONS.get(symbol.name)
                 function = function or getattr(sympy, symbol.name)
-                return function(*map(sympy.Rational, indices), *map(convert, arguments))
+                nodes = (
+                    number(n) if isinstance(n, Fraction) else n for n in (*indices, *arguments)
+                )
+                return function(*map(convert, nodes))
 
     return convert(node)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -37,7 +37,7 @@ class Power:
 class Call:
     function: Symbol
     arguments: tuple[Node, ...]
-    indices: tuple[Fraction, ...] = ()  # printed below the name; elsewhere, the first arguments
+    indices: tuple[Fraction | Node, ...] = ()  # below the name, or the first arguments
 
 
 Node = Symbol | Sum | Times | Power | Call
@@ -110,3 +110,30 @@ def symbols_in(node: Node) -> set[Symbol]:
             return set().union(*map(symbols_in, parts))
         case Call(function, arguments, _):
             return {function}.union(*map(symbols_in, arguments))
+
+
+def substituted(node: Node, values: Mapping[Symbol, Node]) -> Node:
+    match node:
+        case Symbol():
+            return values.get(node, node)
+        case Power(base, exponent):
+            return Power(substituted(base, values), exponent)
+        case Sum(terms):
+            return plus(substituted(term, values) for term in terms)
+        case Times(coefficient, factors):
+            return times(coefficient, *(substituted(factor, values) for factor in factors))
+        case Call(function, arguments, indices):
+            return Call(function, tuple(substituted(part, values) for part in arguments), indices)
+
+
+def gathered(node: Node) -> Node:
+    """A product, with the powers of each factor added up."""
+    if not isinstance(node, Times):
+        return node
+    powers: dict[Node, Fraction] = {}
+    for factor in node.factors:
+        base, exponent = (
+            (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
+        )
+        powers[base] = powers.get(base, Fraction(0)) + exponent
+    return times(node.coefficient, *(power(*item) for item in powers.items()))

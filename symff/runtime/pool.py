@@ -11,6 +11,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 IDLE_SECONDS = 30.0
+FEEDER_SECONDS = 0.5
 _WORKER_ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e12",  # a worker keeps its index tables between primes
@@ -64,6 +65,10 @@ def _retire(pool: _Pool) -> None:
         if pool in _IDLE:
             _IDLE.remove(pool)
             pool.executor.shutdown()
+            # Its daemon thread frees the last semaphores; cut short at exit, it would leak one.
+            for thread in threading.enumerate():
+                if thread.name == "QueueFeederThread":
+                    thread.join(FEEDER_SECONDS)
 
 
 @atexit.register

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from symff.scattering.declared import Declared
 from symff.special.products import SineProduct, s_block
 
 Exponents = tuple[int, ...]  # p_0 … p_{N−1} of S = ∏ (−s_{k/N})^{p_k}; p_0 = 1 if S(0) = −1
@@ -52,6 +53,8 @@ class Amplitudes:
 
     labels: tuple[str, ...]
     exponents: tuple[tuple[Exponents, ...], ...]
+    declared: Declared = field(default_factory=Declared)
+    phases: tuple[int, ...] = ()  # of each fusion's Γ, in quarter turns; none if all are 0
 
     @property
     def divisions(self) -> int:
@@ -98,19 +101,25 @@ class Amplitudes:
         for rise in range(1, angle):
             fused = self.fused(Fusion(a, b, 0, rise, angle - rise), d)
             for c in self._by_entry.get((d, fused), ()):
-                yield Fusion(a, b, c, rise, angle - rise)
+                if self.declared.conserves((a, b), (c,)):
+                    yield Fusion(a, b, c, rise, angle - rise)
 
     def failing_spectators(self, fusion: Fusion) -> Iterator[int]:
         return (d for d in self.species if self.fused(fusion, d) != self.table[fusion.c][d])
 
-    def bound_state(self, a: int, b: int, angle: int) -> Fusion | None:
+    def bound_states(self, a: int, b: int, angle: int) -> Iterator[Fusion]:
+        """The fusions at this pole that satisfy the bootstrap with every spectator."""
         candidates = self.candidates(a, b, angle, 0)
-        return next((f for f in candidates if next(self.failing_spectators(f), None) is None), None)
+        return (f for f in candidates if next(self.failing_spectators(f), None) is None)
 
     def nearest_antiparticle(self, a: int) -> int:
         """The particle whose amplitudes agree most often with the crossed ones of a."""
         crossed = [self.crossed(a, b) for b in self.species]
         return max(
             self.species,
-            key=lambda c: (sum(self.table[c][b] == crossed[b] for b in self.species), c == a),
+            key=lambda c: (
+                self.declared.may_be_conjugate(a, c),
+                sum(self.table[c][b] == crossed[b] for b in self.species),
+                c == a,
+            ),
         )

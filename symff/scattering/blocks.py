@@ -15,6 +15,7 @@ class AmplitudeBlock:
     kind: str  # "s", or "f" for f_α = −s_α s_{1−α}
     alpha: Fraction
     power: int
+    slope: Fraction = Fraction(0)  # the angle is α + slope × the model's parameter
 
 
 def blocks_to_exponents(sign: int, blocks: list[AmplitudeBlock], divisions: int) -> Exponents:

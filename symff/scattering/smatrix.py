@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import combinations
 from typing import Any, NoReturn
 
 from symff.domains.cyclotomic import Cyclotomic, cyclotomic_field
@@ -12,6 +14,8 @@ from symff.errors import ModelError
 from symff.scattering.amplitudes import Amplitudes, Fusion
 from symff.scattering.blocks import AmplitudeBlock, exponents_to_blocks
 from symff.scattering.diagnosis import suspected_misprints
+from symff.scattering.masses import MassConflictError, masses_of
+from symff.scattering.poles import form_factor_poles, unexplained_poles
 from symff.scattering.symmetry import Symmetry
 from symff.special.angles import angle_text
 from symff.special.constants import Constant
@@ -38,18 +42,22 @@ class SMatrix:
             (a, b): {} for a in self.species for b in self.species
         }
         for a, b, angle in amplitudes.odd_poles():
-            if fusion := amplitudes.bound_state(a, b, angle):
+            if fusion := next(filter(self._is_listed, amplitudes.bound_states(a, b, angle)), None):
                 self._fusions[b, a][angle] = fusion.mirrored()
                 self._fusions[a, b][angle] = fusion
         self.fusions = [fusion for pair in self._fusions.values() for fusion in pair.values()]
-        self._check_odd_poles()
-        self._check_even_poles()
-        self.masses = self._masses()
+        self._check_poles()
+        self._pole_orders = form_factor_poles(amplitudes, self.antiparticles, self.fusions)
+        self._phases = dict(zip(self.fusions, amplitudes.phases, strict=False))
+        try:
+            self.masses = masses_of(amplitudes, self.field, self.antiparticles, self.fusions)
+        except MassConflictError as error:
+            self._reject(str(error))
         self.float_masses = [float(mass) for mass in self.masses]
         self.symmetry = Symmetry(self.antiparticles, self.fusions)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return smatrix_of, (Amplitudes(self.labels, self.amplitudes.exponents),)
+        return smatrix_of, (replace(self.amplitudes),)  # without its cached tables
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SMatrix) and (self is other or self.amplitudes == other.amplitudes)
@@ -62,13 +70,19 @@ class SMatrix:
 
     def _antiparticle(self, a: int) -> int:
         amplitudes = self.amplitudes
-        for b in self.species[:a]:
-            if amplitudes.table[a] == amplitudes.table[b]:
+        anti, declared = amplitudes.nearest_antiparticle(a), amplitudes.declared
+        if not declared.may_be_conjugate(a, anti):
+            raise ModelError(f"no particle has the opposite of the `charges` of {self.labels[a]}")
+        for b in self.species:
+            is_rival = b != anti and declared.may_be_conjugate(a, b)
+            if is_rival and amplitudes.table[anti] == amplitudes.table[b]:
+                one, other = self.labels[anti], self.labels[b]
                 raise ModelError(
-                    f"particles {self.labels[b]} and {self.labels[a]} have the same amplitudes, "
-                    "so the bootstrap cannot tell them apart"
+                    f"particles {one} and {other} have the same amplitudes, so the bootstrap "
+                    f"cannot tell them apart. If they are antiparticles, add the line\n"
+                    f'  antiparticles = {{ "{one}" = "{other}" }}\n'
+                    "above [S]; if each is its own, say so there, and declare their `masses`"
                 )
-        anti = amplitudes.nearest_antiparticle(a)
         for b in self.species:
             if amplitudes.table[anti][b] != amplitudes.crossed(a, b):
                 excess = (amplitudes.table[anti][b] / amplitudes.crossed(a, b)).sines
@@ -81,65 +95,68 @@ class SMatrix:
                 )
         return anti
 
-    def _check_odd_poles(self) -> None:
-        for a, b, k in self.amplitudes.odd_poles():
-            direct = k in self._fusions[a, b]
-            if direct == (self.divisions - k in self._fusions[self.antiparticles[a], b]):
+    def _crossings(self, a: int, b: int, c: int) -> set[State]:
+        """The three legs of a fusion, all incoming, and their antiparticles."""
+        legs = tuple(sorted((a, b, self.antiparticles[c])))
+        return {legs, self.conjugate(legs)}
+
+    def _is_listed(self, fusion: Fusion) -> bool:
+        listed, own = (
+            self.amplitudes.declared.bound_states,
+            self._crossings(fusion.a, fusion.b, fusion.c),
+        )
+        return listed is None or any(self._crossings(*legs) == own for legs in listed)
+
+    def _check_poles(self) -> None:
+        amplitudes, anti = self.amplitudes, self.antiparticles
+        for a, b, c in amplitudes.declared.bound_states or ():
+            if all(fusion.c != c for fusion in self.fusions_of(a, b)):
                 self._reject(
-                    f"the bootstrap fails: the pole of {self.amplitudes.name(a, b)} at "
-                    f"θ = {angle_text(k, self.divisions)} has odd order, but "
-                    + ("both of its channels hold" if direct else "neither of its channels holds")
-                    + " a bound state among the listed particles"
+                    f"the bootstrap fails: no pole of odd order of {amplitudes.name(a, b)} gives "
+                    f"the declared bound state {self.labels[c]}"
                 )
+        for fusion in self.fusions:
+            if self.divisions - fusion.angle in self._fusions[anti[fusion.a], fusion.b]:
+                self._reject(
+                    f"the bootstrap fails: {self._pole_name(fusion.a, fusion.b, fusion.angle)} "
+                    "has a bound state in both channels; declare `charges` or `bound_states`"
+                )
+        unexplained = unexplained_poles(amplitudes, anti, self.fusions)
+        for a, b, k in sorted(
+            unexplained, key=lambda p: -(amplitudes.exponents[p[0]][p[1]][p[2]] % 2)
+        ):
+            if amplitudes.exponents[a][b][k] % 2:
+                self._reject(
+                    f"the bootstrap fails: {self._pole_name(a, b, k)} has odd order, but neither "
+                    "of its channels holds a listed particle, and no rescattering produces it"
+                )
+            self._reject(
+                f"cannot account for {self._pole_name(a, b, k)}, of order "
+                f"{amplitudes.exponents[a][b][k]}: no rescattering of constituents produces it"
+            )
 
-    def _check_even_poles(self) -> None:
-        """A pole of even order must come from the poles of constituents."""
-        exponents = self.amplitudes.exponents
-        for a, b in self._fusions:
-            for k, power in enumerate(exponents[a][b]):
-                even = k and power > 0 and power % 2 == 0
-                if even and not (self._is_inherited(a, b, k) or self._is_inherited(b, a, k)):
-                    self._reject(
-                        f"cannot account for the pole of order {power} of "
-                        f"{self.amplitudes.name(a, b)} at θ = {angle_text(k, self.divisions)}: "
-                        "no rescattering of constituents produces it"
-                    )
+    def _pole_name(self, a: int, b: int, k: int) -> str:
+        return f"the pole of {self.amplitudes.name(a, b)} at θ = {angle_text(k, self.divisions)}"
 
-    def _is_inherited(self, c: int, d: int, k: int) -> bool:
-        return any(
-            k + shift in self._fusions[part, d]
-            for fusion in self.fusions
-            if fusion.c == c
-            for part, shift in ((fusion.a, fusion.rise), (fusion.b, -fusion.fall))
+    @cached_property
+    def key(self) -> str:
+        """Equal for equal S-matrices, in any process."""
+        fusions = [astuple(fusion) for fusion in self.fusions]
+        masses = [mass.to_data() for mass in self.masses]
+        return repr(
+            [self.amplitudes.exponents, self.antiparticles, fusions, self.amplitudes.phases, masses]
         )
 
-    def _masses(self) -> list[Cyclotomic]:
-        """By the law of sines in each fusion's triangle, in units of the lightest."""
-        sine = self.field.two_sin
-        ratios = [(a, anti, self.field.one) for a, anti in enumerate(self.antiparticles)]
-        for fusion in self.fusions:
-            ratio = sine(2 * fusion.angle) / sine(2 * fusion.fall)
-            ratios += [(fusion.a, fusion.c, ratio), (fusion.c, fusion.a, ratio.inverse())]
-        masses = {0: self.field.one}
-        for _ in self.species:
-            masses |= {b: masses[a] * r for a, b, r in ratios if a in masses and b not in masses}
-        for b in self.species:
-            if b not in masses:
-                raise ModelError(
-                    f"no chain of fusions joins {self.labels[b]} to {self.labels[0]}, "
-                    "so their mass ratio does not follow from the S-matrix"
-                )
-        for a, b, ratio in ratios:
-            if masses[a] * ratio != masses[b]:
-                self._reject(
-                    f"the fusions disagree on the mass ratio of {self.labels[a]} "
-                    f"and {self.labels[b]}"
-                )
-        lightest = masses[0]
-        for mass in masses.values():
-            if (mass - lightest).sign() < 0:
-                lightest = mass
-        return [masses[a] / lightest for a in self.species]
+    def ordering_sign(self, particles: Sequence[int]) -> int:
+        """−1 for each pair of unlike particles with S(0) = −1 that is not in the model's order."""
+        exponents = self.amplitudes.exponents
+        swaps = sum(exponents[a][b][0] for a, b in combinations(particles, 2) if a > b)
+        return -1 if swaps % 2 else 1
+
+    def crossing_sign(self, particles: Sequence[int]) -> int:
+        """The ordering signs of a state and of its crossed one. The order does not matter."""
+        crossed = [self.antiparticles[a] for a in reversed(particles)]
+        return self.ordering_sign(particles) * self.ordering_sign(crossed)
 
     @property
     def lightest(self) -> int:
@@ -166,15 +183,17 @@ class SMatrix:
         )
 
     def pole_order(self, a: int, b: int, k: int) -> int:
-        """The order of the form factor's pole at iπk/N: half that of S, more for a bound state."""
-        return max(self.amplitudes.exponents[a][b][k], 0) // 2 + (k in self._fusions[a, b])
+        """The order of the form factor's pole at iπk/N."""
+        return self._pole_orders.get((a, b, k), 0)
 
     def coupling(self, fusion: Fusion, replicas: int = 1) -> Constant:
-        """Γ, where S ≈ (−1)^r Γ² / ε^{2r+1} and ε = −i(θ − iu)/replicas."""
+        """Γ: its phase times √R, where S ≈ (−1)^r R/ε^{2r+1} and ε = −i(θ − iu)/replicas."""
         amplitude = self.amplitudes.table[fusion.a][fusion.b].unfolded(replicas)
         near_pole = amplitude.shifted(fusion.angle)
         r = -near_pole.order // 2
-        return (near_pole.leading() * (-1 if r % 2 else 1)).sqrt()
+        return (near_pole.leading() * (-1 if r % 2 else 1)).sqrt() * cyclotomic_field(
+            4 * amplitude.divisions
+        ).i ** self._phases.get(fusion, 0)
 
     def refined(self, factor: int) -> SMatrix:
         """The same S-matrix with each step of angle divided, and so over a larger field."""
@@ -185,7 +204,7 @@ class SMatrix:
             tuple(tuple(n for power in entry for n in (power, *gap)) for entry in row)
             for row in self.amplitudes.exponents
         )
-        return smatrix_of(Amplitudes(self.labels, exponents))
+        return smatrix_of(replace(self.amplitudes, exponents=exponents))
 
     def bulk_energy(self) -> Cyclotomic | None:
         """U = 1 / (4 Σ p_α sin πα) for the lightest particle; None where that diverges."""

@@ -47,6 +47,18 @@ def to_sigma_basis(polynomial: SymmetricLaurent, support: Support) -> SigmaPolyn
     rows = support.rows()
     table = np.zeros((len(rows), len(polynomial.table.powers)), dtype=object)
     table[RowIndex(rows).find(polynomial.rows)] = polynomial.table.numerators
+    sigma_powers = columns_in_sigma_basis(table, rows, support)
+    monomials, coordinates = np.nonzero(table)
+    powers = np.array(polynomial.table.powers)[coordinates]
+    keys = np.column_stack([sigma_powers[monomials], powers]).tolist()
+    terms = dict(zip(map(tuple, keys), table[monomials, coordinates].tolist(), strict=True))
+    whole = fmpz_mpoly_ctx.get(ring.context.names(), "lex").from_dict(terms)
+    return SigmaPolynomial(ring, fmpq_mpoly(whole) / polynomial.table.denominator)
+
+
+def columns_in_sigma_basis(table: BigIntegers, rows: Rows, support: Support) -> Rows:
+    """Change each column in place. Returns the powers of the σ_k that the rows then stand for."""
+    counts = support.counts
     leading = _in_x(rows, support)
     for block in block_slices(counts):
         if block.stop - block.start == 1:  # σ_1 is the variable itself
@@ -58,12 +70,7 @@ def to_sigma_basis(polynomial: SymmetricLaurent, support: Support) -> SigmaPolyn
             partitions = RowIndex(2 * leading[members, block]).rows // 2
             columns = table[members].reshape(len(partitions), -1)
             table[members] = _convert(partitions, columns).reshape(len(members), -1)
-    monomials, coordinates = np.nonzero(table)
-    powers = np.array(polynomial.table.powers)[coordinates]
-    keys = np.column_stack([_sigma_powers(leading, counts)[monomials], powers]).tolist()
-    terms = dict(zip(map(tuple, keys), table[monomials, coordinates].tolist(), strict=True))
-    whole = fmpz_mpoly_ctx.get(ring.context.names(), "lex").from_dict(terms)
-    return SigmaPolynomial(ring, fmpq_mpoly(whole) / polynomial.table.denominator)
+    return _sigma_powers(leading, counts)
 
 
 def _convert(partitions: Rows, columns: BigIntegers) -> BigIntegers:

@@ -115,7 +115,7 @@ def test_the_free_fermion():
         (POTTS.replace("s(2/3)", "s(2/3)^999", 1), "limit of 16"),
         (POTTS.replace("s(2/3)", "exec(1)", 1), "key 'q q': cannot read"),
         (POTTS.replace('"s(2/3)"', '["2/3"]', 1), "in quotes"),
-        (POTTS + '"qbar q" = "s(1/3)"\n', "unitarity"),
+        (POTTS + '"qbar q" = "s(1/3)"\n', "breaks parity"),
         (POTTS + "steps = 3\n", "unknown particle|above the"),
         (POTTS.replace("-s(1/3)", "s(1/3)"), r"crossing fails: S\(q, "),
         (POTTS.replace('"qbar"]', '"q"]'), "each particle once"),
@@ -144,7 +144,7 @@ def test_bad_files(content, message, tmp_path):
     [
         ("f(2/5)", r"pole of S\(1, 1\) at θ = 2iπ/5 has odd order"),
         ("-f(2/3)", r"pole of S\(1, 1\) at θ = iπ/3 has odd order"),
-        ("-f(2/5)^2", r"cannot account for the pole of order 2 of S\(1, 1\) at θ = 2iπ/5"),
+        ("-f(2/5)^2", r"cannot account for the pole of S\(1, 1\) at θ = 2iπ/5, of order 2"),
         ("s(2/3)", r"crossing fails: S\(1, 1\).* at θ = "),
     ],
 )

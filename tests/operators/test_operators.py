@@ -90,7 +90,7 @@ def test_bad_spaces():
     with pytest.raises(symff.UnderdeterminedError, match="clustering"):
         model("bullough-dodd").operator_space().scaling_operators()
     with pytest.raises(symff.InputError, match="square root"):
-        model("bullough-dodd").clustering_operator({1: 1})
+        model("lee-yang").clustering_operator({1: 1})
 
 
 def determinant(entry, size):

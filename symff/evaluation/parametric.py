@@ -1,0 +1,278 @@
+"""Values of a form factor at a real coupling, in ball arithmetic and in doubles."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import combinations, permutations
+from math import factorial, prod
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from symff.axioms.states import tally
+from symff.domains.balls import Balls
+from symff.domains.precision import attempt, real_ball, working_precision
+from symff.domains.trigonometric import PointOfRing
+from symff.errors import InputError, PoleError, SymffError
+from symff.evaluation.double import DoubleFormFactor
+from symff.evaluation.pair_double import ScaledPair
+from symff.evaluation.precision import to_complex
+from symff.evaluation.rapidity import Rapidity
+from symff.models.definition import Definition
+from symff.operators.parametric import ParametricOperator, vacuum_expression
+from symff.scattering.family import StandIn
+from symff.scattering.smatrix import State
+from symff.solvers.light import monomials_in_order
+from symff.solvers.parametric_equations import Coefficients
+from symff.special.constants import Constant
+from symff.special.from_sympy import ball_of
+from symff.special.kay import constant_ball, kay
+from symff.special.products import SineProduct, shift_rule
+from symff.symmetric.ladder import monomials_at
+from symff.symmetric.laurent import SymmetricLaurent
+
+MOST_BITS_LOST = 4096  # past this, a value is taken to be one that cannot be decided
+DOUBLE_BITS = 256  # for coefficients that are then rounded
+
+
+class Angles:
+    """A model's true angles, at the working precision when it is made."""
+
+    def __init__(self, model: Definition) -> None:
+        self.stand_in = model.stand_in or StandIn(model.smatrix.divisions)
+        self.coupling = ball_of(model.coupling) if model.stand_in else acb(0)
+
+    def turn(self, index: int) -> acb:
+        """The offset of w."""
+        fixed, slope = self.stand_in.angle(index)
+        return (real_ball(fixed) + real_ball(slope) * self.coupling) / 2
+
+    def constant(self, constant: Constant) -> acb:
+        value = constant_ball(replace(constant, sines=(), k_powers=()))
+        for index, doubled in constant.sines:
+            value *= (2 * self.turn(index).sin_pi()).sqrt() ** doubled
+        for index, doubled in constant.k_powers:
+            value *= kay(self.turn(index)).real.sqrt() ** doubled
+        return value
+
+    def product(self, product: SineProduct, theta: acb) -> acb:
+        """A product of sines and K, on any sheet."""
+        value, sines, k_powers = acb(product.sign), dict(product.sines), dict(product.k_powers)
+        for index in {*sines, *k_powers}:
+            w = theta / acb(0, 2 * arb.pi()) + self.turn(index)
+            turns, k_power = round(float(w.real)), k_powers.get(index, 0)
+            flips, sine_power = shift_rule(turns, sines.get(index, 0), k_power)
+            value *= (-1) ** (flips % 2) * (2 * (w - turns).sin_pi()) ** sine_power
+            value *= kay(w - turns) ** k_power if k_power else 1
+        return value
+
+
+class Numbers(Angles):
+    """The same, with an operator's own parameters."""
+
+    def __init__(self, operator: ParametricOperator) -> None:
+        import sympy
+
+        if operator.symbols:
+            names = ", ".join(sorted(map(str, operator.symbols)))
+            raise InputError(
+                f"numbers need a value for {names}; give it to the model "
+                "(--set on the command line) or with `subs`"
+            )
+        super().__init__(operator.model)
+        self.operator = operator
+        self.factor = ball_of(sympy.S.One * operator.factor)
+
+    @cached_property
+    def parameters(self) -> list[acb]:
+        operator = self.operator
+        return [
+            ball_of(operator.values[a]) * self.constant(operator.value_ratio(a))
+            if operator.values
+            else acb(0)
+            for a in operator.smatrix.species
+        ]
+
+    @cached_property
+    def point(self) -> PointOfRing:
+        q = (real_ball(self.stand_in.unit) * self.coupling / 2).exp_pi_i()
+        return PointOfRing(self.stand_in.field, q, self.parameters)
+
+    @property
+    def vacuum(self) -> acb:
+        return ball_of(vacuum_expression(self.operator))
+
+    def prefactor(self, state: State) -> acb:
+        return self.factor * self.constant(self.operator.prefactor(state))
+
+
+def decided(compute: Callable[[], acb], bits: int) -> acb:
+    value = attempt(compute, bits, bits + 64, 2 * bits + MOST_BITS_LOST)
+    if value is None:
+        raise SymffError(
+            "this value cannot be told from zero or from infinity; at a simple fraction for every "
+            "parameter it is decided exactly"
+        )
+    return value
+
+
+def parametric_value(
+    operator: ParametricOperator,
+    particles: Sequence[int],
+    rapidities: Sequence[Rapidity],
+    bits: int,
+) -> acb:
+    state, stand_in = tuple(sorted(particles)), operator.stand_in
+    if not state:
+        return decided(lambda: Numbers(operator).vacuum, bits)
+    if not (solved := operator.polynomial(state)):
+        return acb(0)
+    pairs = []  # each from the nearest rational angle, and what is left of its rapidity
+    for i, j in combinations(range(len(particles)), 2):
+        shift, rest = (rapidities[i] - rapidities[j]).reduced(stand_in.divisions)
+        function = operator.ansatz.pairs[particles[i], particles[j]].shifted(
+            shift * stand_in.refinement
+        )
+        pairs.append(
+            (function, Rapidity() if function.order < 0 and rest.is_rounded_zero() else rest, shift)
+        )
+    orders = [function.order for function, rest, _ in pairs if not rest]
+    poles = -sum(order for order in orders if order < 0)
+    if poles and len(particles) == 2:
+        solved = _removed_pole(operator, particles, solved, pairs[0][2], poles)
+    elif not poles and any(orders):
+        return acb(0)
+    rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
+    ladder = _with_unit_coefficients(operator, state, rows)
+
+    def numerator() -> acb:
+        numbers, balls = Numbers(operator), Balls(stand_in.field)
+        placed = sorted(zip(particles, rapidities, strict=True), key=lambda pair: pair[0])
+        zs = [(theta.ball() / 2).exp() for _, theta in placed]
+        masses = [operator.smatrix.masses[a].ball() for a in state]
+        momentum = operator.system.momentum_of(state).value(acb(1), masses, zs, [1 / z for z in zs])
+        dominant, monomials = monomials_at(ladder.ladder(), balls, zs)
+        coefficients = [solved[tuple(row)].ball(numbers.point) for row in ladder.rows.tolist()]
+        return (
+            numbers.prefactor(state)
+            * momentum
+            * dominant
+            * balls.combination(balls.pack(coefficients), monomials)
+        )
+
+    def whole() -> acb:
+        numbers = Numbers(operator)
+        factors = (
+            numbers.product(f, rest.ball()) if rest else numbers.constant(f.leading())
+            for f, rest, _ in pairs
+        )
+        return prod(factors, start=numerator())
+
+    if poles and len(particles) > 2 and not decided(numerator, 10).is_zero():
+        raise PoleError(
+            f"F{operator.smatrix.describe(particles)} is infinite here: a pair lies on a pole"
+        )
+    return decided(whole, bits)
+
+
+def _removed_pole(
+    operator: ParametricOperator,
+    particles: Sequence[int],
+    solved: Coefficients,
+    shift: int,
+    order: int,
+) -> Coefficients:
+    """Q/ε^order of a pair, as its derivative in θ_1 = iε, if Q vanishes so fast."""
+    ring, rows = operator.solver.ring, np.array(list(solved), dtype=np.int16)
+    monomials, field = list(solved), ring.field
+    terms = [(monomials[row], n[0]) for row, n in monomials_in_order(particles, rows)]
+    for power in range(order + 1):
+        weights = (
+            (m, field.root(shift * n) * (field.i * Fraction(n, 2)) ** power) for m, n in terms
+        )
+        derivative = ring.total(solved[m] * weight for m, weight in weights)
+        if derivative and power < order:
+            raise PoleError(
+                f"F{operator.smatrix.describe(particles)} is infinite here: the pair lies on a pole"
+            )
+    # One monomial with this value at the point: the boost is that of the second particle.
+    total = sum(monomials[0])
+    middle = (total // 2, total - total // 2)
+    phase = field.root(-shift * middle[particles[0] > particles[1]])
+    return {middle: derivative * (phase / factorial(order))}
+
+
+def _with_unit_coefficients(
+    operator: ParametricOperator, state: State, rows: Any
+) -> SymmetricLaurent:
+    """It holds the monomials, in the order that evaluation wants."""
+    field, ordered = operator.stand_in.field, np.unique(rows, axis=0) if rows.size else rows
+    return SymmetricLaurent.from_coefficients(
+        field, tally(state)[1], ordered, [field.one] * len(rows)
+    )
+
+
+def _extended(ball: acb) -> Any:
+    high = to_complex(ball)
+    return np.clongdouble(high) + to_complex(ball - high)
+
+
+class ParametricDouble(DoubleFormFactor):
+    """The same interface, with coefficients and angles at the true coupling."""
+
+    def __init__(self, operator: ParametricOperator, state: State) -> None:
+        self.ansatz, self.smatrix, self.state = operator.ansatz, operator.smatrix, state
+        self.momentum, self.mass_power = operator.system.momentum_of(state), operator.mass_power
+        solved = operator.polynomial(state)
+        rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
+        self.polynomial = _with_unit_coefficients(operator, state, rows)
+        with working_precision(DOUBLE_BITS):
+            numbers = Numbers(operator)
+            balls = [
+                solved[tuple(row)].ball(numbers.point) for row in self.polynomial.rows.tolist()
+            ]
+            prefactor = numbers.prefactor(state)
+            self.constant, self.coefficients = (
+                to_complex(prefactor),
+                np.array([_extended(ball) for ball in balls]),
+            )
+            self.vanishes = prefactor.is_zero() or all(ball.is_zero() for ball in balls)
+            self._phase = _phase_of(solved, prefactor, numbers.parameters)
+            self._pairs = {}
+            for pair in permutations(state, 2):
+                function = self.ansatz.pairs[pair]
+                turns = {
+                    k: _extended(numbers.turn(k)).real
+                    for k, _ in function.sines + function.k_powers
+                }
+                self._pairs[pair] = _scaled_pair(function, tuple(turns.items()))
+
+    def pair(self, a: int, b: int) -> ScaledPair:
+        return self._pairs[a, b]
+
+    def phase(self) -> int | None:
+        return self._phase
+
+    def singular_angle(self, a: int, b: int) -> float:
+        return 4 * self.pair(a, b).width
+
+
+@lru_cache(maxsize=256)
+def _scaled_pair(function: SineProduct, turns: tuple[tuple[int, Any], ...]) -> ScaledPair:
+    return ScaledPair(function, dict(turns))
+
+
+def _phase_of(solved: Coefficients, prefactor: acb, parameters: Sequence[acb]) -> int | None:
+    """Exactly: each ball here is a product, so a part that vanishes is exactly zero."""
+
+    def sign(ball: acb) -> int:
+        return 1 if ball.imag.is_zero() else -1 if ball.real.is_zero() else 0
+
+    signs = set()
+    for coefficient in solved.values():
+        for powers, part in coefficient.by_parameters().items():
+            own = 1 if not part.conjugate() - part else -1 if not part.conjugate() + part else 0
+            signs.add(own * prod(sign(x) ** n for x, n in zip(parameters, powers, strict=True)))
+    return signs.pop() * sign(prefactor) or None if len(signs) == 1 else None

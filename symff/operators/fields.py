@@ -1,0 +1,100 @@
+"""The fields of a Lagrangian: the elementary ones, and the exponentials of sine-Gordon."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from math import lcm
+
+from symff.axioms.ansatz import Ansatz, ansatz_of
+from symff.axioms.cyclicity import outer_power
+from symff.axioms.exchange import minimal_form_factor
+from symff.axioms.locality import additive_phases
+from symff.axioms.particle_factors import natural_unit
+from symff.axioms.sector import Sector
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.errors import InputError, LimitError
+from symff.models.definition import Definition
+from symff.operators.given import impose_clustering
+from symff.operators.operator import LocalOperator
+from symff.operators.space import MAX_DIVISIONS, sector_of
+from symff.scattering.smatrix import SMatrix
+from symff.solvers.light import LightStateSystem
+from symff.special.constants import Constant
+
+DECAY = Fraction(-1)
+
+
+def has_free_fields(smatrix: SMatrix) -> bool:
+    """Where no minimal form factor grows, each particle has a field, and every F_a is free."""
+    return all(minimal_form_factor(smatrix, a, a).growth <= 0 for a in smatrix.species)
+
+
+def field_sector(smatrix: SMatrix, a: int) -> Sector:
+    return replace(Sector.local(smatrix, DECAY), charges=(smatrix.symmetry.charge((a,)),))
+
+
+def field_scale(ansatz: Ansatz, a: int) -> Constant:
+    """For F_a = 1/√2."""
+    return Constant(ansatz.field(Fraction(1, 2))).sqrt() / ansatz.factors[a]
+
+
+def elementary_field(model: Definition, a: int) -> LocalOperator:
+    light = LightStateSystem(ansatz_of(model.smatrix, field_sector(model.smatrix, a)))
+    light.fix(light.at_rest((a,)), light.field.one, (a,))
+    if light.parameters:
+        raise light.left_open("decay does not single out the field of this particle")
+    return LocalOperator.from_light_states(model, light, field_scale(light.ansatz, a))
+
+
+def soliton_exponential(model: Definition, k: Fraction) -> LocalOperator:
+    """e^{ikβφ} of sine-Gordon: γ_s = k, and on the first breather it is sinh-Gordon's."""
+    assert model.exponentials is not None and model.dimension is not None
+    breather, soliton, p = model.exponentials
+    assert soliton is not None and p is not None
+    weight = k * k * model.dimension
+    if weight >= 1:
+        raise LimitError(f"the exponential field k = {k} has Δ = {weight}; the limit is Δ < 1")
+    if breather is None and abs(k) >= 1:
+        raise LimitError("for the free fermion the limit is |k| < 1: at k = ±1, ⟨O⟩ is not finite")
+    order = model.smatrix.field.order
+    refinement = lcm((k * order).denominator, (k * p * order / 2).denominator)
+    if refinement * model.smatrix.divisions > MAX_DIVISIONS:
+        raise LimitError(f"k = {k} needs angles in steps finer than the limit of π/{MAX_DIVISIONS}")
+    smatrix = model.smatrix.refined(refinement)
+    sector = sector_of(smatrix, (), additive_phases(smatrix, {soliton: k}), growth=(weight, weight))
+    light = LightStateSystem(ansatz_of(smatrix, sector))
+    if () not in light.parameters.values():
+        raise InputError(f"the exponential field k = {k} has no finite vacuum value")
+    light.fix(light.at_rest(()), light.field.one, ())
+    clustering = {}
+    if breather is None:
+        _impose_free_boost(light, soliton, k)
+    else:
+        clustering[breather] = _breather_value(light.ansatz, breather, k, p)
+        light.include((breather, smatrix.by_mass[-1]))
+        limit = clustering[breather].to_field()
+        impose_clustering(light, breather, dict.fromkeys(light.short_states, limit))
+    if light.parameters:
+        raise light.left_open(f"clustering does not single out the exponential field k = {k}")
+    return LocalOperator.from_light_states(model, light, clustering=clustering, weight=weight)
+
+
+def _breather_value(ansatz: Ansatz, a: int, k: Fraction, p: Fraction) -> Constant:
+    """[k] √(−4 sin πp), from natural units to those of Q."""
+    field, angle = ansatz.field, p * ansatz.field.order / 2
+    sine = field.two_sin(int(angle))
+    value = Constant(-2 * sine).sqrt() * (field.two_sin(int(k * angle)) / sine)
+    return value * natural_unit(ansatz.pairs, a) / ansatz.factors[a]
+
+
+def _impose_free_boost(light: LightStateSystem, soliton: int, k: Fraction) -> None:
+    """A free fermion has F ∝ e^{kθ}/cosh(θ/2), with no other power."""
+    pair = soliton, light.smatrix.antiparticles[soliton]
+    wanted = 2 * (k - outer_power(light.ansatz.sector, soliton))
+    for power in set(light.rows(pair)[:, 0].tolist()) - {wanted}:
+        light.impose(light.form(pair, partial(_has_power, light.field, power)), pair)
+
+
+def _has_power(field: CyclotomicField, power: int, exponents: Sequence[int]) -> Cyclotomic:
+    return field(int(exponents[0] == power))

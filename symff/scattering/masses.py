@@ -1,0 +1,48 @@
+"""The masses, by the law of sines in each fusion's triangle."""
+
+from collections.abc import Sequence
+from itertools import permutations
+
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.errors import ModelError
+from symff.scattering.amplitudes import Amplitudes, Fusion
+
+
+class MassConflictError(ModelError):
+    """Two chains of fusions give different ratios, which a misprint can cause."""
+
+
+def masses_of(
+    amplitudes: Amplitudes,
+    field: CyclotomicField,
+    antiparticles: Sequence[int],
+    fusions: Sequence[Fusion],
+) -> list[Cyclotomic]:
+    """In units of the lightest."""
+    labels, given = amplitudes.labels, amplitudes.declared.masses
+    ratios = [(a, anti, field.one) for a, anti in enumerate(antiparticles)]
+    for fusion in fusions:
+        ratio = field.two_sin(2 * fusion.angle) / field.two_sin(2 * fusion.fall)
+        ratios += [(fusion.a, fusion.c, ratio), (fusion.c, fusion.a, ratio.inverse())]
+    for one, other in permutations(given, 2):
+        ratios.append((one.species, other.species, (other.value / one.value).inside(field)))
+    masses = {0: field.one}
+    for _ in labels:
+        masses |= {b: masses[a] * r for a, b, r in ratios if a in masses and b not in masses}
+    for b in amplitudes.species:
+        if b not in masses:
+            raise ModelError(
+                f"no chain of fusions joins {labels[b]} to {labels[0]}, so their mass ratio does "
+                "not follow from the S-matrix; declare `masses` for both"
+            )
+    for a, b, ratio in ratios:
+        if masses[a] * ratio != masses[b]:
+            sources = "the fusions and `masses`" if given else "the fusions"
+            raise MassConflictError(
+                f"{sources} disagree on the mass ratio of {labels[a]} and {labels[b]}"
+            )
+    lightest = masses[0]
+    for mass in masses.values():
+        if (mass - lightest).sign() < 0:
+            lightest = mass
+    return [masses[a] / lightest for a in amplitudes.species]
