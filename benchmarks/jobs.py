@@ -92,6 +92,20 @@ def fifty_couplings() -> str:
     return f"least c = {min(symff.c_theorem(model, 2).total for model in models):.6f}"
 
 
+def e8_tba() -> str:
+    result = symff.tba(symff.model("E8"), np.geomspace(1e-6, 100, 100))
+    return f"relative error {(result.error / result.c_eff).max():.0e}"
+
+
+def e8_box() -> str:
+    epsilon, values = operator("E8", "epsilon"), []
+    for length in range(25, 45):
+        box = symff.finite_volume(epsilon.model, length)
+        levels = box.levels(3.6)[:20]
+        values += [box.matrix_element(epsilon, bra, ket) for bra in levels for ket in levels]
+    return f"{len(values):,} elements"
+
+
 def e8_spectrum() -> str:
     spectrum = symff.structure_factor(operator("E8", "sigma"), np.linspace(2, 5, 1000), up_to=5)
     return f"{len(spectrum.peaks)} peaks, {len(spectrum.terms)} continuum channels"
@@ -158,6 +172,8 @@ JOBS: dict[str, tuple[str, float | None, Callable[[], str]]] = {
         partial(symbolic, "bullough-dodd", 4),
     ),
     "fifty-couplings": ("sinh-Gordon's two-particle c at 50 real couplings", 30, fifty_couplings),
+    "e8-tba": ("E8 TBA at 100 radii, from 10⁻⁶ to 100", 10, e8_tba),
+    "e8-box": ("E8 ε between the 20 lowest levels at rest, for L = 25 … 44", 60, e8_box),
     "e8-spectrum": ("E8 S(ω) of σ up to 5 m, 1,000 frequencies", 180, e8_spectrum),
     "e7-p4": ("E7 P_4", None, partial(tower, "E7", 4)),
     "e7-p6": ("E7 P_6", 2, partial(tower, "E7", 6)),

@@ -11,6 +11,7 @@ import sum_rules
 import towers
 import tricritical_ising
 import tricritical_potts
+import truncated_tricritical_ising
 from report import Listing, Picture
 
 import symff
@@ -21,6 +22,7 @@ SECTIONS = {
     "Sum rules and correlators": sum_rules,
     "Longer states": towers,
     "The other operators": operator_content,
+    "A check by Hamiltonian truncation": truncated_tricritical_ising,
 }
 OPENING = r"""% Written by derivations/build.py.
 \documentclass[fleqn]{article}

@@ -22,7 +22,7 @@ class Listing:
 
     def __str__(self) -> str:
         plain = [[c.strip("$").replace(r"\,", " ") for c in r] for r in [self.header, *self.rows]]
-        return "\n".join("".join(f"{cell:26}" for cell in row).rstrip() for row in plain)
+        return "\n".join("".join(f"{cell:28}" for cell in row).rstrip() for row in plain)
 
     def latex(self) -> str:
         header, *rows = (" & ".join(row) + r" \\" for row in [self.header, *self.rows])
@@ -34,7 +34,7 @@ class Listing:
 @dataclass
 class Picture:
     name: str
-    series: symff.Series
+    series: Any  # anything with `plot(path)`
 
     def __str__(self) -> str:
         return repr(self.series)

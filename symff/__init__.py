@@ -7,17 +7,20 @@ The names in `__all__` are the public interface. So are the modules `strategies`
 from importlib import import_module
 
 from symff.api.axioms import AxiomReport, Failure, check_axioms
-from symff.api.copies import FormFactorOnCopies
+from symff.api.box import Box, BoxState, finite_volume
+from symff.api.diagonal import DiagonalFormFactor
 from symff.api.display import Document, document
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
 from symff.api.loading import define_model, load_form_factor, load_model, model
 from symff.api.model import BoundState, Model
+from symff.api.moved import FormFactorOnCopies, MatrixElement
 from symff.api.operator import Operator
 from symff.api.perturbation import decay_widths, mass_shift
 from symff.api.poles import Pole
 from symff.api.polynomial import Polynomial
-from symff.api.series import Correlator, Peak, Series, Spectrum, Term
+from symff.api.quench import quench
+from symff.api.series import Correlator, Peak, Response, Series, Spectrum, Term, ThermalSeries
 from symff.api.space import OperatorSpace
 from symff.api.special_functions import g, h
 from symff.api.steps import Equations, Steps
@@ -29,6 +32,7 @@ from symff.api.sums import (
     moment,
     structure_factor,
 )
+from symff.api.thermal import TBA, tba, thermal_value
 from symff.api.tower import Tower
 from symff.api.verification import CheckedEquation, Verification
 from symff.errors import (
@@ -45,10 +49,14 @@ from symff.runtime.settings import settings
 from symff.version import __version__
 
 __all__ = [
+    "TBA",
     "AxiomReport",
     "BoundState",
+    "Box",
+    "BoxState",
     "CheckedEquation",
     "Correlator",
+    "DiagonalFormFactor",
     "Document",
     "Equations",
     "Exact",
@@ -58,6 +66,7 @@ __all__ = [
     "InconsistentError",
     "InputError",
     "LimitError",
+    "MatrixElement",
     "Model",
     "ModelError",
     "Operator",
@@ -66,12 +75,14 @@ __all__ = [
     "Pole",
     "PoleError",
     "Polynomial",
+    "Response",
     "Series",
     "Spectrum",
     "Steps",
     "SymffError",
     "SymffWarning",
     "Term",
+    "ThermalSeries",
     "Tower",
     "UnderdeterminedError",
     "Verification",
@@ -84,6 +95,7 @@ __all__ = [
     "define_model",
     "delta_sum_rule",
     "document",
+    "finite_volume",
     "g",
     "h",
     "load_form_factor",
@@ -91,8 +103,11 @@ __all__ = [
     "mass_shift",
     "model",
     "moment",
+    "quench",
     "settings",
     "structure_factor",
+    "tba",
+    "thermal_value",
 ]
 
 

@@ -8,14 +8,16 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from symff.api.arguments import path_of
-from symff.api.copies import FormFactorOnCopies, ball_on_copies
+from symff.api.diagonal import DiagonalFormFactor, diagonal_ball
 from symff.api.display import MAX_DISPLAYED_TERMS, Document, Typeset
 from symff.api.exact import Exact, exact_sum, named_exact
+from symff.api.moved import FormFactorOnCopies, MovedFormFactor, moved_ball
 from symff.api.poles import Pole, limit_of, list_poles, residue_at
 from symff.api.polynomial import Polynomial
 from symff.api.steps import Steps
 from symff.api.values import Values
 from symff.api.verification import Verification
+from symff.errors import InputError
 from symff.evaluation.precision import bits_for, decimal_parts, to_mpmath, wanted_bits
 from symff.io.saved import to_json
 from symff.operators.superposition import Parts, are_one_function, not_one_polynomial, single_part
@@ -26,8 +28,9 @@ from symff.presentation.formulas import Formula
 from symff.presentation.names import Names
 from symff.presentation.sheet import Equation, Sheet
 from symff.presentation.tower import released_form
-from symff.presentation.tree import plus
+from symff.presentation.tree import Symbol, plus
 from symff.runtime.files import check_destination, write_atomically
+from symff.runtime.integers import shown
 from symff.solvers.by_hand import Derivation
 from symff.solvers.proof import prove
 from symff.special.constants import Constant
@@ -139,7 +142,30 @@ class FormFactor(Typeset):
 
     def on_copies(self, *copies: int) -> FormFactorOnCopies:
         """For a twist field: with each particle on its own copy, counted from 1."""
-        return FormFactorOnCopies(single_part(self._name, self._parts), self._particles, copies)
+        replicas, labels = self.operator.replicas, self.particles
+        if replicas == 1:
+            raise InputError(f"{self._name} is no twist field, so there is only one copy")
+        if len(copies) != len(labels):
+            raise InputError(f"give one copy for each particle: {len(labels)}, not {len(copies)}")
+        if wrong := [j for j in copies if j not in range(1, replicas + 1) or isinstance(j, bool)]:
+            raise InputError(f"the copies are numbered 1 to {replicas}, not {shown(wrong[0])}")
+        places = sorted(range(len(copies)), key=lambda i: -copies[i])
+        inner, moves = (
+            self.operator.form_factor(*(labels[i] for i in places)),
+            [(i, 2 * int(copies[i]) - 2) for i in places],
+        )
+        own, listed = (
+            self._names.form_factor(self._name, self._particles),
+            ",".join(map(str, copies)),
+        )
+        result = FormFactorOnCopies(
+            inner,
+            inner._values,
+            moves,
+            Symbol("F", f"{own.text}[{listed}]", f"{own.latex}[{listed}]"),
+        )
+        result.copies = tuple(map(int, copies))
+        return result
 
     def subs(self, *given: Any, **named: Any) -> FormFactor:
         """With values for its symbols, as in ``subs(B="0.3")`` or ``subs({B: 0.3, k: 2})``."""
@@ -221,14 +247,22 @@ class FormFactor(Typeset):
         write_atomically(destination, self.json().encode())
 
 
+def values_of(form_factor: FormFactor) -> Values:
+    return form_factor._values
+
+
 def decimal_value(
-    form_factor: FormFactor | FormFactorOnCopies, rapidities: Sequence[Any], digits: int
+    function: FormFactor | MovedFormFactor | DiagonalFormFactor,
+    rapidities: Sequence[Any],
+    digits: int,
 ) -> tuple[str, str]:
     """The real and imaginary parts as text, whatever mpmath's precision is."""
     bits = bits_for(digits + 5)
-    if isinstance(form_factor, FormFactorOnCopies):
-        return decimal_parts(ball_on_copies(form_factor, rapidities, bits), digits)
-    return decimal_parts(form_factor._values.ball(rapidities, bits), digits)
+    if isinstance(function, MovedFormFactor):
+        return decimal_parts(moved_ball(function, rapidities, bits), digits)
+    if isinstance(function, DiagonalFormFactor):
+        return decimal_parts(diagonal_ball(function, rapidities, bits), digits)
+    return decimal_parts(function._values.ball(rapidities, bits), digits)
 
 
 def plain_sympy(form_factor: FormFactor) -> str:

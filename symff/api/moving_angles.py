@@ -10,8 +10,8 @@ from symff.api.arguments import is_array, is_symbolic, rapidity_array
 from symff.api.exact import Exact
 from symff.axioms.exchange import minimal_form_factor
 from symff.errors import PoleError
-from symff.evaluation.parametric import Angles, decided
-from symff.evaluation.precision import to_mpmath, wanted_bits
+from symff.evaluation.parametric import Angles
+from symff.evaluation.precision import decided, to_mpmath, wanted_bits
 from symff.io.parameters import read_value
 from symff.io.rapidities import read_rapidity
 from symff.models.couplings import angles_of

@@ -6,19 +6,22 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from symff.api.arguments import Label, expect, species_of
+from symff.api.arguments import Label, expect, labels_of, species_of, state_of
+from symff.api.diagonal import DiagonalFormFactor
 from symff.api.exact import Exact, read_parameter
-from symff.api.form_factor import FormFactor
+from symff.api.form_factor import FormFactor, values_of
 from symff.api.labelled import ByLabel
+from symff.api.moved import MatrixElement
 from symff.api.tower import Tower
 from symff.errors import InputError, LimitError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.parameters import substitutions
 from symff.operators.conjugation import conjugate_operator
+from symff.operators.diagonal import DiagonalKind
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts, single_part, superposed
-from symff.presentation.names import operator_symbol
+from symff.presentation.names import Names, operator_symbol
 from symff.presentation.tower import tower_particles
 from symff.runtime.integers import shown
 from symff.solvers.planning import MAX_PARTICLES
@@ -95,6 +98,41 @@ class Operator:
     def vacuum_value(self) -> Exact:
         """⟨O⟩."""
         return self.form_factor().constant
+
+    def matrix_element(self, bra: Any, ket: Any) -> MatrixElement:
+        """⟨bra| O |ket⟩ by crossing, as a function of the bra's rapidities and then the ket's.
+
+        >>> import symff
+        >>> element = symff.model("ising").operator("Theta").matrix_element([1], [1])
+        >>> print(element(0.3, 0.3).real)
+        6.28318530717959
+        """
+        definition = values_of(self.form_factor()).parts[0].model
+        smatrix, names = definition.smatrix, Names(definition)
+        left, right = state_of(smatrix, bra), state_of(smatrix, ket)
+        crossed = [smatrix.antiparticles[b] for b in reversed(left)]
+        inner = self.form_factor(*labels_of(smatrix, [*crossed, *right]))
+        moves = [(place, 1) for place in reversed(range(len(left)))]
+        moves += [(len(left) + place, 0) for place in range(len(right))]
+        element = MatrixElement(
+            inner, values_of(inner), moves, names.matrix_element(self.name, left, right)
+        )
+        element.bra, element.ket = labels_of(smatrix, left), labels_of(smatrix, right)
+        return element
+
+    def connected(self, *particles: Label) -> DiagonalFormFactor:
+        """F^c: of ⟨θ + ε| O |θ⟩, the term that is free of ratios of the ε."""
+        return self._diagonal("connected", particles)
+
+    def symmetric(self, *particles: Label) -> DiagonalFormFactor:
+        """F^s: the limit of ⟨θ + ε| O |θ⟩ with all ε equal."""
+        return self._diagonal("symmetric", particles)
+
+    def _diagonal(self, kind: DiagonalKind, particles: tuple[Label, ...]) -> DiagonalFormFactor:
+        check_length(2 * len(particles))
+        return DiagonalFormFactor(
+            self.name, self._parts, species_of(self._parts[0].smatrix, particles), kind
+        )
 
     def conjugate(self) -> Operator:
         """O†, which has the opposite charge and locality phases."""

@@ -184,7 +184,18 @@ class _Sampled(Series):
         return {self._axis: self._points, **dict(self._columns())}
 
 
-class Correlator(_Sampled):
+class _Curve(_Sampled):
+    def __init__(self, heading: Heading, terms: dict[tuple[int, ...], Term], points: Any) -> None:
+        super().__init__(heading, terms)
+        self._points = points
+
+    def _draw(self, axes: Any) -> None:
+        from symff.presentation import plots
+
+        plots.partial_sums(axes, np.ravel(self._points), self._curves(), self._axis_labels)
+
+
+class Correlator(_Curve):
     """A `Series` for a connected correlator at the distances `r`.
 
     `disconnected` is ⟨A⟩⟨B⟩, or None where a vacuum value is not finite.
@@ -195,14 +206,32 @@ class Correlator(_Sampled):
     def __init__(
         self, heading: Heading, terms: dict[tuple[int, ...], Term], r: Any, disconnected: Any
     ) -> None:
-        super().__init__(heading, terms)
-        self.disconnected = disconnected
-        self.r = self._points = r
+        super().__init__(heading, terms, r)
+        self.r, self.disconnected = r, disconnected
+
+
+class ThermalSeries(_Curve):
+    """A `Series` for a thermal value at the inverse temperatures `R`."""
+
+    _axis = "R"
+
+    @property
+    def R(self) -> Any:
+        return self._points
+
+
+class Response(_Curve):
+    """A `Series` for the response to a quench at the times `t`."""
+
+    _axis = "t"
+
+    @property
+    def t(self) -> Any:
+        return self._points
 
     def _draw(self, axes: Any) -> None:
-        from symff.presentation import plots
-
-        plots.partial_sums(axes, np.ravel(self.r), self._curves(), self._axis_labels)
+        super()._draw(axes)
+        axes.set_xscale("linear")
 
 
 @dataclass(frozen=True)

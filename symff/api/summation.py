@@ -16,7 +16,7 @@ from symff.observables.channels import Channel, find_channels
 from symff.observables.convergence import divergence
 from symff.observables.quadrature import Quadrature, integrate
 from symff.observables.sources import Source, vacuum_number
-from symff.observables.spectral import inverse_power
+from symff.observables.spectral import inverse_power, require_decay
 from symff.operators.conjugation import is_in_own_conjugate_sector
 from symff.operators.operator import LocalOperator
 from symff.presentation.names import Names, operator_symbol
@@ -131,17 +131,20 @@ class Summation:
         title = f"{title} in {self.model.name}, up to {self.up_to:g} m{after}"
         return Heading(title, Names(self.model), notes, tuple(self._warnings), axes)
 
+    def require_convergence(self, p: float) -> None:
+        """Of ∫dμ/M^(p+2): an error if a channel diverges, and a warning if only their sum does."""
+        require_decay(self.channels, p + 2)
+        if messages := [message for pair in self.pairs if (message := divergence(*pair, p))]:
+            self.warn(messages[0])
+
     def moment(self, title: str, p: float, scale: complex, exact: Any, *notes: str) -> Series:
         """scale × ∫dμ / M^(p+2)."""
         if self.pairs[0][0].sector.spin + self.pairs[0][1].sector.spin:
             raise InputError(
                 "a moment needs spins that cancel: otherwise the angles average to zero"
             )
-        integral = inverse_power(self.channels, p + 2)
-        messages = [message for pair in self.pairs if (message := divergence(*pair, p))]
-        if messages:
-            self.warn(messages[0])
-        terms = self.terms(integral, self.channels, lambda _: scale)
+        self.require_convergence(p)
+        terms = self.terms(inverse_power(p + 2), self.channels, lambda _: scale)
         total = sum(term.value for term in terms.values())
         if exact is not None and total.real * float(exact) < 0:
             self.warn(

@@ -1,6 +1,7 @@
 """The values of a form factor, for rapidities as users give them."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,7 @@ from symff.evaluation.double import DoubleFormFactor
 from symff.evaluation.parametric import parametric_value
 from symff.evaluation.precise import summed_value
 from symff.evaluation.precision import to_complex
+from symff.evaluation.rapidity import Rapidity
 from symff.io.rapidities import read_rapidity
 from symff.observables.sources import Source, double_of
 from symff.operators.operator import LocalOperator
@@ -36,30 +38,41 @@ class Values:
                 f"{len(self.particles)}, not {count}"
             )
 
-    def ball(self, rapidities: Sequence[Any], bits: int) -> acb:
+    def ball(self, rapidities: Sequence[Any], bits: int, turns: Sequence[int] = ()) -> acb:
+        """`turns` adds exact multiples of iπ to the rapidities."""
         self.check_count(len(rapidities))
         exact = [read_rapidity(theta, bits) for theta in rapidities]
+        for place, turn in enumerate(turns):
+            exact[place] += Rapidity(turns=Fraction(turn))
         if isinstance(first := self.parts[0], ParametricOperator):
             return parametric_value(first, self.particles, exact, bits)
         parts = [part for part in self.parts if isinstance(part, LocalOperator)]
         return summed_value(parts, self.particles, exact, bits)
 
+    @property
+    def has_small_polynomials(self) -> bool:
+        return all(p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts)
+
+    def prepare_for_many(self) -> None:
+        """Solve the polynomials if they are small, so that no value is interpolated."""
+        for part in self.parts if self.has_small_polynomials else ():
+            part.solver.solve([self.state])
+
     @cached_property
     def _doubles(self) -> list[DoubleFormFactor]:
         return [double_of(part, self.state) for part in self.parts]
 
-    def array(self, rapidities: Sequence[Any]) -> Any:
+    def array(self, rapidities: Sequence[Any], turns: Sequence[int] = ()) -> Any:
         self.check_count(len(rapidities))
         theta, shape = broadcast(rapidities)
         values = np.full(theta.shape[1], np.nan, dtype=complex)
         is_solved = self.state or isinstance(self.parts[0], LocalOperator)  # ⟨Θ⟩ is not
-        if is_solved and all(
-            p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts
-        ):
-            terms = [double.values(self.particles, theta) for double in self._doubles]
+        if is_solved and self.has_small_polynomials:
+            moved = theta + 1j * np.pi * np.array(turns)[:, None] if any(turns) else theta
+            terms = [double.values(self.particles, moved) for double in self._doubles]
             values = sum(terms[1:], terms[0])
             if len(terms) > 1:
                 values[sum(map(np.abs, terms)) > CANCELLATION_ALLOWED * np.abs(values)] = np.nan
         for point in np.flatnonzero(~np.isfinite(values)):
-            values[point] = to_complex(self.ball(theta[:, point].tolist(), 53))
+            values[point] = to_complex(self.ball(theta[:, point].tolist(), 53, turns))
         return values.reshape(shape)[()]

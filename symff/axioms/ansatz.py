@@ -29,6 +29,8 @@ def ansatz_of(smatrix: SMatrix, sector: Sector) -> "Ansatz":
 def _refinement(smatrix: SMatrix, sector: Sector) -> int:
     """Into how many parts to divide each step, so that every residue has its phase in the field."""
     divisions, turns = smatrix.divisions, list(sector.locality)
+    if not any(turns):
+        return 1
     for a, anti in enumerate(smatrix.antiparticles):
         turns.append(
             outer_phase(sector, [Placement(anti, divisions), Placement(a, 0)], [], divisions)[0]

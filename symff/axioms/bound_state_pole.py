@@ -5,6 +5,8 @@
 where S_ab ≈ (−1)^r Γ²/ε^{2r+1}. For r = 1 this is the paper's equation (2.27).
 """
 
+from functools import partial
+
 from symff.axioms.particle_factors import ParticleFactors
 from symff.axioms.relation import Placement, Relation, Term
 from symff.scattering.amplitudes import Fusion
@@ -18,7 +20,7 @@ def bound_state_relations(factors: ParticleFactors, fusion: Fusion) -> list[Rela
             factors.pairs,
             (Placement(fusion.a, side * fusion.angle), Placement(fusion.b, 0)),
             (Placement(fusion.c, side * fusion.fall),),
-            (Term(factors.fusion_product(ordered)),),
+            (Term(partial(factors.fusion_product, ordered)),),
         )
         for side, ordered in ((1, fusion), (-1, fusion.mirrored()))
     ]

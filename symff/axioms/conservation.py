@@ -86,13 +86,15 @@ def vanishing_weights(
     Q vanishes at x_a/x_b = −m_a/m_b and at its inverse; for equal masses that is a double zero.
     """
     root = -smatrix.masses[a] / smatrix.masses[b]
+    inverse = root.inverse()
 
-    def at_root(exponents: Sequence[int]) -> Cyclotomic:
-        return root ** (exponents[0] // 2)
+    def at_root(exponents: Sequence[int], side: int = 1) -> Cyclotomic:
+        power = side * (exponents[0] // 2)
+        return root**power if power >= 0 else inverse**-power
 
     if root == -1:
         return [at_root, lambda exponents: at_root(exponents) * exponents[0]]
-    return [at_root, lambda exponents: at_root(exponents).inverse()]
+    return [at_root, partial(at_root, side=-1)]
 
 
 def trace_scale(smatrix: SMatrix) -> Constant:

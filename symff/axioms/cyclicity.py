@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from symff.axioms.pairs import PairFunctions
-from symff.axioms.relation import Placement, Relation
+from symff.axioms.relation import Placement, Relation, Term
 from symff.axioms.sector import Sector
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
@@ -49,11 +49,13 @@ def outer_phase(
 
 def without_outer_powers(sector: Sector, relation: Relation) -> Relation:
     """A relation for ∏ x^γ′ × Q, as the residue equations give it, turned into one for Q."""
+    if not any(sector.locality):
+        return relation
     turns, boost = outer_phase(sector, relation.left, relation.right, relation.pairs.divisions)
     if not turns and not boost:
         return relation
     phase = relation.pairs.field.turn(turns)
-    terms = tuple(replace(term, product=term.product * phase) for term in relation.terms)
+    terms = tuple(Term(term.product * phase, term.scattered) for term in relation.terms)
     return replace(relation, terms=terms, boost=boost)
 
 

@@ -7,10 +7,11 @@ two make c. Then Q(a, e, d) has two expressions, through Q(a, b) and through Q(c
 """
 
 from collections.abc import Callable
+from functools import partial
 
 from symff.axioms.pairs import PairFunctions
 from symff.axioms.relation import Placement, Relation, Term
-from symff.special.constants import Constant
+from symff.special.constants import Constant, product_of
 
 BoundStates = Callable[[int, int], list[Relation]]
 
@@ -27,7 +28,8 @@ def higher_pole_relations(
                     left, right = _placements(makes_b, makes_c)
                     key = left[0].shift, tuple(sorted(right))
                     if key not in found:
-                        found[key] = _equate(makes_b, makes_c)
+                        term = Term(partial(_ratio, makes_b, makes_c))
+                        found[key] = Relation("higher pole", pairs, left, right, (term,))
     return list(found.values())
 
 
@@ -37,7 +39,7 @@ def _meet_on_a_pole(makes_b: Relation, makes_c: Relation) -> bool:
         return False
     a, b = makes_c.left[0], makes_b.right[0]
     has_pole = makes_b.pairs.smatrix.pole_order(a.species, b.species, abs(a.shift - b.shift)) > 0
-    return has_pole and makes_b.dressing_at(a).order == 0
+    return has_pole and makes_b.order_at(a) == 0
 
 
 def _placements(
@@ -52,10 +54,11 @@ def _placements(
     return (a, b), (c, e)
 
 
-def _equate(makes_b: Relation, makes_c: Relation) -> Relation:
-    a, e, pairs = makes_c.left[0], makes_b.left[0], makes_b.pairs
-    dressings = makes_c.dressing_at(e) / makes_b.dressing_at(a)
-    product = Constant(pairs.field.zero)
-    if not dressings.order:
-        product = dressings.leading() * makes_c.product / makes_b.product
-    return Relation("higher pole", pairs, *_placements(makes_b, makes_c), (Term(product),))
+def _ratio(makes_b: Relation, makes_c: Relation) -> Constant:
+    """Q(a, b)/Q(c, e)."""
+    a, e = makes_c.left[0], makes_b.left[0]
+    if makes_c.order_at(e):
+        return Constant(makes_b.pairs.field.zero)
+    above = [(makes_c.product, 1), *makes_c.leading_at(e)]
+    below = [(makes_b.product, 1), *makes_b.leading_at(a)]
+    return product_of([*above, *((factor, -power) for factor, power in below)])

@@ -37,6 +37,7 @@ class PairFunctions:
         self.divisions = smatrix.divisions * replicas
         self.field = cyclotomic_field(4 * self.divisions)
         self._functions: dict[tuple[int, int], SineProduct] = {}
+        self._leading: dict[tuple[int, int, int], Constant] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pair_functions_of, (self.smatrix, self.replicas)
@@ -53,4 +54,6 @@ class PairFunctions:
 
     def leading(self, a: int, b: int, angle: int) -> Constant:
         """The first coefficient of R_ab in ε, at θ = iπ angle/N + iε."""
-        return self[a, b].shifted(angle).leading()
+        if (a, b, angle) not in self._leading:
+            self._leading[a, b, angle] = self[a, b].shifted(angle).leading()
+        return self._leading[a, b, angle]

@@ -15,7 +15,7 @@ from symff.errors import ModelError
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import State
 from symff.special.angles import angle_text
-from symff.special.constants import Constant
+from symff.special.constants import Constant, product_of
 
 
 def kinematic_residue(pairs: PairFunctions, a: int) -> Constant:
@@ -33,7 +33,8 @@ def fusion_ratio(pairs: PairFunctions, fusion: Fusion, factors: Sequence[Constan
     """κ = Γ Z_c / (Z_a Z_b × first coefficient of R_ab at the pole)."""
     residue = pairs.leading(fusion.a, fusion.b, fusion.angle)
     coupling = pairs.smatrix.coupling(fusion, pairs.replicas)
-    return coupling * factors[fusion.c] / (factors[fusion.a] * factors[fusion.b] * residue)
+    below = (factors[fusion.a], -1), (factors[fusion.b], -1), (residue, -1)
+    return product_of([(coupling, 1), (factors[fusion.c], 1), *below])
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,7 @@ The dressing U_s is the pair functions of s with `right`, over those with `left`
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -31,12 +31,21 @@ class Placement(NamedTuple):
     shift: int
 
 
-@dataclass(frozen=True, eq=False)
 class Term:
-    """With `scattered`, each U_s also holds the amplitude of that particle with s."""
+    """With `scattered`, each U_s also holds the amplitude of that particle with s.
 
-    product: Constant  # of sines, as the pair functions give it
-    scattered: int | None = None
+    Most equations at higher poles are never used, so their constant may come as a function.
+    """
+
+    def __init__(
+        self, product: Constant | Callable[[], Constant], scattered: int | None = None
+    ) -> None:
+        self._product, self.scattered = product, scattered
+
+    @cached_property
+    def product(self) -> Constant:
+        """Of sines, as the pair functions give it."""
+        return self._product() if callable(self._product) else self._product
 
     @cached_property
     def coefficient(self) -> Cyclotomic:
@@ -123,6 +132,28 @@ class Relation:
         """U for a spectator that is itself at a fixed shift from θ, as a function of what is
         left of their difference. Its value is wanted at 0."""
         return self.dressing(self.terms[0], spectator.species).shifted(-spectator.shift)
+
+    def order_at(self, spectator: Placement) -> int:
+        """That of `dressing_at`."""
+        return sum(
+            sign * self.pairs[a, b].order_at(angle)
+            for sign, a, b, angle in self._factors_at(spectator)
+        )
+
+    def leading_at(self, spectator: Placement) -> list[tuple[Constant, int]]:
+        """The first coefficient of `dressing_at`, as factors and their powers."""
+        return [
+            (self.pairs.leading(a, b, angle), sign)
+            for sign, a, b, angle in self._factors_at(spectator)
+        ]
+
+    def _factors_at(self, spectator: Placement) -> list[tuple[int, int, int, int]]:
+        sides = [(1, self.right), (-1, self.left)]
+        return [
+            (sign, a, spectator.species, shift - spectator.shift)
+            for sign, side in sides
+            for a, shift in side
+        ]
 
     def describe(self) -> str:
         smatrix = self.pairs.smatrix

@@ -8,7 +8,7 @@ from symff.axioms.particle_factors import ParticleFactors
 from symff.axioms.relation import Placement, Relation, Term
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import SMatrix
-from symff.special.constants import Constant
+from symff.special.constants import Constant, product_of
 
 STRINGS_KEPT = 6  # for each particle, as material for the heavier ones
 
@@ -73,12 +73,15 @@ def _join(
     factors: ParticleFactors, fusion: Fusion, first: Relation, second: Relation
 ) -> Relation | None:
     """None if the longer form factor vanishes on this string, and so says nothing."""
-    dressings = first.dressing_at(Placement(fusion.b, -fusion.angle))
-    for species, shift in first.left:
-        dressings *= second.dressing_at(Placement(species, shift + fusion.angle))
-    if dressings.order:
+    meetings = [(first, Placement(fusion.b, -fusion.angle))]
+    meetings += [
+        (second, Placement(species, shift + fusion.angle)) for species, shift in first.left
+    ]
+    if sum(string.order_at(spectator) for string, spectator in meetings):
         return None
-    constant = factors.fusion_product(fusion) * first.product * second.product
-    term = Term(constant * dressings.leading())
+    parts = [(factors.fusion_product(fusion), 1), (first.product, 1), (second.product, 1)]
+    term = Term(
+        product_of(parts + [part for string, at in meetings for part in string.leading_at(at)])
+    )
     left, right = _constituents(fusion, first, second), (Placement(fusion.c, 0),)
     return Relation("splitting", factors.pairs, left, right, (term,))

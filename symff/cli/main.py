@@ -10,9 +10,9 @@ from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from symff.cli.commands import Output
 from symff.cli.output import check_output, write_output
 from symff.cli.parser import parse
+from symff.cli.shared import Output
 from symff.errors import InputError, SymffError, SymffWarning
 from symff.runtime.files import check_destination
 from symff.runtime.settings import settings

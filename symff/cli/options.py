@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from symff.cli import commands
+from symff.cli.shared import Output
 
+SERIES_FORMATS = ("text", "latex", "csv", "json")
 MODEL_HELP = "a name from `symff models`, or a .toml model file"
 
 
 def add_command(
     subparsers: Any,
-    run: Callable[[argparse.Namespace], commands.Output],
+    run: Callable[[argparse.Namespace], Output],
     name: str,
     summary: str,
     formats: Sequence[str],
@@ -84,7 +85,7 @@ def add_operator(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_series(parser: argparse.ArgumentParser) -> None:
+def add_series(parser: argparse.ArgumentParser, *, mixed: bool = True) -> None:
     parser.add_argument(
         "--up-to",
         type=float,
@@ -92,16 +93,28 @@ def add_series(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help="the highest threshold, in lightest masses (default: 5)",
     )
-    parser.add_argument(
-        "--other", metavar="OPERATOR", help="the second operator of a mixed correlator"
-    )
+    if mixed:
+        parser.add_argument(
+            "--other", metavar="OPERATOR", help="the second operator of a mixed correlator"
+        )
     parser.add_argument(
         "--tolerance", type=float, metavar="T", help="the relative error wanted of each term"
     )
+    add_plot(parser)
+    add_running(parser)
+
+
+def add_plot(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="also draw a .pdf, .png, .svg or .eps"
     )
-    add_running(parser)
+
+
+def add_rapidities(parser: argparse.ArgumentParser, default: list[str] | None) -> None:
+    parser.add_argument(
+        "--at", nargs="*", default=default, metavar="θ", help="one rapidity for each particle"
+    )
+    parser.add_argument("--digits", type=int, default=15, metavar="D", help="default: 15")
 
 
 def add_points(parser: argparse.ArgumentParser, flag: str, what: str, default: str) -> None:

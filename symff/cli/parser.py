@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from symff.cli import commands
+from symff.cli import commands, states
 from symff.cli.options import (
     MODEL_HELP,
+    SERIES_FORMATS,
     add_command,
     add_conformal,
     add_copies,
     add_operator,
     add_points,
+    add_rapidities,
     add_running,
     add_series,
     add_state,
@@ -22,7 +24,6 @@ from symff.cli.output import choose_format
 from symff.errors import InputError
 from symff.version import __version__
 
-_SERIES_FORMATS = ("text", "latex", "csv", "json")
 _NEGATIVE_NUMBER = re.compile(r"-([0-9.(πijI]|pi|sqrt|log|exp|sin|cos|tan|nan)")
 
 
@@ -138,10 +139,7 @@ def _add_eval(sub: Any) -> None:
     )
     add_state(evaluate)
     add_copies(evaluate)
-    evaluate.add_argument(
-        "--at", nargs="*", default=[], metavar="θ", help="one rapidity for each particle"
-    )
-    evaluate.add_argument("--digits", type=int, default=15, metavar="D", help="default: 15")
+    add_rapidities(evaluate, [])
 
 
 def _add_sumrule(sub: Any) -> None:
@@ -150,7 +148,7 @@ def _add_sumrule(sub: Any) -> None:
         commands.sumrule,
         "sumrule",
         "sum the c-theorem, the bulk energy, a weight Δ or a moment",
-        _SERIES_FORMATS,
+        SERIES_FORMATS,
         "E7 c",
         "E6 U --up-to 4 --format latex",
         "E8 delta epsilon --up-to 4 --plot delta.pdf",
@@ -184,7 +182,7 @@ def _add_correlator(sub: Any) -> None:
         commands.correlator,
         "correlator",
         "sum a connected two-point function",
-        _SERIES_FORMATS,
+        SERIES_FORMATS,
         "E7 Theta --r 0.1 0.5 2",
         "E8 sigma --other epsilon --up-to 4 --range 0.1 3 --plot g.pdf",
         "E7 Theta --coupling 0.01 --r 5 --up-to 4",
@@ -212,7 +210,7 @@ def _add_spectrum(sub: Any) -> None:
         commands.spectrum,
         "spectrum",
         "sum the dynamical structure factor S(ω, q)",
-        _SERIES_FORMATS,
+        SERIES_FORMATS,
         "E8 sigma --up-to 4 --plot spectrum.pdf -o spectrum.csv",
         "E8 sigma --mass 1.2 --lorentzian 0.05 --up-to 3 --range 0.5 3.6",
     )
@@ -244,7 +242,7 @@ def _add_perturb(sub: Any) -> None:
         commands.perturb,
         "perturb",
         "give mass shifts and decay widths at first order",
-        _SERIES_FORMATS,
+        SERIES_FORMATS,
         "E8 epsilon 1 4 5",
         "E8 epsilon 1 2 --exact",
     )
@@ -284,6 +282,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_correlator,
         _add_spectrum,
         _add_perturb,
+        *states.ADDERS,
         _add_cache,
     ):
         add(sub)

@@ -1,7 +1,9 @@
 """Complex balls: numbers that carry a bound on their error."""
 
+from functools import lru_cache
+
 import numpy as np
-from flint import acb
+from flint import acb, ctx
 
 from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import Array, Domain
@@ -15,6 +17,11 @@ class Balls(Domain[acb]):
         return number.ball()
 
     def images(self, table: CyclotomicTable) -> Array:
-        roots = self.pack([self.root(power) for power in table.powers])
-        images: Array = np.dot(table.numerators, roots) / acb(table.denominator)
-        return images
+        return _images(table, ctx.prec)
+
+
+@lru_cache(maxsize=256)
+def _images(table: CyclotomicTable, bits: int) -> Array:
+    roots = np.array([table.field.root(power).ball() for power in table.powers], dtype=object)
+    images: Array = np.dot(table.numerators, roots) / acb(table.denominator)
+    return images

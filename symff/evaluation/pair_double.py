@@ -19,6 +19,7 @@ FAR = 1.5  # from this real part on, the series in e^−θ converges quickly
 FAR_TERMS = 30  # e^(−30 FAR) is below extended precision
 FLAT = 45.0  # from here on the function is constant to double precision
 NARROWEST = 0.003  # with a narrower piece, a table costs more than it saves
+NEAR_AT_ONCE = 512  # points, so that all their factors fit a processor's cache
 TABLE_DEGREE = 13  # enough for double precision, with the poles eight half-widths away
 with working_precision(64):  # log K(w) / w, as a series in w²
     _LOG_KAY = np.array([float(-2 * arb(2 * n).zeta() / (2 * n + 1)) for n in range(33)])
@@ -70,8 +71,9 @@ class ScaledPair:
         theta = np.where(left, -theta.conjugate(), theta)
         far = theta.real >= FAR
         values, errors = np.empty_like(theta), np.empty_like(theta.real)
-        values[far], errors[far] = self._far(theta[far])
-        values[~far], errors[~far] = self._near(theta[~far])
+        for chosen, method in ((far, self._far), (~far, self._near)):
+            if chosen.any():
+                values[chosen], errors[chosen] = method(theta[chosen])
         return np.where(left, values.conjugate(), values), errors
 
     @cached_property
@@ -93,21 +95,25 @@ class ScaledPair:
 
     def _near(self, theta: Any) -> tuple[Any, Any]:
         """Factor by factor, each moved into |Re w| ≤ 1/2."""
-        pi, growth = _pi(theta), self.product.growth
-        values = -theta * growth.numerator / growth.denominator
-        errors, flips = np.abs(values), np.full(len(theta), self.product.sign < 0, dtype=np.int64)
-        for k, offset in enumerate(self._turns.astype(theta.real.dtype)):
-            w = theta / (2j * pi) + offset
-            uncertainty = 2 * np.abs(w) + (offset != 0)
-            turns = np.rint(w.real).astype(np.int64)
-            w, k_power = w - turns, int(self._k_powers[k])
-            more_flips, sine_power = shift_rule(turns, int(self._sines[k]), k_power)
-            sine = np.where(sine_power, 2 * np.sin(pi * w), 1)
-            term = sine_power * np.log(sine) + k_power * w * polynomial.polyval(w * w, _LOG_KAY)
-            slope = np.abs(sine_power) * 2 * pi / np.abs(sine) + 2 * abs(k_power)
-            values, flips = values + term, flips + more_flips
-            errors = errors + slope * uncertainty / 2 + np.abs(term)
-        return values + 1j * pi * (flips % 2), errors
+        if len(theta) > NEAR_AT_ONCE:
+            parts = map(self._near, np.array_split(theta, len(theta) // NEAR_AT_ONCE + 1))
+            values, errors = map(np.concatenate, zip(*parts, strict=True))
+            return values, errors
+        pi, growth, k_powers = _pi(theta), self.product.growth, self._k_powers[:, None]
+        offsets = self._turns.astype(theta.real.dtype)[:, None]
+        w = theta / (2j * pi) + offsets
+        uncertainty, turns = 2 * np.abs(w) + (offsets != 0), np.rint(w.real).astype(np.int64)
+        w = w - turns
+        flips, sine_powers = shift_rule(turns, self._sines[:, None], k_powers)
+        sines = np.where(sine_powers, 2 * np.sin(pi * w), 1)
+        terms = sine_powers * np.log(sines) + k_powers * w * polynomial.polyval(w * w, _LOG_KAY)
+        slopes = np.abs(sine_powers) * 2 * pi / np.abs(sines) + 2 * np.abs(k_powers)
+        start, signs = (
+            -theta * growth.numerator / growth.denominator,
+            flips.sum(axis=0) + (self.product.sign < 0),
+        )
+        errors = np.abs(start) + (slopes * uncertainty / 2 + np.abs(terms)).sum(axis=0)
+        return start + terms.sum(axis=0) + 1j * pi * (signs % 2), errors
 
     @cached_property
     def _tables(self) -> tuple[Reals, Reals]:

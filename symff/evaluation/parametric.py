@@ -1,6 +1,6 @@
 """Values of a form factor at a real coupling, in ball arithmetic and in doubles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -13,12 +13,12 @@ from flint import acb, arb
 
 from symff.axioms.states import tally
 from symff.domains.balls import Balls
-from symff.domains.precision import attempt, real_ball, working_precision
+from symff.domains.precision import real_ball, working_precision
 from symff.domains.trigonometric import PointOfRing
-from symff.errors import InputError, PoleError, SymffError
+from symff.errors import InputError, PoleError
 from symff.evaluation.double import DoubleFormFactor
 from symff.evaluation.pair_double import ScaledPair
-from symff.evaluation.precision import to_complex
+from symff.evaluation.precision import decided, to_complex, to_extended
 from symff.evaluation.rapidity import Rapidity
 from symff.models.definition import Definition
 from symff.operators.parametric import ParametricOperator, vacuum_expression
@@ -33,7 +33,6 @@ from symff.special.products import SineProduct, shift_rule
 from symff.symmetric.ladder import monomials_at
 from symff.symmetric.laurent import SymmetricLaurent
 
-MOST_BITS_LOST = 4096  # past this, a value is taken to be one that cannot be decided
 DOUBLE_BITS = 256  # for coefficients that are then rounded
 
 
@@ -106,16 +105,6 @@ class Numbers(Angles):
 
     def prefactor(self, state: State) -> acb:
         return self.factor * self.constant(self.operator.prefactor(state))
-
-
-def decided(compute: Callable[[], acb], bits: int) -> acb:
-    value = attempt(compute, bits, bits + 64, 2 * bits + MOST_BITS_LOST)
-    if value is None:
-        raise SymffError(
-            "this value cannot be told from zero or from infinity; at a simple fraction for every "
-            "parameter it is decided exactly"
-        )
-    return value
 
 
 def parametric_value(
@@ -214,11 +203,6 @@ def _with_unit_coefficients(
     )
 
 
-def _extended(ball: acb) -> Any:
-    high = to_complex(ball)
-    return np.clongdouble(high) + to_complex(ball - high)
-
-
 class ParametricDouble(DoubleFormFactor):
     """The same interface, with coefficients and angles at the true coupling."""
 
@@ -236,7 +220,7 @@ class ParametricDouble(DoubleFormFactor):
             prefactor = numbers.prefactor(state)
             self.constant, self.coefficients = (
                 to_complex(prefactor),
-                np.array([_extended(ball) for ball in balls]),
+                np.array([to_extended(ball) for ball in balls]),
             )
             self.vanishes = prefactor.is_zero() or all(ball.is_zero() for ball in balls)
             self._phase = _phase_of(solved, prefactor, numbers.parameters)
@@ -244,7 +228,7 @@ class ParametricDouble(DoubleFormFactor):
             for pair in permutations(state, 2):
                 function = self.ansatz.pairs[pair]
                 turns = {
-                    k: _extended(numbers.turn(k)).real
+                    k: to_extended(numbers.turn(k)).real
                     for k, _ in function.sines + function.k_powers
                 }
                 self._pairs[pair] = _scaled_pair(function, tuple(turns.items()))

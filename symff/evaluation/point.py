@@ -7,10 +7,11 @@ sines times Q are the algebraic part, which any domain can compute. The rest nev
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations
 from typing import Literal, NamedTuple
 
-from flint import acb
+from flint import acb, ctx
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.cyclicity import outer_power
@@ -20,6 +21,7 @@ from symff.errors import PoleError
 from symff.evaluation.products import k_powers_at
 from symff.evaluation.rapidity import Rapidity
 from symff.operators.operator import LocalOperator
+from symff.scattering.smatrix import State
 from symff.solvers.interpolation import Split, interpolate, split_particles
 from symff.solvers.points import Points, at_origins
 from symff.special.angles import angle_text
@@ -107,9 +109,9 @@ class Point:
 
     def regular_part(self) -> acb:
         """The constant, the powers of K and the outer powers of the x_i."""
-        value = constant_ball(self.operator.prefactor(self.state))
+        value = _prefactor(self.operator, self.state, ctx.prec)
         for pair in self.pairs:
-            value *= k_powers_at(pair.function, pair.rest.ball())
+            value *= _k_powers(pair.function, pair.rest, ctx.prec)
         for a, theta in zip(self.particles, self.rapidities, strict=True):
             if power := outer_power(self.operator.sector, a):
                 value *= (theta.ball() * real_ball(power)).exp()
@@ -138,3 +140,14 @@ def pole_origin(ansatz: Ansatz, a: int, b: int, shift: int) -> str:
     if angle == smatrix.divisions:
         return "the kinematic pole"
     return "a rescattering pole" if angle > 0 else "a pole on another sheet"
+
+
+@lru_cache(maxsize=4096)
+def _k_powers(function: SineProduct, theta: Rapidity, bits: int) -> acb:
+    """Neighbouring values, such as the elements of a matrix, share most of their pairs."""
+    return k_powers_at(function, theta.ball())
+
+
+@lru_cache(maxsize=512)
+def _prefactor(operator: LocalOperator, state: State, bits: int) -> acb:
+    return constant_ball(operator.prefactor(state))

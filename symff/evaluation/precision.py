@@ -1,12 +1,15 @@
 """From FLINT's balls to mpmath's numbers. mpmath's precision is read here, and never set."""
 
+from collections.abc import Callable
 from typing import Any
 
 import mpmath
+import numpy as np
 from flint import acb, arb
 from mpmath import libmp
 
-from symff.errors import LimitError
+from symff.domains.precision import attempt
+from symff.errors import LimitError, SymffError
 
 MAX_DIGITS = 10_000
 
@@ -50,3 +53,20 @@ def decimal_parts(ball: acb, digits: int) -> tuple[str, str]:
         libmp.to_str(_rounded(ball.real, bits), digits),
         libmp.to_str(_rounded(ball.imag, bits), digits),
     )
+
+
+def to_extended(ball: acb) -> Any:
+    """Rounded to NumPy's extended precision."""
+    high = to_complex(ball)
+    return np.clongdouble(high) + to_complex(ball - high)
+
+
+def decided(compute: Callable[[], acb], bits: int) -> acb:
+    """`refine`, for a value that may be a hidden zero or pole."""
+    value = attempt(compute, bits, bits + 64, 2 * bits + MOST_BITS_LOST)
+    if value is None:
+        raise SymffError("this value cannot be told from zero or from infinity")
+    return value
+
+
+MOST_BITS_LOST = 4096  # past this, a value is taken to be one that cannot be decided

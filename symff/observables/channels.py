@@ -86,10 +86,11 @@ def _count_orders(state: State) -> int:
     return factorial(len(state)) // prod(map(factorial, tally(state)[1]))
 
 
-def _orders(state: State) -> list[Order]:
+def orders_of(state: State) -> list[Order]:
+    """The distinct orders of its species."""
     if not state:
         return [()]
-    return [(a, *rest) for a in tally(state)[0] for rest in _orders(without(state, a))]
+    return [(a, *rest) for a in tally(state)[0] for rest in orders_of(without(state, a))]
 
 
 class Channel:
@@ -110,7 +111,7 @@ class Channel:
         self.reality = "real" if self.vanishes else reality_of(incoming, outgoing)
         self.dtype = float if self.reality == "real" else complex
         self.mass_power = incoming.mass_power + outgoing.mass_power
-        self.orders = _orders(self.state)
+        self.orders = orders_of(self.state)
         sectors = incoming.ansatz.sector, outgoing.ansatz.sector
         self.spin = float(sectors[0].spin + sectors[1].spin)
         self.momentum = 0.0  # of the state, which only a spin feels

@@ -48,8 +48,8 @@ def _measure(
             yield above, weights * channel.density(order, gaps)
 
 
-def inverse_power(channels: Sequence[Channel], power: float) -> Quadrature:
-    """∫ dμ / M^power."""
+def require_decay(channels: Sequence[Channel], power: float) -> None:
+    """Refuse a channel whose ∫ dμ / M^power does not converge within the range of doubles."""
     for channel in channels:
         if channel.vanishes or len(channel.state) < 2:
             continue
@@ -59,7 +59,11 @@ def inverse_power(channels: Sequence[Channel], power: float) -> Quadrature:
                 state = channel.smatrix.describe(channel.state)
                 fault = "diverges" if rate <= 0 else "converges too slowly"
                 raise InputError(f"this sum does not apply: the channel {state} {fault}")
-    return Quadrature(partial(_inverse_power, power), _grid_points, partial(_beyond_doubles, power))
+
+
+def inverse_power(power: float) -> Quadrature:
+    """∫ dμ / M^power."""
+    return Quadrature(partial(_inverse_power, power), _grid_points, partial(beyond_doubles, power))
 
 
 def _reaches(power: float, depth: float, channel: Channel, order: Order) -> Reals:
@@ -69,7 +73,13 @@ def _reaches(power: float, depth: float, channel: Channel, order: Order) -> Real
     return (depth + delay) / (power / 2 - channel.slopes(order))
 
 
-def _beyond_doubles(power: float, channel: Channel) -> float:
+def highest_mass(power: float, channel: Channel, nodes: int) -> float:
+    """Where ∫ dμ/M^power is cut off, in step with a rule of so many nodes."""
+    reach = max(_reaches(power, _depth(nodes), channel, order).max() for order in channel.orders)
+    return float(channel.threshold * np.exp(min(reach, MAX_SPREAD / len(channel.state)) / 2))
+
+
+def beyond_doubles(power: float, channel: Channel) -> float:
     """The share of the integral that lies past the largest spread."""
     if len(channel.state) < 2:
         return 0.0

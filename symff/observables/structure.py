@@ -61,11 +61,11 @@ def _sharp(omega: Reals, momentum: float, channel: Channel, nodes: int) -> tuple
     edge = np.hypot(channel.threshold, momentum)
     result = np.zeros((2, len(omega)), dtype=channel.dtype)
     above = omega > edge
-    result[:, above] = _on_shell(channel, (omega[above] - edge) * (omega[above] + edge), nodes)
+    result[:, above] = on_shell(channel, (omega[above] - edge) * (omega[above] + edge), nodes)
     return result[0], result[1].real
 
 
-def _on_shell(channel: Channel, excess: Reals, nodes: int) -> Array:
+def on_shell(channel: Channel, excess: Reals, nodes: int) -> Array:
     """S, and the same with |integrand|, at M² = threshold² + excess.
 
     M grows along each ray gaps = t × direction, so the δ fixes t and the directions remain.
@@ -132,7 +132,7 @@ def _broadened(
     edges, count = np.array(panels), min(4 + nodes // 2, 22)
     local = chebyshev.chebpts1(count)
     s = edges[:-1] + np.diff(edges) * (local[:, None] + 1) / 2
-    smooth = _on_shell(channel, (threshold * np.sinh(s.ravel())) ** 2, nodes)[0].reshape(s.shape)
+    smooth = on_shell(channel, (threshold * np.sinh(s.ravel())) ** 2, nodes)[0].reshape(s.shape)
     series = chebyshev.chebfit(local, smooth * np.sinh(s), count - 1)
 
     outside = 8 * shape.width * (2.0 ** np.arange(1, 40) - 1)

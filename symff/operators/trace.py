@@ -35,29 +35,38 @@ def require_no_improvement(smatrix: SMatrix) -> None:
 
 def trace_operator(model: Definition) -> LocalOperator:
     """It vanishes with P², and F_āa(iπ) = 2π m_a² for as few particles as will fix it."""
-    smatrix, bulk_energy = model.smatrix, model.smatrix.bulk_energy()
+    smatrix = model.smatrix
+    require_no_improvement(smatrix)
     growth = Fraction(1, smatrix.divisions)  # the least that is more than none
     if model.dimension is not None:
         growth = max(model.dimension, Fraction(0))
-    require_no_improvement(smatrix)
     light = LightStateSystem(ansatz_of(smatrix, Sector.local(smatrix, growth)))
-    if bulk_energy is not None:  # ⟨Θ⟩ = −4πU
+    if (bulk_energy := smatrix.bulk_energy()) is not None:  # ⟨Θ⟩ = −4πU
         light.fix(light.at_rest(()), -2 * bulk_energy, ())
     conserved: set[State] = set()
     for a in smatrix.by_mass:
-        pair = (smatrix.antiparticles[a], a)
-        light.include(pair)
-        diagonal = light.form(pair, partial(diagonal_weight, light.ansatz.factors, a))
-        light.fix(diagonal, trace_diagonal(smatrix, a), pair)
-        for weight in conjugation_weights(smatrix, a, light.rows(tuple(sorted(pair)))):
-            light.impose(light.form(pair, weight), pair)
-        for state in light.states:
-            if state not in conserved and not P_SQUARED.of_state(smatrix, state).is_trivial:
-                conserved.add(state)
-                for weight in vanishing_weights(smatrix, *state):
-                    light.impose(light.form(state, weight), state)
+        _normalise(light, a)
+        _conserve(light, set(light.states) - conserved)
+        conserved.update(light.states)
         if all(state == () for state in light.parameters.values()):  # ⟨Θ⟩ may be singular
             return LocalOperator.from_light_states(
                 model, light, trace_scale(smatrix), momentum=P_SQUARED, is_trace=True
             )
     raise light.left_open("conservation and F(iπ) = 2πm² do not single out Θ in this model")
+
+
+def _normalise(light: LightStateSystem, a: int) -> None:
+    smatrix = light.smatrix
+    pair = (smatrix.antiparticles[a], a)
+    light.include(pair)
+    diagonal = light.form(pair, partial(diagonal_weight, light.ansatz.factors, a))
+    light.fix(diagonal, trace_diagonal(smatrix, a), pair)
+    for weight in conjugation_weights(smatrix, a, light.rows(tuple(sorted(pair)))):
+        light.impose(light.form(pair, weight), pair)
+
+
+def _conserve(light: LightStateSystem, states: set[State]) -> None:
+    for state in sorted(states, key=light.smatrix.threshold):
+        if not P_SQUARED.of_state(light.smatrix, state).is_trivial:
+            for weight in vanishing_weights(light.smatrix, *state):
+                light.impose(light.form(state, weight), state)

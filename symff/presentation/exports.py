@@ -174,6 +174,11 @@ def as_mathematica(formula: Frame, parts: Pieces) -> str:
     return _as_package("\n".join(lines))
 
 
+def function_as_mathematica(variables: list[Symbol], body: Node) -> str:
+    """The same for a formula that has no pair function."""
+    return _as_package("\n".join([_WOLFRAM_FUNCTIONS, _define("formFactor", variables, body)]))
+
+
 def _as_package(definitions: str) -> str:
     """In a context named after its content. Only the name formFactor is set outside it."""
     context = "Symff`Result" + hashlib.sha256(definitions.encode()).hexdigest()[:12] + "`"

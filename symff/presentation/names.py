@@ -83,6 +83,13 @@ class Names:
         above = f"({own.text})" if " " in own.text else own.text
         return Symbol("F", f"F^{above}_{{{text}}}", f"F^{{{own.latex}}}_{{{latex}}}")
 
+    def matrix_element(self, operator: str, bra: Sequence[int], ket: Sequence[int]) -> Symbol:
+        own, sides = operator_symbol(operator), [self._subscript(side) for side in (bra, ket)]
+        (left, right), (above, below) = ([side[k] or "0" for side in sides] for k in (0, 1))
+        return Symbol(
+            "F", f"⟨{left}|{own.text}|{right}⟩", rf"\langle {above}|{own.latex}|{below}\rangle"
+        )
+
     def sigmas(self, state: State) -> list[Symbol]:
         """σ_1 … σ_m for each species; SymPy prints what follows `__` as a superscript."""
         species, counts = tally(state)

@@ -157,3 +157,30 @@ def spectrum(
     note = "channels\n▲ peak weights" if broadened is None and len(heights) > 1 else "channels"
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     axes.legend(**place, frameon=False, fontsize=8, title=note, title_fontsize=8)
+
+
+def plain_lines(
+    axes: Any, lines: Sequence[tuple[str, Reals, Reals]], labels: tuple[str, str]
+) -> None:
+    """Each is (name, x, y). Lines of one name share a colour and an entry in the legend."""
+    names = list(dict.fromkeys(name for name, _, _ in lines))
+    listed = set(names[LABELLED:]) | {""}
+    for name, x, y in lines:
+        order, marker = np.argsort(x), "o" if len(x) < FEW_POINTS else ""
+        label = None if name in listed else name
+        axes.plot(
+            x[order],
+            y[order],
+            c=f"C{names.index(name) % 10}",
+            lw=1.2,
+            ms=3,
+            marker=marker,
+            label=label,
+        )
+        listed.add(name)
+    points = np.unique(np.concatenate([x for _, x, _ in lines]))
+    axes.set(
+        xlabel=labels[0], ylabel=labels[1], xscale="log" if is_logarithmic(points) else "linear"
+    )
+    if any(names):
+        axes.legend(frameon=False, fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5))

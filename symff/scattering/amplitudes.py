@@ -4,9 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
 
 from symff.scattering.declared import Declared
-from symff.special.products import SineProduct, s_block
+from symff.special.products import SineProduct
 
 Exponents = tuple[int, ...]  # p_0 … p_{N−1} of S = ∏ (−s_{k/N})^{p_k}; p_0 = 1 if S(0) = −1
 
@@ -31,11 +35,8 @@ class Fusion:
 
 def amplitude_of(exponents: Exponents) -> SineProduct:
     divisions = len(exponents)
-    product = SineProduct(divisions, -1 if sum(exponents) % 2 else 1)
-    for k, power in enumerate(exponents):
-        if power:
-            product *= s_block(divisions, k) ** power
-    return product
+    sines = [(side * k, side * power) for k, power in enumerate(exponents) for side in (1, -1)]
+    return SineProduct.of(divisions, sines, sign=-1 if sum(exponents) % 2 else 1)
 
 
 def exponents_of(amplitude: SineProduct) -> Exponents | None:
@@ -89,23 +90,52 @@ class Amplitudes:
                         yield a, b, k
 
     @cached_property
-    def _by_entry(self) -> dict[tuple[int, SineProduct], list[int]]:
-        owners = defaultdict(list)
-        for c in self.species:
-            for d in self.species:
-                owners[d, self.table[c][d]].append(c)
+    def _sines(self) -> NDArray[np.int64]:
+        """[a, d, k]: the power of ⟨k⟩ in S_ad, over two periods, so that a shift is a slice."""
+        powers = np.array(self.exponents, dtype=np.int64)
+        powers[..., 0] = 0
+        period = np.concatenate(
+            [powers, np.zeros_like(powers[..., :1]), -powers[..., :0:-1]], axis=2
+        )
+        return np.concatenate([period, period], axis=2)
+
+    @cached_property
+    def _at_infinity(self) -> NDArray[np.int64]:
+        """[a, d]: the phase of S_ad(∞), in steps. With the poles and zeros, it fixes S."""
+        steps = np.arange(self.divisions) - self.divisions
+        phases: NDArray[np.int64] = np.array(self.exponents, dtype=np.int64) @ steps
+        return phases
+
+    def _fused_sines(self, a: int, b: int, rise: int, fall: int) -> NDArray[np.int64]:
+        period = 2 * self.divisions
+        return (
+            self._sines[a, :, period - rise : 2 * period - rise]
+            + self._sines[b, :, fall : period + fall]
+        )
+
+    @cached_property
+    def _by_entry(self) -> dict[tuple[int, bytes, int], list[int]]:
+        owners, period = defaultdict(list), 2 * self.divisions
+        for c, d in product(self.species, repeat=2):
+            owners[
+                d, self._sines[c, d, :period].tobytes(), self._at_infinity[c, d] % period
+            ].append(c)
         return dict(owners)
 
     def candidates(self, a: int, b: int, angle: int, d: int) -> Iterator[Fusion]:
         """The fusions at this pole that satisfy the bootstrap equation with the spectator d."""
+        phase = (self._at_infinity[a, d] + self._at_infinity[b, d]) % (2 * self.divisions)
         for rise in range(1, angle):
-            fused = self.fused(Fusion(a, b, 0, rise, angle - rise), d)
-            for c in self._by_entry.get((d, fused), ()):
+            sines = self._fused_sines(a, b, rise, angle - rise)[d]
+            for c in self._by_entry.get((d, sines.tobytes(), phase), ()):
                 if self.declared.conserves((a, b), (c,)):
                     yield Fusion(a, b, c, rise, angle - rise)
 
     def failing_spectators(self, fusion: Fusion) -> Iterator[int]:
-        return (d for d in self.species if self.fused(fusion, d) != self.table[fusion.c][d])
+        a, b, c, period = fusion.a, fusion.b, fusion.c, 2 * self.divisions
+        differs = self._fused_sines(a, b, fusion.rise, fusion.fall) != self._sines[c, :, :period]
+        turned = (self._at_infinity[a] + self._at_infinity[b] - self._at_infinity[c]) % period
+        return iter(np.flatnonzero(differs.any(axis=1) | (turned != 0)).tolist())
 
     def bound_states(self, a: int, b: int, angle: int) -> Iterator[Fusion]:
         """The fusions at this pole that satisfy the bootstrap with every spectator."""

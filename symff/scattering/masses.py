@@ -6,6 +6,7 @@ from itertools import permutations
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Amplitudes, Fusion
+from symff.special.constants import sine_power
 
 
 class MassConflictError(ModelError):
@@ -22,13 +23,15 @@ def masses_of(
     labels, given = amplitudes.labels, amplitudes.declared.masses
     ratios = [(a, anti, field.one) for a, anti in enumerate(antiparticles)]
     for fusion in fusions:
-        ratio = field.two_sin(2 * fusion.angle) / field.two_sin(2 * fusion.fall)
-        ratios += [(fusion.a, fusion.c, ratio), (fusion.c, fusion.a, ratio.inverse())]
+        ratio = sine_power(field, 2 * fusion.angle, 1) * sine_power(field, 2 * fusion.fall, -1)
+        ratios.append((fusion.a, fusion.c, ratio))
     for one, other in permutations(given, 2):
         ratios.append((one.species, other.species, (other.value / one.value).inside(field)))
     masses = {0: field.one}
     for _ in labels:
-        masses |= {b: masses[a] * r for a, b, r in ratios if a in masses and b not in masses}
+        for a, b, ratio in ratios:
+            if (a in masses) != (b in masses):
+                masses |= {b: masses[a] * ratio} if a in masses else {a: masses[b] / ratio}
     for b in amplitudes.species:
         if b not in masses:
             raise ModelError(
@@ -45,4 +48,5 @@ def masses_of(
     for mass in masses.values():
         if (mass - lightest).sign() < 0:
             lightest = mass
-    return [masses[a] / lightest for a in amplitudes.species]
+    unit = lightest.inverse()
+    return [masses[a] * unit for a in amplitudes.species]

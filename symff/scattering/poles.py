@@ -9,7 +9,7 @@ from functools import cache
 from itertools import product
 
 from symff.scattering.amplitudes import Amplitudes, Fusion
-from symff.special.products import SineProduct, h_block
+from symff.special.products import SineProduct, h_blocks
 
 Place = tuple[int, int, int]  # a, b, and the angle in steps
 
@@ -86,9 +86,6 @@ def minimal_product(amplitudes: Amplitudes, a: int, b: int, replicas: int = 1) -
     S(0) = −1 forces the zero of h_0 on like particles alone. For unlike ones it is left out.
     """
     divisions, exponents = amplitudes.divisions * replicas, amplitudes.exponents[a][b]
-    result = SineProduct.of(divisions, [(0, -exponents[0])] if a != b else [])
-    for k, power in enumerate(exponents):
-        if power:
-            for copy in range(replicas):
-                result *= h_block(divisions, k + 2 * copy * amplitudes.divisions) ** power
-    return result
+    copies = range(0, 2 * divisions, 2 * amplitudes.divisions)
+    blocks = [(k + start, power) for k, power in enumerate(exponents) if power for start in copies]
+    return h_blocks(divisions, blocks) / SineProduct.of(divisions, [(0, exponents[0] * (a != b))])

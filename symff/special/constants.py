@@ -6,9 +6,10 @@ numbered k is 2 sin(πk/2N) with 0 < k ≤ N, and the K numbered k is K(k/2N) wi
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from math import prod
 from typing import Any
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, Scalar
@@ -146,3 +147,14 @@ class Constant:
             self.pi,
             self.radicand.inside(field) if self.radicand else None,
         )
+
+
+def product_of(factors: Sequence[tuple[Constant, int]]) -> Constant:
+    """∏ constant^power, at once, for constants that are a phase times sines and K."""
+    phases = (c.value if n > 0 else _conjugate(c.value) for c, n in factors if c.value != 1)
+    sines = collect((k, n * power) for c, power in factors for k, n in c.sines)
+    k_powers = collect((k, n * power) for c, power in factors for k, n in c.k_powers)
+    return Constant(prod(phases, start=factors[0][0].field.one), sines, k_powers)
+
+
+_conjugate = lru_cache(maxsize=1024)(Cyclotomic.conjugate)

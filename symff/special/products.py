@@ -6,7 +6,7 @@ With w = θ/2πi, ⟨k⟩ stands for 2 sin π(w + k/2N) and K_k for K(w + k/2N).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -24,7 +24,7 @@ Factors = Iterable[tuple[int, int]]
 Whole = TypeVar("Whole", int, NDArray[np.int64])
 
 
-def shift_rule(turns: Whole, sine_power: int, k_power: int) -> tuple[Whole, Whole]:
+def shift_rule(turns: Whole, sine_power: Whole, k_power: Whole) -> tuple[Whole, Whole]:
     """Move whole turns out of a sine and a K, by K(w + 1) = −2 sin(πw) K(w).
 
     With s(w) = 2 sin πw, it gives (m, n) such that
@@ -81,6 +81,16 @@ class SineProduct:
         return SineProduct.of(
             self.divisions, sines, ((k + angle, n) for k, n in self.k_powers), self.sign
         )
+
+    @cached_property
+    def _exponents(self) -> tuple[dict[int, int], dict[int, int]]:
+        return dict(self.sines), dict(self.k_powers)
+
+    def order_at(self, angle: int) -> int:
+        """`shifted(angle).order`, without the rest of the work."""
+        k, (sines, k_powers) = -angle % (2 * self.divisions), self._exponents
+        turns = (k + angle) // (2 * self.divisions)
+        return shift_rule(turns, sines.get(k, 0), k_powers.get(k, 0))[1]
 
     def reflected(self) -> SineProduct:
         """θ → −θ."""
@@ -178,4 +188,10 @@ def s_block(divisions: int, k: int) -> SineProduct:
 
 def h_block(divisions: int, k: int) -> SineProduct:
     """The minimal solution of h(θ) = −s_α(θ) h(−θ), h(iπ + θ) = h(iπ − θ), up to a constant."""
-    return SineProduct.of(divisions, [(k, 1)], [(-k, 1), (k, -1)])
+    return h_blocks(divisions, [(k, 1)])
+
+
+def h_blocks(divisions: int, blocks: Sequence[tuple[int, int]]) -> SineProduct:
+    """∏ h_block(k)^power."""
+    k_powers = [(side * k, -side * power) for k, power in blocks for side in (1, -1)]
+    return SineProduct.of(divisions, blocks, k_powers)

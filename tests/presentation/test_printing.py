@@ -103,6 +103,12 @@ def test_varied_states_stay_on_the_page(tmp_path):
         "sumrule E7 c --up-to 3.5",
         "correlator E7 sigma --up-to 2.5",
         "spectrum E7 Theta --up-to 2.5 --lorentzian 0.1",
+        "element E7 sigma --bra 1 2 --ket 2",
+        "diagonal E7 Theta 1 1 2",
+        "levels E7 --L 20 --up-to 2.4 --elements epsilon",
+        "tba E7 --R 1e-6 100",
+        "thermal lee-yang --up-to 2",
+        "quench lee-yang Theta Theta --up-to 2",
         "perturb E7 epsilon 1 2 5 --exact",
     ],
 )

@@ -1,5 +1,6 @@
 """The derivations, the notebooks, the benchmarks and the installed package."""
 
+import importlib
 import os
 import shutil
 import subprocess
@@ -74,3 +75,11 @@ def test_it_installs_from_a_wheel_and_from_a_git_url(tmp_path):
         run(command, "sumrule", "E7", "--up-to", "3", "--plot", "c.png", cwd=tmp_path)
         assert list(tmp_path.glob("env/lib/*/site-packages/symff/py.typed"))
         run(pip, "uninstall", "--yes", "symff")
+
+
+def test_hamiltonian_truncation_agrees_with_the_bootstrap(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "derivations")
+    script = importlib.import_module("truncated_tricritical_ising")
+    values, errors = script.with_errors(20)
+    exact = list(script.bootstrap(20).values())
+    assert (abs(values - exact) <= errors).all() and (errors < 0.02 * values).all()

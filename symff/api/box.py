@@ -1,0 +1,285 @@
+"""A model in a finite volume."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations
+from math import factorial, pi, prod, sqrt
+from typing import Any
+
+import numpy as np
+
+from symff.api.arguments import (
+    Label,
+    expect,
+    labels_of,
+    read_fraction,
+    real_number,
+    species_of,
+    state_of,
+    whole_number,
+)
+from symff.api.diagonal import DiagonalFormFactor
+from symff.api.form_factor import values_of
+from symff.api.model import Model, definition_of
+from symff.api.moved import MatrixElement, moved_ball
+from symff.api.operator import Operator, check_length
+from symff.api.parametric import sources_of
+from symff.axioms.states import THRESHOLD_ROUNDING, states_up_to
+from symff.errors import InputError, LimitError
+from symff.evaluation.precision import to_complex
+from symff.observables.bethe_yang import SAME_RAPIDITY, BetheYang
+from symff.observables.phase_shifts import PhaseShifts
+from symff.observables.sources import vacuum_number
+from symff.runtime.warn import warn
+
+MIN_LENGTH, MAX_LENGTH = 1e-3, 1e6
+MAX_QUANTUM_NUMBER = 10**9
+MAX_CANDIDATES = 50_000  # sets of quantum numbers that one call of `levels` may try
+MAX_LEVEL_ENERGY = 12
+NUDGE = Fraction(1, 2**90)  # of the whole bra; the limit is off by as much
+NEGLECTED = "Terms that are exponentially small in L are neglected."
+
+
+@dataclass(frozen=True)
+class BoxState:
+    """A solution of the Bethe-Yang equations. `energy` is measured from the vacuum's."""
+
+    particles: tuple[str, ...]
+    quantum_numbers: tuple[Fraction, ...]
+    rapidities: tuple[float, ...]
+    energy: float
+    momentum: float
+    density: float
+    box: Box = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        pairs = zip(self.particles, self.quantum_numbers, strict=True)
+        return " ".join(f"{label}({number})" for label, number in pairs) or "vacuum"
+
+
+class Box:
+    """A circle of length `L`, in units of 1/m, from `finite_volume`.
+
+    Everything here neglects terms that are exponentially small in L.
+    """
+
+    def __init__(self, model: Model, length: float) -> None:
+        self.model, self.L, self._definition = model, length, definition_of(model)
+        self._smatrix, self._equations = (
+            self._definition.smatrix,
+            BetheYang(PhaseShifts(self._definition), length),
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self.model.name} in a box of length {self.L:g}>"
+
+    def state(self, *particles: tuple[Label, Any]) -> BoxState:
+        """From (particle, I) for each; with none, the vacuum.
+
+        I is half an odd number for a particle that meets an odd number of S(0) = −1, else whole.
+        """
+        if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in particles):
+            raise InputError(
+                "give (particle, I) for each particle, as in state((1, -0.5), (1, 0.5))"
+            )
+        check_length(len(particles))
+        species = species_of(self._smatrix, (label for label, _ in particles))
+        numbers = tuple(read_fraction("a quantum number", number) for _, number in particles)
+        for place, (a, number) in enumerate(zip(species, numbers, strict=True)):
+            label, offset = self._smatrix.labels[a], self._equations.offset(species, place)
+            if abs(number) > MAX_QUANTUM_NUMBER:
+                raise LimitError(f"a quantum number may be at most {MAX_QUANTUM_NUMBER:,} in size")
+            if number % 1 != offset:
+                kind = "half an odd number" if offset else "a whole number"
+                raise InputError(
+                    f"in this state, I of particle {label} must be {kind}, not {number}"
+                )
+            is_repeated = (a, number) in zip(species[:place], numbers, strict=False)
+            if is_repeated and self._equations.shifts.has_sign(a, a):
+                raise InputError(f"two particles {label} have I = {number}; S(0) = −1 forbids that")
+        if (state := self._solved(species, numbers)) is None:
+            raise InputError(
+                f"the box is too small for this state: at L = {self.L:g} the Bethe-Yang equations "
+                "have no solution of positive density that continues the free one"
+            )
+        return state
+
+    def _solved(self, species: tuple[int, ...], numbers: tuple[Fraction, ...]) -> BoxState | None:
+        if (theta := self._equations.solve(species, numbers)) is None:
+            return None
+        energy = float(self._equations.masses[list(species)] @ np.cosh(theta))
+        momentum, density = 2 * pi * sum(numbers) / self.L, self._equations.density(species, theta)
+        return BoxState(
+            labels_of(self._smatrix, species),
+            numbers,
+            tuple(theta.tolist()),
+            energy,
+            momentum,
+            density,
+            self,
+        )
+
+    def levels(self, up_to: float, *, momentum: int = 0, charge: Any = None) -> list[BoxState]:
+        """Every state up to this energy, lowest first, with the total momentum 2π `momentum`/L.
+
+        `charge` is any state with the charge that is wanted; by default all are taken.
+        """
+        smatrix, up_to = self._smatrix, real_number("up_to", up_to, 0, MAX_LEVEL_ENERGY)
+        total = whole_number("momentum", momentum, -MAX_QUANTUM_NUMBER, MAX_QUANTUM_NUMBER)
+        wanted = None if charge is None else smatrix.symmetry.charge(state_of(smatrix, charge))
+        states = [
+            s
+            for s in [(), *states_up_to(smatrix, up_to)]
+            if wanted in (None, smatrix.symmetry.charge(s))
+        ]
+        if sum(self._equations.candidate_count(s, up_to) for s in states) > MAX_CANDIDATES:
+            raise LimitError(
+                f"there are more than {MAX_CANDIDATES:,} sets of I to try; lower up_to or L"
+            )
+        candidates = [
+            (s, n) for s in states for n in self._equations.quantum_numbers(s, up_to, total)
+        ]
+        solved = [self._solved(*candidate) for candidate in candidates]
+        if lost := [
+            smatrix.describe(s)
+            for (s, _), found in zip(candidates, solved, strict=True)
+            if not found
+        ]:
+            kinds = ", ".join(dict.fromkeys(lost))
+            warn(f"the box is too small for {len(lost)} level(s), which are left out: {kinds}")
+        kept = (state for state in solved if state and state.energy <= up_to + THRESHOLD_ROUNDING)
+        return sorted(kept, key=lambda state: round(state.energy, 10))
+
+    def matrix_element(self, operator: Operator, bra: BoxState, ket: BoxState) -> complex:
+        """⟨bra| O(0) |ket⟩ between normalised states, with every disconnected term.
+
+        Each set of particles that both states hold at one rapidity may pass by the operator. It
+        then counts with the density that it would have alone.
+        """
+        self._check(operator, bra, ket)
+        shared = [
+            (i, j)
+            for i, left in enumerate(zip(bra.particles, bra.rapidities, strict=True))
+            for j, right in enumerate(zip(ket.particles, ket.rapidities, strict=True))
+            if left[0] == right[0] and abs(left[1] - right[1]) < SAME_RAPIDITY
+        ]
+        if len({i for i, _ in shared}) < len(shared) or len({j for _, j in shared}) < len(shared):
+            raise InputError(
+                "both states hold a mode that is filled more than once, which is not supported"
+            )
+        total = 0j
+        for count in range(len(shared) + 1):
+            for passing in combinations(shared, count):
+                places = [j for _, j in passing]
+                species = species_of(self._smatrix, (ket.particles[j] for j in places))
+                density = self._equations.density(species, np.array(ket.rapidities)[places])
+                phase = self._moved_last(ket, places) / self._moved_last(
+                    bra, [i for i, _ in passing]
+                )
+                total += density * phase * self._connected(operator, bra, ket, shared, passing)
+        return total / sqrt(prod(state.density * _repeats(state) for state in (bra, ket)))
+
+    def _check(self, operator: Operator, bra: BoxState, ket: BoxState) -> None:
+        source = sources_of(operator)[0]
+        if not source.model.has_smatrix_of(self._definition):
+            raise InputError(f"{operator.name} belongs to another model than this box")
+        for state in (expect("the bra", bra, BoxState), expect("the ket", ket, BoxState)):
+            if state.box.L != self.L or not definition_of(state.box.model).has_smatrix_of(
+                self._definition
+            ):
+                raise InputError(f"the state {state} belongs to another box")
+        if operator.replicas > 1:
+            raise InputError(
+                f"{operator.name} is a twist field, which acts on several copies of the box"
+            )
+        if all(any(operator.locality[a] for a in state.particles) for state in (bra, ket)):
+            raise InputError(
+                f"{operator.name} is semi-local, so it changes the boundary condition: it has no "
+                "element between two periodic states that feel it, and no diagonal one"
+            )
+
+    def _moved_last(self, state: BoxState, places: Sequence[int]) -> complex:
+        """The amplitudes that put these particles at the end of the state, in this order."""
+        order = [*(k for k in range(len(state.particles)) if k not in places), *places]
+        species, shifts, phase = (
+            species_of(self._smatrix, state.particles),
+            self._equations.shifts,
+            0.0,
+        )
+        for later, earlier in combinations(order, 2):
+            if earlier < later:
+                pair = species[earlier], species[later]
+                phase += pi * shifts.has_sign(*pair) + shifts.shift(
+                    *pair, state.rapidities[earlier] - state.rapidities[later]
+                )
+        return complex(np.exp(1j * phase))
+
+    def _connected(
+        self,
+        operator: Operator,
+        bra: BoxState,
+        ket: BoxState,
+        shared: list[tuple[int, int]],
+        passing: Sequence[tuple[int, int]],
+    ) -> complex:
+        """The element of the other particles, in the limit in which the whole bra is boosted."""
+        left = [i for i in range(len(bra.particles)) if i not in dict(passing)]
+        right = [j for j in range(len(ket.particles)) if j not in dict(passing).values()]
+        labels, thetas = [ket.particles[j] for j in right], [ket.rapidities[j] for j in right]
+        kept = [pair for pair in shared if pair not in passing]
+        if kept == list(zip(left, right, strict=False)) and len(kept) == len(left) == len(right):
+            return complex(
+                _symmetric(operator, tuple(labels)).numpy(*thetas) if labels else _vacuum(operator)
+            )
+        element = _element(operator, tuple(bra.particles[i] for i in left), tuple(labels))
+        own = [
+            ket.rapidities[dict(kept)[i]] if i in dict(kept) else bra.rapidities[i] for i in left
+        ]
+        exact = [*(Fraction(theta) + NUDGE * bool(kept) for theta in own), *map(Fraction, thetas)]
+        return to_complex(moved_ball(element, exact, 53))
+
+
+@lru_cache(maxsize=4096)
+def _element(operator: Operator, bra: tuple[str, ...], ket: tuple[str, ...]) -> MatrixElement:
+    crossed = map(operator.model.antiparticle, bra)
+    values_of(operator.form_factor(*crossed, *ket)).prepare_for_many()
+    return operator.matrix_element(bra, ket)
+
+
+@lru_cache(maxsize=512)
+def _symmetric(operator: Operator, particles: tuple[str, ...]) -> DiagonalFormFactor:
+    return operator.symmetric(*particles)
+
+
+def _vacuum(operator: Operator) -> complex:
+    values = [vacuum_number(source) for source in sources_of(operator)]
+    if None in values:
+        raise InputError(
+            f"⟨{operator.name}⟩ is not finite in this model, so no diagonal element is"
+        )
+    return sum(value or 0j for value in values)
+
+
+def _repeats(state: BoxState) -> int:
+    """A mode that k bosons fill has the norm k!."""
+    return prod(
+        map(factorial, Counter(zip(state.particles, state.quantum_numbers, strict=True)).values())
+    )
+
+
+def finite_volume(model: Model, L: float) -> Box:
+    """The model on a circle of length L, in units of the inverse lightest mass.
+
+    >>> import symff
+    >>> box = symff.finite_volume(symff.model("E8"), 20)
+    >>> [str(state) for state in box.levels(2.1)]
+    ['vacuum', '1(0)', '2(0)', '3(0)', '1(-1/2) 1(1/2)']
+    """
+    if real_number("L", L) <= 0:
+        raise InputError(f"L must be positive, not {L}")
+    return Box(model, real_number("L", L, MIN_LENGTH, MAX_LENGTH))

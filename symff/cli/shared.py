@@ -1,0 +1,106 @@
+"""What the commands share: reading a model and a grid, and writing a result."""
+
+import json
+from argparse import Namespace
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import symff
+from symff.api.arguments import MAX_POINTS, real_number
+from symff.api.form_factor import decimal_value, plain_sympy
+from symff.errors import InputError, LimitError
+from symff.evaluation.precision import MAX_DIGITS
+from symff.presentation.scales import WIDE_RANGE
+
+
+class Output(NamedTuple):
+    """What a command gives back."""
+
+    text: str
+    drawable: Any = None  # what --plot would draw
+    status: int = 0
+
+
+def settings_of(options: Namespace) -> dict[str, str]:
+    pairs = [word.strip().partition("=") for word in options.set]
+    if not all(name and value for name, _, value in pairs):
+        raise InputError("--set takes NAME=VALUE, as in B=0.37")
+    return {name.strip(): value for name, _, value in pairs}
+
+
+def model_of(options: Namespace) -> symff.Model:
+    name, values = options.model, settings_of(options)
+    if {"name", "path"} & set(values):
+        raise InputError("a parameter may not be called name or path")
+    is_file = name.lower().endswith(".toml") or "/" in name or "\\" in name
+    try:
+        return symff.load_model(name, **values) if is_file else symff.model(name, **values)
+    except InputError:
+        if not is_file and len(name) < 200 and Path(name).is_file():
+            return symff.load_model(name, **values)
+        raise
+
+
+def labels_in(words: list[str]) -> list[str]:
+    return [label for word in words for label in word.replace(",", " ").split()]
+
+
+def render(result: Any, options: Namespace) -> str:
+    if options.format == "latex":
+        return str(result.latex(standalone=not options.bare, bare=options.bare))
+    if options.format == "text":
+        return str(result.text(bare=options.bare))
+    if options.format == "sympy" and isinstance(result, symff.FormFactor):
+        return plain_sympy(result)
+    if options.format == "sympy" and hasattr(result, "as_expr"):
+        from symff.presentation.to_sympy import sympy_text
+
+        return sympy_text(result.as_expr())
+    method = "to_toml" if options.format == "toml" else options.format
+    if not hasattr(result, method):
+        raise InputError(f"this output has no {options.format} form; use text or latex")
+    return str(getattr(result, method)())
+
+
+def grid(
+    options: Namespace, low: float, high: float, points: int, *, may_be_logarithmic: bool = False
+) -> Any:
+    """The listed values, or an even grid: even in the logarithm if a plot's axis will be."""
+    if options.at is not None:
+        if options.points is not None:
+            raise InputError(
+                "--points sets the size of a --range; it does not go with listed values"
+            )
+        return np.array(options.at)
+    points = points if options.points is None else options.points
+    if not 1 <= points <= MAX_POINTS:
+        raise LimitError(f"--points must be from 1 to {MAX_POINTS:,}, not {points:,}")
+    low, high = (real_number("the range", end) for end in options.range or (low, high))
+    if options.log and min(low, high) <= 0:
+        raise InputError("--log needs a range of positive numbers")
+    is_wide = options.plot is not None and may_be_logarithmic and 0 < WIDE_RANGE * low < high
+    return (np.geomspace if options.log or is_wide else np.linspace)(low, high, points)
+
+
+def value_output(
+    function: Any, operator: symff.Operator, options: Namespace, about: Mapping[str, Any]
+) -> Output:
+    """A function at the rapidities of --at, to --digits."""
+    if not 1 <= options.digits <= MAX_DIGITS - 5:
+        raise LimitError(f"--digits must be from 1 to {MAX_DIGITS - 5:,}, not {options.digits:,}")
+    if options.format not in ("text", "json"):
+        raise InputError(f"a value has no {options.format} form; use text or json")
+    rapidities = [part.strip() for word in options.at for part in word.split(",") if part.strip()]
+    real, imaginary = decimal_value(function, rapidities, options.digits)
+    if options.format == "json":
+        names = {"model": operator.model.name, "operator": operator.name, **about}
+        return Output(
+            json.dumps(names | {"rapidities": rapidities, "re": real, "im": imaginary}, indent=1)
+        )
+    if imaginary == "0.0":
+        return Output(real)
+    sign = "-" if imaginary.startswith("-") else "+"
+    return Output(f"{real} {sign} {imaginary.lstrip('-')}i" if real != "0.0" else f"{imaginary}i")

@@ -1,0 +1,66 @@
+"""S_ab(θ) = S_ab(0) e^{iδ_ab(θ)} at real rapidities, with δ odd and continuous, and φ = δ′."""
+
+from itertools import product
+
+import numpy as np
+
+from symff.domains.precision import working_precision
+from symff.errors import InputError
+from symff.evaluation.pair_double import Reals
+from symff.evaluation.parametric import Angles
+from symff.models.definition import Definition
+
+
+class PhaseShifts:
+    """Each block −s_α has δ = −2 arctan(tanh(θ/2)/tan(πα/2))."""
+
+    def __init__(self, model: Definition) -> None:
+        if getattr(model.coupling, "is_Symbol", False):
+            raise InputError(f"numbers need a value for {model.coupling}")
+        smatrix = self.smatrix = model.smatrix
+        self.masses = np.array(smatrix.float_masses)
+        self._blocks: dict[tuple[int, int], tuple[Reals, Reals]] = {}
+        with working_precision(128):
+            angles = Angles(model)
+            for a, b in product(smatrix.species, repeat=2):
+                powers = {k: p for k, p in enumerate(smatrix.amplitudes.exponents[a][b]) if k and p}
+                alphas = [(2 * float(angles.turn(k).real) + 1) % 2 - 1 for k in powers]
+                self._blocks[a, b] = np.array(alphas), np.array(list(powers.values()), dtype=float)
+
+    def has_sign(self, a: int, b: int) -> bool:
+        """Whether S_ab(0) = −1. For a = b the particle then counts as a fermion."""
+        return bool(self.smatrix.amplitudes.exponents[a][b][0])
+
+    def shift(self, a: int, b: int, theta: float) -> float:
+        alphas, powers = self._blocks[a, b]
+        return float(-2 * powers @ np.arctan(np.tanh(theta / 2) / np.tan(np.pi * alphas / 2)))
+
+    def kernel(self, a: int, b: int, theta: float) -> float:
+        alphas, powers = self._blocks[a, b]
+        below = 2 * (np.sinh(theta / 2) ** 2 + np.sin(np.pi * alphas / 2) ** 2)
+        return float(-powers @ (np.sin(np.pi * alphas) / below))
+
+    def largest_shift(self, a: int, b: int) -> float:
+        alphas, powers = self._blocks[a, b]
+        return float(np.pi * np.abs(powers) @ (1 - np.abs(alphas)))
+
+    def sharpest_angle(self, a: int, b: int) -> float:
+        """The distance of the kernel's nearest pole from the real axis."""
+        return float(np.pi * np.abs(self._blocks[a, b][0]).min(initial=1))
+
+    def transform(self, frequencies: Reals) -> Reals:
+        """∫ dθ e^{ikθ} φ_ab/2π, as [a, b, k]. A block gives −sinh((1 − α)πk)/sinh(πk)."""
+        x, size = np.maximum(np.pi * frequencies, 1e-100), len(self.masses)
+        ratios: dict[float, Reals] = {}
+        result = np.zeros((size, size, len(x)))
+        for (a, b), (alphas, powers) in self._blocks.items():
+            for alpha, power in zip(alphas, powers, strict=True):
+                if alpha not in ratios:
+                    ratio = (
+                        np.exp(-abs(alpha) * x)
+                        * np.expm1(-2 * (1 - abs(alpha)) * x)
+                        / np.expm1(-2 * x)
+                    )
+                    ratios[alpha] = np.sign(alpha) * ratio
+                result[a, b] -= power * ratios[alpha]
+        return result

@@ -1,0 +1,106 @@
+"""The LeClair-Mussardo series:  ⟨O⟩_R − ⟨O⟩ = Σ ∫ ∏ dθ_i n_i(θ_i)/2π × F^c / ∏ multiplicity!"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import combinations
+from math import acosh, pi, prod, sqrt
+
+import numpy as np
+
+from symff.domains.domain import Array
+from symff.evaluation.diagonal import DiagonalDouble
+from symff.evaluation.pair_double import Reals
+from symff.observables.channels import Channel, orders_of
+from symff.observables.phase_shifts import PhaseShifts
+from symff.observables.quadrature import Quadrature, gap_rule, tensor_grid
+from symff.observables.tba import Solution, occupation_and_logarithm
+from symff.operators.diagonal import diagonal_of, is_real
+from symff.operators.operator import LocalOperator
+from symff.scattering.smatrix import State
+
+BEND = 2.0  # an occupation falls off within a few units of rapidity
+
+
+class ThermalChannel(Channel):
+    """F^c of one state, where a spectral sum has a product of two form factors."""
+
+    def __init__(self, operator: LocalOperator, state: State, shifts: PhaseShifts) -> None:
+        diagonal = diagonal_of(operator, state, "connected")
+        self.smatrix, self.state, self.shifts = operator.smatrix, state, shifts
+        self.function, self.spin = DiagonalDouble(diagonal), float(operator.sector.spin)
+        self.vanishes, self.threshold = (
+            self.function.vanishes,
+            float(shifts.masses[list(state)].sum()),
+        )
+        self.dtype = float if is_real(diagonal) else complex
+        self.orders = orders_of(state)
+        self.work = len(self.orders) * (10 * len(diagonal.terms) + 3000 * len(state))
+        self.pole_distance = min(
+            [1.0, *(shifts.sharpest_angle(*pair) for pair in combinations(state, 2))]
+        )
+
+
+def thermal_integral(solutions: Sequence[Solution]) -> Quadrature:
+    unseen = np.array([solution.error / solution.c_eff for solution in solutions])
+    return Quadrature(
+        partial(_at_each_radius, solutions),
+        partial(_points, len(solutions)),
+        partial(_unseen, unseen),
+    )
+
+
+def _points(radii: int, channel: Channel, nodes: int) -> float:
+    return radii * float(nodes) ** (len(channel.state) - 1)
+
+
+def _unseen(errors: Reals, channel: Channel) -> Reals:
+    """The TBA's error, once for each occupation."""
+    return len(channel.state) * errors
+
+
+def _at_each_radius(
+    solutions: Sequence[Solution], channel: Channel, nodes: int
+) -> tuple[Array, Reals]:
+    assert isinstance(channel, ThermalChannel)
+    values, sizes = np.array([_integral(solution, channel, nodes) for solution in solutions]).T
+    return (values.real if channel.dtype is float else values), sizes.real
+
+
+def _integral(solution: Solution, channel: ThermalChannel, nodes: int) -> tuple[complex, float]:
+    """Over the gaps between sorted rapidities by Gauss's rule, and their boost by trapezoids."""
+    shifts, radius, count = channel.shifts, solution.radius, len(channel.state)
+    nodes = nodes if count > 1 else 200  # a lone particle is integrated only once
+    edge = acosh(1 + min(8 + 1.2 * nodes, 42) / radius)
+    step = min(4 / nodes, 3 / sqrt(radius * channel.threshold * nodes))
+    boosts = step * np.arange(-(edge // step), edge // step + 1)
+    occupations = {a: _occupation(solution, shifts, a) for a in set(channel.state)}
+    rule, total, size = gap_rule(nodes, 2 * edge, channel.pole_distance, BEND), 0j, 0.0
+    for order in channel.orders:
+        for gaps, weights in tensor_grid([rule] * (count - 1)):
+            theta = np.concatenate([np.zeros((1, len(weights))), -np.cumsum(gaps, axis=0)])
+            inside = theta[-1] > -2 * edge
+            theta, weights = theta[:, inside] - theta[-1, inside] / 2, weights[inside]
+            filled = np.zeros(len(weights))
+            for boost in boosts:
+                factors = (occupations[a](own + boost) for a, own in zip(order, theta, strict=True))
+                filled += prod(factors, start=np.exp(channel.spin * boost))
+            if len(weights):
+                terms = (
+                    channel.function.values(theta[np.argsort(order, kind="stable")])[0]
+                    * filled
+                    * weights
+                )
+                total, size = total + terms.sum(), size + np.abs(terms).sum()
+    scale = step / (2 * pi) ** count
+    return total * scale, size * scale
+
+
+def _occupation(solution: Solution, shifts: PhaseShifts, a: int) -> Callable[[Reals], Reals]:
+    shift, size, is_fermion = (
+        solution.shift_of(a),
+        solution.radius * shifts.masses[a],
+        shifts.has_sign(a, a),
+    )
+    return lambda theta: occupation_and_logarithm(size * np.cosh(theta) + shift(theta), is_fermion)[
+        0
+    ]
