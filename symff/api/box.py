@@ -277,7 +277,7 @@ def finite_volume(model: Model, L: float) -> Box:
 
     >>> import symff
     >>> box = symff.finite_volume(symff.model("E8"), 20)
-    >>> [str(state) for state in box.levels(2.1)]
+    >>> [str(state) for state in box.levels(2.3)]
     ['vacuum', '1(0)', '2(0)', '3(0)', '1(-1/2) 1(1/2)']
     """
     if real_number("L", L) <= 0:

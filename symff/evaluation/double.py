@@ -23,10 +23,11 @@ from symff.evaluation.precision import to_complex
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 from symff.special.kay import constant_value
-from symff.symmetric.ladder import LadderLevel, climb
+from symff.symmetric.ladder import LadderLevel, climb, meeting_level, sum_on_grid
 
 ARRAY_SIZE = 1_000_000  # numbers in the largest intermediate array
 CHUNK = 16_384  # points at a time, which keeps the arrays in a processor's cache
+MATRIX_SPEEDUP = 8  # of a product in BLAS over one in NumPy's loops
 ERROR_ALLOWED = 2e-13  # in the estimate, so that the true error stays below 1e-12
 Order = tuple[int, ...]  # species, by descending rapidity
 
@@ -111,6 +112,22 @@ class DoubleFormFactor:
             parts.append(_combination(coefficients, monomials))
         return np.concatenate(parts) * self._scaled_momentum(order, ratios)
 
+    def numerator_on_grid(self, order: Order, ratios: Sequence[Any]) -> Any:
+        """`scaled_numerator`, where each ratio varies along its own axis."""
+        ladder, coefficients = self._ladder(order), self.coefficients.astype(complex)
+        parts = (
+            (unit, part)
+            for unit, part in ((1, coefficients.real), (1j, coefficients.imag))
+            if part.any()
+        )
+        total = sum(unit * sum_on_grid(ladder, part, ratios) for unit, part in parts)
+        return total * self._scaled_momentum(order, ratios)
+
+    def grid_work(self, order: Order) -> int:
+        """For one point of a product grid, where the products are those of a matrix product."""
+        ladder = self._ladder(order)
+        return len(ladder[meeting_level(ladder)].depths) // MATRIX_SPEEDUP
+
     def _scaled_momentum(self, order: Order, ratios: Any) -> Any:
         """P₊ over the first x and P₋ times the last, by Horner's rule."""
         if self.momentum.is_trivial:
@@ -125,7 +142,7 @@ class DoubleFormFactor:
     def pair_product(
         self,
         particles: Sequence[int],
-        difference: Callable[[int, int], Reals],
+        difference: Callable[[int, int], Any],
         copies: Callable[[int, int], int] = lambda i, j: 0,
     ) -> Any:
         """∏ R at real rapidities, without its growth. Between `copies`, up to a phase."""

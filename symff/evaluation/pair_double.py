@@ -20,6 +20,7 @@ FAR_TERMS = 30  # e^(−30 FAR) is below extended precision
 FLAT = 45.0  # from here on the function is constant to double precision
 NARROWEST = 0.003  # with a narrower piece, a table costs more than it saves
 NEAR_AT_ONCE = 512  # points, so that all their factors fit a processor's cache
+EXTENDED_BELOW = 4.0  # past this the logarithm is so small that doubles lose nothing
 TABLE_DEGREE = 13  # enough for double precision, with the poles eight half-widths away
 with working_precision(64):  # log K(w) / w, as a series in w²
     _LOG_KAY = np.array([float(-2 * arb(2 * n).zeta() / (2 * n + 1)) for n in range(33)])
@@ -121,9 +122,9 @@ class ScaledPair:
         nodes = chebyshev.chebpts1(TABLE_DEGREE + 1)
         pieces = np.arange(int(FLAT / self.width) + 1, dtype=np.longdouble)
         theta = (pieces + (nodes[:, None] + 1) / 2) * self.width
-        values = np.exp(self.logarithm(theta.astype(np.clongdouble).ravel())[0]).reshape(
-            theta.shape
-        )
+        values, is_close = np.empty(theta.shape, np.clongdouble), theta < EXTENDED_BELOW
+        for chosen, kind in ((is_close, np.clongdouble), (~is_close, np.complex128)):
+            values[chosen] = np.exp(self.logarithm(theta[chosen].astype(kind))[0])
         values /= (-np.expm1(-theta)) ** self.product.order
         middle = values[TABLE_DEGREE // 2]
         table = np.linalg.solve(

@@ -17,6 +17,7 @@ from symff.observables.reality import reality_of
 from symff.observables.sources import Source, double_of, vacuum_number
 from symff.scattering.smatrix import State
 
+Gaps = Reals | tuple[Reals, ...]  # gaps[place, point], or an open grid with an axis for each place
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
 MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over all channels
@@ -93,6 +94,14 @@ def orders_of(state: State) -> list[Order]:
     return [(a, *rest) for a in tally(state)[0] for rest in orders_of(without(state, a))]
 
 
+def _numerator(source: DoubleFormFactor, order: Order, gaps: Gaps, phases: Any) -> Any:
+    replicas = source.ansatz.sector.replicas
+    if isinstance(gaps, tuple):
+        ratios = [np.exp(-gap / replicas) * phase for gap, phase in zip(gaps, phases, strict=True)]
+        return source.numerator_on_grid(order, ratios)
+    return source.scaled_numerator(order, np.exp(-gaps / replicas) * phases[:, None])
+
+
 class Channel:
     """F^A F^B† / (2π)^n, as a function of the gaps between the sorted rapidities.
 
@@ -139,6 +148,12 @@ class Channel:
         return copies * len(self.orders) * (self.incoming.work(self.state) + pair_functions)
 
     @cached_property
+    def grid_work(self) -> int:
+        """The same on a product grid, where most pairs vary along a few axes alone."""
+        copies: int = min(self._replicas) ** (len(self.state) - 1)
+        return copies * len(self.orders) * (self.incoming.grid_work(self.state) + 100)
+
+    @cached_property
     def pole_distance(self) -> float:
         """From the real axis to the nearest singularity of the integrand, but at most 1."""
         return min(
@@ -156,7 +171,7 @@ class Channel:
     def masses(self, order: Order) -> Reals:
         return np.array([self.smatrix.float_masses[a] for a in order])
 
-    def density(self, order: Order, gaps: Reals) -> Any:
+    def density(self, order: Order, gaps: Gaps) -> Any:
         """The integrand. It is an array of floats if it is real."""
         if not self._fits_doubles:
             raise LimitError("sums need operators whose values lie between 1e-70 and 1e70 in size")
@@ -164,42 +179,42 @@ class Channel:
         values = self._constant * sum(self._on_copies(order, gaps, steps) for steps in copies)
         if self.reality != "complex":
             values = values.real if self.reality == "real" else 1j * values.imag
-        growth = np.exp(np.einsum("i,ij->j", self.slopes(order), gaps))
+        growth = np.exp(
+            sum(slope * gap for slope, gap in zip(self.slopes(order), gaps, strict=True))
+        )
         return values * growth * (self._boost(order, gaps) if self.spin else 1)
 
-    def _on_copies(self, order: Order, gaps: Reals, steps: tuple[int, ...]) -> Any:
+    def _on_copies(self, order: Order, gaps: Gaps, steps: tuple[int, ...]) -> Any:
         """Without constants and growth. Each particle is `steps` copies on from the next."""
         (n, m), conjugate = self._replicas, self._conjugate(order)
-        phases = np.exp(-2j * pi * np.array(steps) / n)[:, None] if any(steps) else 1
-        first = second = self.incoming.scaled_numerator(order, np.exp(-gaps / n) * phases)
+        phases = np.exp(-2j * pi * np.array(steps) / n) if any(steps) else np.ones(len(steps))
+        first = second = _numerator(self.incoming, order, gaps, phases)
         if self.outgoing is not self.incoming or conjugate != order or any(steps):
-            second = self.outgoing.scaled_numerator(conjugate, np.exp(-gaps / m) / phases)
+            second = _numerator(self.outgoing, conjugate, gaps, 1 / phases)
         pairs = crossed = self.incoming.pair_product(
-            order, lambda i, j: gaps[i:j].sum(axis=0) / n, lambda i, j: sum(steps[i:j])
+            order, lambda i, j: sum(gaps[i:j]) / n, lambda i, j: sum(steps[i:j])
         )
         if n != m:
-            crossed = self.outgoing.pair_product(order, lambda i, j: gaps[i:j].sum(axis=0) / m)
+            crossed = self.outgoing.pair_product(order, lambda i, j: sum(gaps[i:j]) / m)
         return first * second * (pairs.real * crossed.real + pairs.imag * crossed.imag)
 
-    def _boost(self, order: Order, gaps: Reals) -> Reals:
+    def _boost(self, order: Order, gaps: Gaps) -> Reals:
         """From the frame of the last particle to that of the state, without its growth."""
-        masses, start = self.masses(order)[:, None], np.zeros((1, gaps.shape[1]))
-        behind = np.concatenate([start, np.cumsum(gaps, axis=0)])
-        forward, backward = (
-            (masses * np.exp(-x)).sum(axis=0) for x in (behind, behind[-1] - behind)
-        )
+        masses = list(enumerate(self.masses(order)))
+        forward = sum(mass * np.exp(-sum(gaps[:k])) for k, mass in masses)
+        backward = sum(mass * np.exp(-sum(gaps[k:])) for k, mass in masses)
         rapidity = np.log(backward / forward) / 2
         if self.momentum:
             mass = np.sqrt(self.threshold**2 + self.excess(order, gaps))
-            rapidity += np.arcsinh(self.momentum / mass)
+            rapidity = rapidity + np.arcsinh(self.momentum / mass)
         boost: Reals = np.exp(self.spin * rapidity)
         return boost
 
-    def excess(self, order: Order, gaps: Reals) -> Reals:
+    def excess(self, order: Order, gaps: Gaps) -> Reals:
         """M² − threshold², without cancellation."""
-        masses, total = self.masses(order), np.zeros(gaps.shape[1])
+        masses, total = self.masses(order), np.zeros(1)
         for i, j in combinations(range(len(order)), 2):
-            total += 4 * masses[i] * masses[j] * np.sinh(gaps[i:j].sum(axis=0) / 2) ** 2
+            total = total + 4 * masses[i] * masses[j] * np.sinh(sum(gaps[i:j]) / 2) ** 2
         return total
 
     def one_particle_weight(self) -> float | complex:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
+from math import prod
 
 import numpy as np
 
@@ -19,6 +21,7 @@ ROUNDING = 2e-13  # relative, of the integrand and of the sum over points
 MAX_WORK = 1e11  # operations in one refinement of one channel
 HEAVY_WORK = 1.5e9  # from here on, workers pay
 CHUNK = 32_768
+BLOCK = 400_000  # points of a product grid at a time
 
 Rule = tuple[Reals, Reals]  # nodes and weights
 
@@ -72,6 +75,26 @@ def tensor_grid(rules: Sequence[Rule]) -> Iterator[Rule]:
             points[axis] = rules[axis][0][index]
             weights *= rules[axis][1][index]
         yield points, weights
+
+
+def grid_blocks(rules: Sequence[Rule]) -> Iterator[tuple[tuple[Reals, ...], Reals]]:
+    """The product rule in blocks that are product grids too: an open grid, and its weights."""
+    sizes = [len(nodes) for nodes, _ in rules]
+    whole = next(
+        k for k in range(len(sizes) + 1) if prod(sizes[k:]) <= BLOCK or k == len(sizes) - 1
+    )
+    step = max(1, BLOCK // prod(sizes[whole:]))
+    cuts = [
+        [slice(start, start + width) for start in range(0, size, width)]
+        for k, size in enumerate(sizes)
+        for width in [size if k >= whole else step if k == whole - 1 else 1]
+    ]
+    for chosen in product(*cuts):
+        nodes, weights = (
+            np.ix_(*(rule[side][cut] for rule, cut in zip(rules, chosen, strict=True)))
+            for side in (0, 1)
+        )
+        yield nodes, prod(weights[1:], start=weights[0])
 
 
 def _tolerance(channel: Channel, asked: float | None) -> float:

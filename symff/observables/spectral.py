@@ -12,7 +12,7 @@ from symff.errors import InputError
 from symff.evaluation.double import Order
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
-from symff.observables.quadrature import Quadrature, gap_rule, tensor_grid
+from symff.observables.quadrature import Quadrature, gap_rule, grid_blocks, tensor_grid
 
 MAX_SPREAD = 600.0  # of all the rapidities, so that e^spread is a double
 LEAST_DEPTH = 20  # e-folds of decay within that spread, below which a sum is refused
@@ -24,7 +24,8 @@ PANEL_NODES = 14  # which give K₀ to double precision on such a panel
 
 
 def _grid_points(channel: Channel, nodes: int) -> float:
-    return float(nodes) ** (len(channel.state) - 1)
+    """Counted as scattered points of the same cost."""
+    return float(nodes) ** (len(channel.state) - 1) * channel.grid_work / channel.work
 
 
 def _depth(nodes: int) -> float:
@@ -42,10 +43,10 @@ def _measure(
     for order in channel.orders:
         limits = np.minimum(reaches(order), MAX_SPREAD / len(order))
         rules = [gap_rule(nodes, reach, channel.pole_distance, bend) for reach in limits]
-        for gaps, weights in tensor_grid(rules):
+        for gaps, weights in grid_blocks(rules) if rules else tensor_grid(rules):
             excess = channel.excess(order, gaps)
             above = excess / (channel.threshold + np.sqrt(channel.threshold**2 + excess))
-            yield above, weights * channel.density(order, gaps)
+            yield above.ravel(), (weights * channel.density(order, gaps)).ravel()
 
 
 def require_decay(channels: Sequence[Channel], power: float) -> None:

@@ -30,6 +30,7 @@ def run(capsys, tmp_path, monkeypatch, empty_cache):
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.slow
 def test_every_example_in_the_help_works(example, run, tmp_path):
     output, files = run(example), re.findall(r"(?:-o|--plot) (\S+)", example)
     assert output or files

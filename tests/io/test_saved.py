@@ -56,3 +56,28 @@ def test_saving_into_a_missing_folder_is_refused_before_the_work(tmp_path):
         operator("E7").form_factor(*[1] * 10).save(tmp_path / "absent" / "result.json")
     with pytest.raises(symff.InputError, match="there is no directory"):
         symff.c_theorem(model("E7"), 2).plot(tmp_path / "absent" / "c.png")
+
+
+@pytest.mark.parametrize(
+    ("name", "model_name", "parameters", "op", "state"),
+    [
+        ("result-format-2", "sine-gordon", {"p": "1/3"}, "exp_1/3", ("sb", "s")),
+        ("result-format-2-parametric", "sinh-gordon", {"B": "0.3731"}, "exp_2.3", (1, 1)),
+    ],
+)
+def test_the_second_result_format_keeps_opening(name, model_name, parameters, op, state):
+    loaded, expected = (
+        symff.load_form_factor(DATA / f"{name}.json"),
+        symff.model(model_name, **parameters).operator(op),
+    )
+    assert loaded(0.3, 0) == expected.form_factor(*state)(0.3, 0)
+    assert loaded.operator.form_factor(*state, 1)(0, 1, 2) == expected.form_factor(*state, 1)(
+        0, 1, 2
+    )
+
+
+def test_the_second_model_format_keeps_opening():
+    loaded = symff.load_model(DATA / "model-format-2.toml")
+    for name in ("sigma", "psi"):
+        value = loaded.operator(name).form_factor("qbar", "qbar")(0.3, 0)
+        assert value == operator("A2", name).form_factor(2, 2)(0.3, 0)

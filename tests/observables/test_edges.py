@@ -57,6 +57,7 @@ def test_the_delta_sum_rule_divides_by_a_complex_vacuum_value():
 )
 @pytest.mark.parametrize("p", [-0.33, 3, 15, 40])
 @pytest.mark.filterwarnings("ignore:this sum diverges")
+@pytest.mark.slow
 def test_the_error_of_a_moment_covers_the_truth(case, state, p):
     op = operator(*case)
     form_factor, (a, b) = op.form_factor(*state), (float(op.model.masses[k]) for k in state)

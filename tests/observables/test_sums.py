@@ -31,6 +31,7 @@ def test_all_channels_below_five_masses(name, total):
         *[(f"D{n}", 5, 1, 3e-3) for n in range(4, 9)],
     ],
 )
+@pytest.mark.slow
 def test_the_c_theorem_in_the_families(name, up_to, exact, within):
     series = symff.c_theorem(model(name), up_to=up_to)
     assert series.exact == exact
@@ -55,6 +56,7 @@ def test_the_bulk_energy(name, within):
         ("E7", "mu_prime", 7 / 16),
     ],
 )
+@pytest.mark.slow
 def test_the_delta_sum_rule_approaches_the_weight(name, field, exact):
     coarse, fine = (symff.delta_sum_rule(operator(name, field), up_to) for up_to in (3, 4.99))
     assert float(fine.exact) == exact
@@ -63,6 +65,7 @@ def test_the_delta_sum_rule_approaches_the_weight(name, field, exact):
 
 @pytest.mark.parametrize("name", ["E7", "E6", "A2"])
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.slow
 def test_errors_are_honest_and_defaults_give_the_promised_digits(name, rule):
     best = rule(model(name), up_to=4, tolerance=1e-10)
     for tolerance in (None, 0.1, 1e-3, 1e-6):

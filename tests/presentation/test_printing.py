@@ -112,6 +112,7 @@ def test_varied_states_stay_on_the_page(tmp_path):
         "perturb E7 epsilon 1 2 5 --exact",
     ],
 )
+@pytest.mark.slow
 def test_no_command_leaves_the_page(command, capsys, tmp_path):
     assert main([*command.split(), "--format", "latex"]) == 0
     assert "Overfull" not in compile_latex(capsys.readouterr().out, tmp_path)

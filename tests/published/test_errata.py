@@ -113,6 +113,7 @@ def test_the_halved_rows(name, state, right):
         ("E6", "l hb", "0.0023887 0.0016745"),
     ],
 )
+@pytest.mark.slow
 def test_the_inaccurate_rows(name, state, right):
     assert all(
         as_printed(v, text, 0.5) for v, text in zip(row(name, state), right.split(), strict=True)

@@ -89,6 +89,7 @@ def test_a_process_killed_while_writing_leaves_no_entry(empty_cache):
     assert [path.name for path in empty_cache.iterdir()] == ["notes.txt"]
 
 
+@pytest.mark.slow
 def test_two_writers_at_once():
     code = (
         "import symff\nfrom symff.runtime import cache\n"

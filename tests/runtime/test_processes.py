@@ -27,6 +27,7 @@ def output_of(code):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.slow
 def test_a_forked_child_works_after_its_parent():
     code = (
         "print(job(), flush=True)\n"
@@ -41,6 +42,7 @@ def test_a_forked_child_works_after_its_parent():
     )
 
 
+@pytest.mark.slow
 def test_the_start_method_stays_free_and_idle_workers_leak_nothing():
     code = (
         "symff.runtime.pool.IDLE_SECONDS = 0.05\n"
@@ -68,6 +70,7 @@ def test_threads_that_build_models_share_one_field():
     assert output_of(code) == ["1"] * 3
 
 
+@pytest.mark.slow
 def test_a_wide_executor_gets_enough_tasks(monkeypatch):
     rounds, original = [], parallel._run_on
 

@@ -107,6 +107,7 @@ def test_the_steps_of_p4():
         pytest.param("E8", 8, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_heavy_pairs_get_their_mass_though_it_is_not_imposed(name, particle):
     solver = solver_of(operator(name))
     assert solver.plan(species_of(solver.smatrix, [particle] * 2)).left_open
@@ -114,6 +115,7 @@ def test_heavy_pairs_get_their_mass_though_it_is_not_imposed(name, particle):
     assert symff.mass_shift(operator(name), particle).exact / mass**2 == 4 * sympy.pi
 
 
+@pytest.mark.slow
 def test_a_long_state_needs_no_polynomial():
     op, state = fresh_operator("E8", "epsilon"), ("1",) * 8
     theta = [mpmath.mpf(k * k) / 23 for k in range(8)]
