@@ -19,7 +19,12 @@ from symff.models.definition import (
 from symff.operators.encoding import decode_operator, encode_operator
 from symff.operators.fields import elementary_field
 from symff.operators.operator import ConformalField, LocalOperator
-from symff.operators.scaling import normalised_by_dual, scaling_operators
+from symff.operators.scaling import (
+    clustering_like,
+    has_probe_map,
+    normalised_by_dual,
+    scaling_operators,
+)
 from symff.operators.space import operator_space, sector_of
 from symff.operators.stress import stress_operator
 from symff.operators.trace import trace_operator
@@ -101,7 +106,12 @@ class NamedOperators:
         if recipe.locality:
             locality = additive_phases(smatrix, {place(a): turns for a, turns in recipe.locality})
         sector = sector_of(smatrix, charge, locality, recipe.spin, recipe.growth)
-        found = scaling_operators(self.model, operator_space(smatrix, sector, charge))
+        space = operator_space(smatrix, sector, charge)
+        if recipe.dual is not None and len(space.parameters) > 1 and not has_probe_map(space):
+            disorder = self[recipe.dual]
+            order = clustering_like(self.model, space, disorder)
+            return normalised_by_dual(order, charge[0], disorder)
+        found = scaling_operators(self.model, space)
         if recipe.index >= len(found):
             raise InputError(
                 f"there is no root {recipe.index}: the space has {len(found)} scaling operator(s), "

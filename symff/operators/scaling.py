@@ -18,7 +18,7 @@ from symff.errors import InputError
 from symff.models.definition import Definition
 from symff.operators.given import at_infinity, given_operator, impose_clustering
 from symff.operators.operator import LocalOperator
-from symff.scattering.smatrix import SMatrix
+from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem, monomials_in_order, weighted_sum
 from symff.special.constants import Constant
 
@@ -32,6 +32,25 @@ def scaling_operators(model: Definition, space: LightStateSystem) -> list[LocalO
     probes = probes_of(space.smatrix)
     found = [_normalised(model, *line) for line in _eigenlines(model, space.copy(), probes, {})]
     return sorted(filter(_reaches_a_particle, found), key=cmp_to_key(_compare))
+
+
+def clustering_like(
+    model: Definition, space: LightStateSystem, disorder: LocalOperator
+) -> LocalOperator:
+    """The order field of a disorder field: the solution with the same λ_a."""
+    light = space.copy()
+    limits = {a: limit.to_field() for a, limit in disorder.clustering.items()}
+    for probe, limit in limits.items():
+        _determine(model, light, [tuple(sorted((probe, *rest))) for rest in light.short_states])
+        impose_clustering(light, probe, dict.fromkeys(light.short_states, limit))
+    if len(light.parameters) != 1:
+        raise InputError(f"no single operator of this sector clusters as {disorder.name} does")
+    return _normalised(model, light, limits)
+
+
+def has_probe_map(space: LightStateSystem) -> bool:
+    """Whether pairs give the probe's map, which takes parameters on one particle at most."""
+    return all(len(state) < 2 for state in space.parameters.values())
 
 
 def probes_of(smatrix: SMatrix) -> list[int]:
@@ -56,7 +75,7 @@ def _eigenlines(
 ) -> Iterator[tuple[LightStateSystem, Limits]]:
     """Split the space by one probe after another, until each part is a line."""
     states = list(light.parameters.values())
-    if len(states) > 1 and (not probes or max(map(len, states)) > 1):
+    if len(states) > 1 and not (probes and has_probe_map(light)):
         raise light.left_open("clustering alone does not separate the operators of this space")
     if len(states) == 1 and (limits or not probes):
         yield light, limits
@@ -72,7 +91,16 @@ def _clustering_matrix(
     model: Definition, light: LightStateSystem, probe: int
 ) -> list[list[Cyclotomic]]:
     """The probe's map, on the parameters of the space."""
-    pairs = [tuple(sorted((probe, *state))) for state in light.parameters.values()]
+    _determine(model, light, [tuple(sorted((probe, *s))) for s in light.parameters.values()])
+    images = [
+        light.equations.reduce(at_infinity(light, probe, state))
+        for state in light.parameters.values()
+    ]
+    return [[image.get(v, light.field.zero) for v in light.parameters] for image in images]
+
+
+def _determine(model: Definition, light: LightStateSystem, pairs: list[State]) -> None:
+    """Express these pairs by the parameters of the space."""
     for pair in pairs:
         light.include(pair)
     for pair in pairs:
@@ -81,11 +109,6 @@ def _clustering_matrix(
                 v: given_operator(model, light, {v: light.field.one}) for v in light.parameters
             }
             light.adopt(pair, {v: op.solver.polynomial(pair) for v, op in basis.items()})
-    images = [
-        light.equations.reduce(at_infinity(light, probe, state))
-        for state in light.parameters.values()
-    ]
-    return [[image.get(v, light.field.zero) for v in light.parameters] for image in images]
 
 
 def _normalised(model: Definition, light: LightStateSystem, limits: Limits) -> LocalOperator:

@@ -71,11 +71,20 @@ def test_an_order_field_is_normalised_by_its_disorder_field():
     for name, order, disorder, a in [
         ("E6", "sigma_prime", "mu_prime", "l"),
         ("D5", "sigma_s", "mu_s", "s"),
+        ("D4", "sigma_prime_c", "mu_prime_c", "c"),
     ]:
         pair = operator(name, disorder).form_factor(a, model(name).antiparticle(a))
         limits = [abs(pair(side * 150, 0)) for side in (1, -1)]
         value = operator(name, order).form_factor(a)(0)
         assert value > 0 and any(close(value**2, limit, 12) for limit in limits)
+
+
+@pytest.mark.parametrize("name", ["D4", "D5"])
+def test_an_order_field_fixed_on_one_particle_clusters_on_two(name):
+    order, ratio = operator(name, "sigma_prime_s"), operator(name, "mu_prime_s").form_factor(2)(0)
+    far = order.form_factor(2, 1, "c")(150, 0.3, -0.4)
+    assert close(far, ratio * order.form_factor(1, "c")(0.3, -0.4), 12)
+    assert not close(ratio, operator(name, "mu_s").form_factor(2)(0), 1)
 
 
 def test_free_fermion_correlators_are_bessel_functions():
