@@ -6,6 +6,7 @@ which define the operator. Each of them gets every one of its residue equations 
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations_with_replacement
 
 from symff.axioms.clustering import Limit
 from symff.axioms.conservation import P_SQUARED, trace_diagonal
@@ -22,6 +23,7 @@ from symff.solvers.solver import Solver
 from symff.symmetric.laurent import SymmetricLaurent
 
 MAX_PROVED_UNKNOWNS = 15_000  # the identities of a larger state need gigabytes
+MAX_SOURCE_UNKNOWNS = 1_000  # the other residues of a larger source lead to minutes of work
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,20 @@ class Check:
 
 @dataclass(frozen=True)
 class Basis:
-    """The equations that fix one state, and the number of parameters that they leave."""
+    """The equations that fix one state, and the number of parameters that they leave.
+
+    `source` is a longer state, fixed without this one, and its residue that leads here.
+    """
 
     relations: tuple[Relation, ...] = ()
     limits: tuple[Limit, ...] = ()
     left_open: int = 0
+    source: tuple[State, Relation] | None = None
 
     def targets(self, state: State) -> list[State]:
         shorter = [without(state, limit.species) for limit in self.limits]
-        return [relation.target(state) for relation in self.relations] + shorter
+        longer = [self.source[0]] if self.source else []
+        return [relation.target(state) for relation in self.relations] + shorter + longer
 
 
 @dataclass(frozen=True)
@@ -72,9 +79,10 @@ def prove(solver: Solver, state: State) -> Proof:
             )
     solver.schedule(other for other in bases if not solver.is_adopted(other))
     checks: list[Check] = []
+    sources = {basis.source for basis in bases.values() if basis.source}
     with progress_bar(len(bases), "proving states") as advance:
         for other, basis in bases.items():
-            checks += _check_state(solver, other, basis)
+            checks += _check_state(solver, other, basis, sources)
             advance()
     return Proof(bases, checks)
 
@@ -103,7 +111,26 @@ def _basis(routes: Routes, state: State) -> Basis:
         if left_open and limit is not None and usable(without(state, a)):
             limits.append(limit)
             left_open = routes.kernel_dimension(state, relations, limits)
+    if left_open and (source := _source(routes, state)):
+        return Basis(source=source)
     return Basis(tuple(relations), tuple(limits), left_open)
+
+
+def _source(routes: Routes, state: State) -> tuple[State, Relation] | None:
+    """The smallest direct state with one particle more that fuses into this one."""
+    pairs = list(combinations_with_replacement(routes.smatrix.species, 2))
+    longer = {
+        tuple(sorted((*without(state, c), a, b)))
+        for c in set(state)
+        for a, b in pairs
+        if any(r.target((a, b)) == (c,) for r in routes.ansatz.residues(a, b))
+    }
+    for size, other in sorted((routes.system.unknowns(other), other) for other in longer):
+        if size <= MAX_SOURCE_UNKNOWNS and routes.is_direct(other):
+            for relation in routes.residues(other):
+                if relation.coefficient and relation.target(other) == state:
+                    return other, relation
+    return None
 
 
 def _every_pole(routes: Routes, state: State, basis: Basis) -> list[Relation]:
@@ -117,7 +144,9 @@ def _every_pole(routes: Routes, state: State, basis: Basis) -> list[Relation]:
     return relations
 
 
-def _check_state(solver: Solver, state: State, basis: Basis) -> list[Check]:
+def _check_state(
+    solver: Solver, state: State, basis: Basis, sources: set[tuple[State, Relation]]
+) -> list[Check]:
     system = solver.system
     own = _solved(solver, state)
     is_allowed = own is not None and system.support(state).holds(own.rows)
@@ -125,7 +154,8 @@ def _check_state(solver: Solver, state: State, basis: Basis) -> list[Check]:
     if own is None or not is_allowed:
         return checks
     for relation in _every_pole(solver.routes, state, basis):
-        holds, fixes = _holds(solver, state, relation), relation in basis.relations
+        holds = _holds(solver, state, relation)
+        fixes = relation in basis.relations or (state, relation) in sources
         checks.append(Check(state, relation.kind, relation, relation.target(state), fixes, holds))
     for limit in basis.limits:
         rest = without(state, limit.species)

@@ -188,8 +188,9 @@ def test_standard_output_that_cannot_be_written(redirection):
     assert done.returncode and done.stderr.count("\n") == 1 and "standard output" in done.stderr
 
 
-def test_verify_fails_where_there_is_no_proof(run, capsys):
+def test_verify_fails_where_there_is_no_proof(run, capsys, monkeypatch):
     assert "Proved" in run("verify E7 sigma 1 1 1")
+    monkeypatch.setattr("symff.solvers.proof.MAX_SOURCE_UNKNOWNS", 0)
     assert main(["verify", "E7", "Theta", "6", "6"]) == 1
     assert "Not proved" in capsys.readouterr().out
 

@@ -101,7 +101,7 @@ def test_ctrl_c_stops_everything_without_a_traceback(empty_cache):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    while process.poll() is None and len(list(empty_cache.glob("*.symff"))) < 40:
+    while process.poll() is None and len(list(empty_cache.glob("*.symff"))) < 18:
         time.sleep(0.1)
     os.killpg(process.pid, signal.SIGINT)
     errors = process.communicate(timeout=60)[1]  # returns once every worker has closed the pipe

@@ -89,7 +89,7 @@ def test_a_wide_executor_gets_enough_tasks(monkeypatch):
 def test_a_cluster_without_workers_is_reported(workers, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(parallel, "NO_WORKER_SECONDS", 2)
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
+    options = {"dashboard_address": None, "processes": False}
     with (
         distributed.LocalCluster(n_workers=workers, threads_per_worker=1, **options) as cluster,
         distributed.Client(cluster) as client,

@@ -52,7 +52,14 @@ def test_the_report_lists_each_equation_and_those_that_fix_the_state():
     assert operator("E7").form_factor(1, 2).verify().proved
 
 
-def test_a_heavy_pair_is_not_called_proved():
+def test_a_heavy_pair_is_proved_as_the_residue_of_a_longer_state():
+    report = operator("E7").form_factor(6, 6).verify()
+    [source] = [e for e in report.equations if e.fixes and e.target == ("6", "6")]
+    assert report.proved and len(source.state) == 3 and source.kind == "bound state"
+
+
+def test_a_heavy_pair_without_such_a_state_is_not_called_proved(monkeypatch):
+    monkeypatch.setattr("symff.solvers.proof.MAX_SOURCE_UNKNOWNS", 0)
     report = operator("E7").form_factor(6, 6).verify()
     assert not report.proved and all(equation.holds for equation in report.equations)
     assert report.left_open == {("6", "6"): 1} and "1 parameter(s) of (6 6)" in report.text()
