@@ -63,7 +63,7 @@ def definition_from_data(
     with located("key 'name'"):
         name = data.get("name", default_name)
         if not isinstance(name, str) or len(name) > 100 or not " ".join(name.split()).isprintable():
-            raise InputError("expected one line of at most 100 characters, in quotes")
+            raise InputError("expected one line of at most 100 printable characters, in quotes")
     with located("key 'particles'"):
         labels = labels_field(data["particles"])
         if len(labels) > MAX_SPECIES:
