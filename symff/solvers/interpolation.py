@@ -64,12 +64,12 @@ class _Recursion(Generic[T]):
         self._methods: dict[State, Callable[[Particles], T]] = {}
 
     def value(self, particles: Particles) -> T:
-        if particles not in self._values:
+        if (value := self._values.get(particles)) is None:
             state = tuple(particle.species for particle in particles)
             if state not in self._methods:
                 self._methods[state] = self._method(state)
-            self._values[particles] = self._methods[state](particles)
-        return self._values[particles]
+            value = self._values[particles] = self._methods[state](particles)
+        return value
 
     def _method(self, state: State) -> Callable[[Particles], T]:
         points, system = self.points, self.system
@@ -144,10 +144,10 @@ class _Recursion(Generic[T]):
             for other, other_origin, other_shift in spectators:
                 nodes = step.nodes.get(other, ())
                 key = (node, term, nodes, other, origin, other_origin, shift - other_shift)
-                if key not in factors:
+                if (factor := factors.get(key)) is None:
                     product = _dressing_over_sines(node, term, nodes, other)
-                    factors[key] = self.points.sines(product, *key[-3:])
-                weight = weight * factors[key]
+                    factor = factors[key] = self.points.sines(product, *key[-3:])
+                weight = weight * factor
             weights.append(weight)
         total = sum(weights[1:], weights[0])
         return total * self.points.z(partner) ** node.boost if node.boost else total
