@@ -62,7 +62,7 @@ from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
 from symff.scattering.family import StandIn
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import light_states
 from symff.special.constants import Constant
 from symff.special.from_sympy import sympy_float
 
@@ -299,7 +299,7 @@ class Model(Tabulated):
         if locality is not None or spin is not None:
             return OperatorSpace(self, self._definition, operator_space(smatrix, sector, state))
         # Programs that scan the sectors of signs count on a space of dimension 0.
-        space = LightStateSystem(ansatz_of(smatrix, sector))
+        space = light_states(ansatz_of(smatrix, sector))
         if not space.parameters:
             warn(why_empty(smatrix, sector, state))
         return OperatorSpace(self, self._definition, space)

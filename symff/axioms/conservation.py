@@ -117,4 +117,4 @@ def conjugation_weights(
     def weight(power: int, exponents: Sequence[int]) -> Cyclotomic:
         return field((exponents[0] == power) - sign * (exponents[1] == power))
 
-    return [partial(weight, power) for power in np.unique(np.abs(rows)).tolist() if a != anti]
+    return [partial(weight, int(power)) for power in sorted(set(np.abs(rows).flat)) if a != anti]

@@ -13,7 +13,7 @@ from symff.special.products import SineProduct
 def dynamical_poles(smatrix: SMatrix, a: int, b: int, replicas: int) -> SineProduct:
     """D_ab = ∏_α 𝒫_α^{i_α} up to a constant, equations (2.20) and (2.23)."""
     orders = [(k, smatrix.pole_order(a, b, k)) for k in range(1, smatrix.divisions)]
-    sines = [(side * k, order) for k, order in orders for side in (1, -1)]
+    sines = [(side * k, order) for k, order in orders if order for side in (1, -1)]
     return SineProduct.of(smatrix.divisions * replicas, sines)
 
 

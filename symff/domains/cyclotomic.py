@@ -11,6 +11,7 @@ from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from symff.domains.precision import rational, working_precision
 
+HASH_POINT = 65537  # a number's hash comes from its polynomial's value here
 EUCLID_DEGREE = 20  # below this, halving the degree of an inversion gains nothing
 
 
@@ -94,7 +95,7 @@ class Cyclotomic:
 
     def coordinates(self) -> tuple[tuple[int, ...], int]:
         """Numerators of 1, ζ, ζ², … without trailing zeros, and their denominator."""
-        numerators = tuple(int(c) for c in self.polynomial.numer().coeffs())
+        numerators = tuple(map(int, self.polynomial.numer().coeffs()))
         return numerators, int(self.polynomial.denom())
 
     def to_data(self) -> dict[str, Any]:
@@ -153,12 +154,12 @@ class Cyclotomic:
         if isinstance(other, Cyclotomic):
             return self.field is other.field and self.polynomial == other.polynomial
         if isinstance(other, int | Fraction):
-            return self.polynomial == self._lift(other)
+            return self.polynomial.degree() <= 0 and self.polynomial[0] == rational(other)
         return NotImplemented
 
     def __hash__(self) -> int:
         value = self.as_fraction()
-        return hash(self.coordinates() if value is None else value)
+        return hash(int(self.polynomial.numer()(HASH_POINT)) if value is None else value)
 
     def __repr__(self) -> str:
         return f"Cyclotomic({self.field.order}, {self.polynomial.str(var='z')})"
@@ -182,7 +183,7 @@ class Cyclotomic:
         return self if field is self.field else self.mapped(field, field.order // self.field.order)
 
     def conjugate(self) -> Cyclotomic:
-        return self.mapped(self.field, -1)
+        return self if self.polynomial.degree() <= 0 else self.mapped(self.field, -1)
 
     def real(self) -> Cyclotomic:
         return (self + self.conjugate()) * Fraction(1, 2)
@@ -196,12 +197,14 @@ class Cyclotomic:
 
     def sign(self) -> int:
         """The sign of the real part, proved with balls that exclude zero."""
+        if (value := self.as_fraction()) is not None:
+            return (value > 0) - (value < 0)
         part, bits = self.real(), 64
         while part:
             with working_precision(bits):
-                value = part.ball().real
-                if not value.contains(0):
-                    return 1 if value > 0 else -1
+                ball = part.ball().real
+                if not ball.contains(0):
+                    return 1 if ball > 0 else -1
             bits *= 2
         return 0
 

@@ -40,7 +40,7 @@ class Domain(ABC, Generic[T]):
     """A kind of number, with a map into it from a cyclotomic field.
 
     Long sums work on NumPy arrays with a row for each number. By default these hold the numbers
-    themselves; a domain with a faster layout overrides the last four methods.
+    themselves; a domain with a faster layout overrides the methods from `images` on.
     """
 
     def __init__(self, field: CyclotomicField) -> None:
@@ -80,6 +80,15 @@ class Domain(ABC, Generic[T]):
     def pack(self, numbers: Sequence[T]) -> Array:
         """An array with a row for each number."""
         return np.array(numbers, dtype=object)
+
+    def unpack(self, array: Array) -> list[T]:
+        """One number for each row."""
+        return list(array)
+
+    def inverses(self, array: Array) -> Array:
+        """Of every number in an array."""
+        inverses: Array = np.power(array, -1)
+        return inverses
 
     def reduced(self, array: Array) -> Array:
         """An array after a sum or a product, brought back into range."""

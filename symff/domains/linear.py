@@ -8,9 +8,9 @@ Form = dict[int, Cyclotomic]  # a linear form: variable → nonzero coefficient
 CONSTANT = -1  # the variable that stands for the number 1
 
 
-def combine(terms: Iterable[tuple[Cyclotomic, Form]]) -> Form:
-    """Σ weight × form."""
-    total: Form = {}
+def combine(terms: Iterable[tuple[Cyclotomic, Form]], start: Form | None = None) -> Form:
+    """start + Σ weight × form."""
+    total = dict(start or {})
     for weight, form in terms:
         for variable, coefficient in form.items():
             term = weight * coefficient
@@ -29,12 +29,15 @@ class LinearSystem:
         twin.solved = dict(self.solved)
         return twin
 
+    def is_constant(self, variable: int) -> bool:
+        """Whether the equations give it a value."""
+        return variable in self.solved and self.solved[variable].keys() <= {CONSTANT}
+
     def reduce(self, form: Form) -> Form:
         """The same form in terms of the free variables."""
-        return combine(
-            (weight, self.solved.get(variable, {variable: weight.field.one}))
-            for variable, weight in form.items()
-        )
+        solved = self.solved
+        free = {variable: weight for variable, weight in form.items() if variable not in solved}
+        return combine(((weight, solved[v]) for v, weight in form.items() if v in solved), free)
 
     def impose(self, form: Form) -> bool:
         """Add the equation form = 0. False means that it contradicts the others."""
@@ -47,6 +50,6 @@ class LinearSystem:
         for variable, old in self.solved.items():
             if pivot in old:
                 rest = {key: weight for key, weight in old.items() if key != pivot}
-                self.solved[variable] = combine([(lead.field.one, rest), (old[pivot], value)])
+                self.solved[variable] = combine([(old[pivot], value)], rest)
         self.solved[pivot] = value
         return True

@@ -18,7 +18,8 @@ from symff.domains.primes import root_of_unity
 from symff.domains.table import CyclotomicTable
 
 Integers = NDArray[np.int64]
-FEW_INVERSES = 100
+FEW_INVERSES = 8
+LONG_ARRAY = 1000  # from here on, three fast passes beat one slow one
 MAX_INNER_SIZE = 2**20  # of a product in doubles: twice this many terms below 2³² stay below 2⁵³
 
 
@@ -26,25 +27,38 @@ class UnluckyPointError(ArithmeticError):
     """A random point was special by chance; another will do."""
 
 
+def reduce_mod(array: Integers, prime: int) -> Integers:
+    """`array % prime`. NumPy vectorises the quotient by one number, but not the remainder."""
+    if array.size < LONG_ARRAY:
+        return array % prime
+    multiples = array // prime
+    multiples *= prime
+    return np.subtract(array, multiples, out=multiples)
+
+
 def power_mod(base: Integers, exponent: int, prime: int) -> Integers:
-    """Elementwise powers of nonzero residues; the exponent may be negative."""
+    """Elementwise powers; the exponent may be negative."""
     if exponent < 0:
-        return power_mod(_inverse_mod(base, prime), -exponent, prime)
-    result = np.ones_like(base)
-    while exponent:
-        if exponent & 1:
-            result = result * base % prime
-        base = base * base % prime
-        exponent >>= 1
-    return result
+        return power_mod(inverse_mod(base, prime), -exponent, prime)
+    if exponent < 2:
+        return base if exponent else np.ones_like(base)
+    half = power_mod(base, exponent // 2, prime)
+    square = reduce_mod(half * half, prime)
+    return reduce_mod(square * base, prime) if exponent % 2 else square
 
 
-def _inverse_mod(residues: Integers, prime: int) -> Integers:
-    """By Fermat's theorem, unless there are so few that NumPy's overhead outweighs it."""
-    if residues.size > FEW_INVERSES:
-        return power_mod(residues, prime - 2, prime)
-    inverses = [pow(residue, -1, prime) if residue else 0 for residue in residues.ravel().tolist()]
-    return np.array(inverses, dtype=np.int64).reshape(residues.shape)
+def inverse_mod(residues: Integers, prime: int) -> Integers:
+    """Elementwise. Since 1/a = b/(ab), each halving takes three products for two inverses."""
+    flat = residues.ravel()
+    if len(flat) <= FEW_INVERSES:
+        if not flat.all():
+            raise UnluckyPointError
+        inverses = np.array([pow(residue, -1, prime) for residue in flat.tolist()], dtype=np.int64)
+    else:
+        halves = np.append(flat, np.ones(len(flat) % 2, dtype=np.int64)).reshape(2, -1)
+        joint = inverse_mod(reduce_mod(halves[0] * halves[1], prime), prime)
+        inverses = reduce_mod(halves[::-1] * joint, prime).ravel()[: len(flat)]
+    return inverses.reshape(residues.shape)
 
 
 def matmul_mod(left: Integers, right: Integers, prime: int) -> Integers:
@@ -91,10 +105,6 @@ class Residues:
         return Residues(self.values * other.values % self.prime, self.prime)
 
     def __pow__(self, exponent: int) -> Residues:
-        if exponent == 1:
-            return self
-        if exponent < 0 and not self.values.all():
-            raise UnluckyPointError if self.values.any() else ZeroDivisionError
         return Residues(power_mod(self.values, exponent, self.prime), self.prime)
 
     def __truediv__(self, other: Residues) -> Residues:
@@ -119,9 +129,11 @@ class Embeddings(Domain[Residues]):
     def root(self, power: int) -> Residues:
         return Residues(self._roots[power % self.field.order], self.prime)
 
-    def wrap(self, arrays: Integers) -> list[Residues]:
-        """One number for each row."""
-        return [Residues(row, self.prime) for row in arrays]
+    def unpack(self, array: Integers) -> list[Residues]:
+        return [Residues(row, self.prime) for row in array]
+
+    def inverses(self, array: Integers) -> Integers:
+        return inverse_mod(array, self.prime)
 
     def _from_coordinates(
         self, numerators: Integers, powers: Sequence[int], denominator: int
@@ -142,7 +154,7 @@ class Embeddings(Domain[Residues]):
         return np.array(np.broadcast_arrays(*(number.values for number in numbers)))
 
     def reduced(self, array: Integers) -> Integers:
-        return array % self.prime
+        return reduce_mod(array, self.prime)
 
     def combination(self, coefficients: Integers, rows: Integers) -> Residues:
         aligned = np.expand_dims(coefficients, tuple(range(1, rows.ndim - 1)))

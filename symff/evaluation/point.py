@@ -4,7 +4,7 @@ Each pair function is shifted so that any pole or zero near the point is one of 
 sines times Q are the algebraic part, which any domain can compute. The rest never vanishes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -22,7 +22,7 @@ from symff.evaluation.products import k_powers_at
 from symff.evaluation.rapidity import Rapidity
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
-from symff.solvers.interpolation import Split, interpolate, split_particles
+from symff.solvers.interpolation import interpolate
 from symff.solvers.points import Points, at_origins
 from symff.special.angles import angle_text
 from symff.special.kay import constant_ball
@@ -82,14 +82,8 @@ class Point:
                 moved |= bool(gap)
         return Point(self.operator, self.particles, rapidities, self.route) if moved else None
 
-    def algebraic_part(
-        self, domain: Domain[T], zs: Sequence[T], separate: Callable[[Split[T]], list[T]]
-    ) -> T:
-        """The sines of ∏R, times Q, at z_i = zs[i].
-
-        The constituents of one particle are always singular together, so `separate` must move
-        them apart, by too little to matter.
-        """
+    def algebraic_part(self, domain: Domain[T], zs: Sequence[T]) -> T:
+        """The sines of ∏R, times Q, at z_i = zs[i]."""
         solver, system = self.operator.solver, self.operator.solver.system
         order = sorted(range(len(zs)), key=self.particles.__getitem__)
         points = Points(domain, [zs[k] for k in order])
@@ -102,10 +96,7 @@ class Point:
             )
         if self.route == "polynomial":
             return value * solver.known[self.state].evaluator(domain)(points.zs, points.inverses)
-        split = split_particles(solver.routes, self.state, points)
-        if split.state != self.state:
-            points = Points(domain, separate(split))
-        return value * interpolate(solver.routes, solver.known, split.state, points) / split.ratio
+        return value * interpolate(solver.routes, solver.known, self.state, points)
 
     def regular_part(self) -> acb:
         """The constant, the powers of K and the outer powers of the x_i."""

@@ -15,7 +15,6 @@ from symff.evaluation.singular import vanishes_at
 from symff.operators.operator import LocalOperator
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
-from symff.solvers.interpolation import Split
 from symff.solvers.solver import Solver
 
 POLYNOMIAL_UNKNOWNS = 500  # in all the states to solve; up to here that beats interpolating
@@ -129,15 +128,9 @@ def _limit(point: Point, bits: int, loss: int) -> acb:
 
 def _nudged(point: Point, depth: int | None) -> acb:
     """The algebraic part at the point itself, or 2^−depth away in a direction that depth picks."""
-    size = arb(0) if depth is None else arb(2) ** -depth
-
-    def moved(zs: Sequence[acb], distance: arb, salt: int) -> list[acb]:
-        # Sines of square roots have no linear relation among them.
-        return [z * (1 + distance * arb(k + 2 + salt).sqrt().sin()) for k, z in enumerate(zs)]
-
-    def separate(split: Split[acb]) -> list[acb]:
-        distance = size ** (1 + point.pole_order) * abs(split.ratio).mid().min(1)
-        return moved(split.zs, distance, len(split.zs))
-
-    zs = moved([(theta.ball() / 2).exp() for theta in point.rapidities], size, depth or 0)
-    return point.algebraic_part(Balls(point.operator.ansatz.field), zs, separate)
+    zs = [(theta.ball() / 2).exp() for theta in point.rapidities]
+    if depth is not None:  # sines of square roots have no linear relation among them
+        zs = [
+            z * (1 + arb(2) ** -depth * arb(k + 2 + depth).sqrt().sin()) for k, z in enumerate(zs)
+        ]
+    return point.algebraic_part(Balls(point.operator.ansatz.field), zs)

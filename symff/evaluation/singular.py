@@ -12,7 +12,6 @@ taken to be zero.
 import random
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import islice
 from math import floor, lcm
 
@@ -23,7 +22,6 @@ from symff.domains.series import LaurentSeries, TruncatedSeries, TruncationError
 from symff.errors import LimitError
 from symff.evaluation.point import Point
 from symff.runtime.integers import dump_json
-from symff.solvers.interpolation import Split
 
 PRIMES = 2
 DIRECTIONS = 2
@@ -84,22 +82,12 @@ def _expansion(
     point: Point, residues: PrimeField, zs: list[nmod], random_source: random.Random
 ) -> LaurentSeries:
     """Along one random line, as far as its pole or its constant term."""
-
-    def slope() -> int:
-        return random_source.randrange(1, residues.prime)
-
-    def separate(domain: TruncatedSeries, split: Split[LaurentSeries]) -> list[LaurentSeries]:
-        gap = [0] * (point.pole_order + max(split.ratio.order, 0))
-        if not split.ratio.length:
-            raise TruncationError
-        return [z * domain.series([1, *gap, slope()]) for z in split.zs]
-
     length = point.pole_order + SPARE_TERMS
     while length <= MAX_TERMS:
         domain = TruncatedSeries(residues, length)
-        moved = [domain.series([z, slope()]) for z in zs]
+        moved = [domain.series([z, random_source.randrange(1, residues.prime)]) for z in zs]
         with suppress(TruncationError):
-            series = point.algebraic_part(domain, moved, partial(separate, domain))
+            series = point.algebraic_part(domain, moved)
             if series.length or series.order > 0:
                 return series
         length *= 2

@@ -19,7 +19,7 @@ from symff.operators.given import impose_clustering
 from symff.operators.operator import LocalOperator
 from symff.operators.space import MAX_DIVISIONS, sector_of
 from symff.scattering.smatrix import SMatrix
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import LightStateSystem, light_states
 from symff.special.constants import Constant
 
 DECAY = Fraction(-1)
@@ -40,7 +40,7 @@ def field_scale(ansatz: Ansatz, a: int) -> Constant:
 
 
 def elementary_field(model: Definition, a: int) -> LocalOperator:
-    light = LightStateSystem(ansatz_of(model.smatrix, field_sector(model.smatrix, a)))
+    light = light_states(ansatz_of(model.smatrix, field_sector(model.smatrix, a)))
     light.fix(light.at_rest((a,)), light.field.one, (a,))
     if light.parameters:
         raise light.left_open("decay does not single out the field of this particle")
@@ -63,7 +63,7 @@ def soliton_exponential(model: Definition, k: Fraction) -> LocalOperator:
         raise LimitError(f"k = {k} needs angles in steps finer than the limit of π/{MAX_DIVISIONS}")
     smatrix = model.smatrix.refined(refinement)
     sector = sector_of(smatrix, (), additive_phases(smatrix, {soliton: k}), growth=(weight, weight))
-    light = LightStateSystem(ansatz_of(smatrix, sector))
+    light = light_states(ansatz_of(smatrix, sector))
     if () not in light.parameters.values():
         raise InputError(f"the exponential field k = {k} has no finite vacuum value")
     light.fix(light.at_rest(()), light.field.one, ())

@@ -15,7 +15,7 @@ from symff.errors import InputError
 from symff.models.definition import Definition
 from symff.operators.operator import LocalOperator, cluster_constants
 from symff.scattering.smatrix import State
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import LightStateSystem, light_states
 from symff.special.constants import Constant
 from symff.special.identities import as_field_element
 
@@ -75,7 +75,7 @@ def clustering_operator(model: Definition, one_particle: Mapping[int, Constant])
     scales = {symmetry.neutral: one}
     for a, value in clustering.items():
         scales.setdefault(symmetry.charge((a,)), value or one)
-    light = LightStateSystem(ansatz_of(smatrix, replace(local.sector, charges=tuple(scales))))
+    light = light_states(ansatz_of(smatrix, replace(local.sector, charges=tuple(scales))))
     light.fix(light.at_rest(()), one.value, ())
     for a, value in clustering.items():
         try:

@@ -20,7 +20,7 @@ from symff.errors import LimitError, ModelError
 from symff.models.definition import Definition
 from symff.scattering.poles import poles_of
 from symff.scattering.smatrix import SMatrix, State, smatrix_of
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import light_states
 
 Phases = tuple[int, ...]
 MAX_CHOICES = 64
@@ -87,9 +87,7 @@ def solutions(smatrix: SMatrix) -> list[int]:
     """How many bounded local scalars solve all pairs: neutral ones, then each other charge."""
     states, counts = [(), *((a,) for a in smatrix.species)], []
     for charge in dict.fromkeys(map(smatrix.symmetry.charge, states)):
-        space = LightStateSystem(
-            ansatz_of(smatrix, replace(Sector.local(smatrix), charges=(charge,)))
-        )
+        space = light_states(ansatz_of(smatrix, replace(Sector.local(smatrix), charges=(charge,))))
         space.include((smatrix.by_mass[-1],) * 2)
         counts.append(len(space.parameters))
     return counts

@@ -19,7 +19,7 @@ from symff.models.definition import Definition
 from symff.operators.given import at_infinity, given_operator, impose_clustering
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import SMatrix, State
-from symff.solvers.light import LightStateSystem, monomials_in_order, weighted_sum
+from symff.solvers.light import LightStateSystem, light_states, monomials_in_order, weighted_sum
 from symff.special.constants import Constant
 
 Limits = dict[int, Cyclotomic]  # λ_a of each probe
@@ -131,7 +131,7 @@ def _first_value(light: LightStateSystem, a: int, limits: Limits) -> Constant:
     if not limits or not is_plain or sector.spin or len(set(charges) - {neutral}) != 1:
         return Constant(one)
     locality = tuple(Fraction(charge != neutral, 2) for charge in charges)
-    dual = LightStateSystem(ansatz_of(smatrix, Sector((neutral,), locality, growth=sector.growth)))
+    dual = light_states(ansatz_of(smatrix, Sector((neutral,), locality, growth=sector.growth)))
     form = at_infinity(dual, a, (a,))
     for probe, limit in limits.items():
         impose_clustering(dual, probe, dict.fromkeys(dual.short_states, limit))

@@ -7,7 +7,7 @@ from symff.axioms.cyclicity import allowed_spin
 from symff.axioms.sector import Sector
 from symff.errors import InputError, LimitError
 from symff.scattering.smatrix import SMatrix, State
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import LightStateSystem, light_states
 
 MAX_GROWTH = 3
 MAX_REPLICAS = 32
@@ -60,7 +60,7 @@ def operator_space(smatrix: SMatrix, sector: Sector, charge: State) -> LightStat
     """An empty sector is an error that says why."""
     if reason := forbidden_spin(smatrix, sector, charge):
         raise InputError(reason)
-    space = LightStateSystem(ansatz_of(smatrix, sector))
+    space = light_states(ansatz_of(smatrix, sector))
     if not space.parameters:
         raise InputError(why_empty(smatrix, sector, charge))
     return space

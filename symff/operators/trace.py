@@ -34,7 +34,10 @@ def require_no_improvement(smatrix: SMatrix) -> None:
 
 
 def trace_operator(model: Definition) -> LocalOperator:
-    """It vanishes with P², and F_āa(iπ) = 2π m_a² for as few particles as will fix it."""
+    """It vanishes with P², and F_āa(iπ) = 2π m_a². Pairs are added until that fixes it.
+
+    Those with the fewest poles come first, since they have the fewest unknowns.
+    """
     smatrix = model.smatrix
     require_no_improvement(smatrix)
     growth = Fraction(1, smatrix.divisions)  # the least that is more than none
@@ -43,11 +46,13 @@ def trace_operator(model: Definition) -> LocalOperator:
     light = LightStateSystem(ansatz_of(smatrix, Sector.local(smatrix, growth)))
     if (bulk_energy := smatrix.bulk_energy()) is not None:  # ⟨Θ⟩ = −4πU
         light.fix(light.at_rest(()), -2 * bulk_energy, ())
-    conserved: set[State] = set()
-    for a in smatrix.by_mass:
-        _normalise(light, a)
-        _conserve(light, set(light.states) - conserved)
-        conserved.update(light.states)
+    for pair in sorted(light.waiting, key=partial(_pole_count, smatrix)):
+        if smatrix.antiparticles[pair[0]] == pair[1]:
+            _normalise(light, pair[0])
+        else:
+            for weight in vanishing_weights(smatrix, *pair):
+                light.impose(light.form(pair, weight), pair)
+        light.add(pair, all_higher_poles=False)
         if all(state == () for state in light.parameters.values()):  # ⟨Θ⟩ may be singular
             return LocalOperator.from_light_states(
                 model, light, trace_scale(smatrix), momentum=P_SQUARED, is_trace=True
@@ -55,18 +60,15 @@ def trace_operator(model: Definition) -> LocalOperator:
     raise light.left_open("conservation and F(iπ) = 2πm² do not single out Θ in this model")
 
 
+def _pole_count(smatrix: SMatrix, pair: State) -> int:
+    a, b = pair
+    return sum(max(order, 0) for order in smatrix.amplitudes.exponents[a][b][1:])
+
+
 def _normalise(light: LightStateSystem, a: int) -> None:
     smatrix = light.smatrix
     pair = (smatrix.antiparticles[a], a)
-    light.include(pair)
     diagonal = light.form(pair, partial(diagonal_weight, light.ansatz.factors, a))
     light.fix(diagonal, trace_diagonal(smatrix, a), pair)
     for weight in conjugation_weights(smatrix, a, light.rows(tuple(sorted(pair)))):
         light.impose(light.form(pair, weight), pair)
-
-
-def _conserve(light: LightStateSystem, states: set[State]) -> None:
-    for state in sorted(states, key=light.smatrix.threshold):
-        if not P_SQUARED.of_state(light.smatrix, state).is_trivial:
-            for weight in vanishing_weights(light.smatrix, *state):
-                light.impose(light.form(state, weight), state)

@@ -14,7 +14,7 @@ from symff.models.definition import Definition
 from symff.operators.operator import LocalOperator
 from symff.operators.scaling import probes_of, scaling_operators
 from symff.operators.space import sector_of
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import light_states
 from symff.special.identities import as_field_element
 
 Growth = tuple[Fraction, Fraction]
@@ -25,7 +25,7 @@ def _roots(model: Definition, growth: Growth, replicas: int) -> list[LocalOperat
     """Those with a vacuum value."""
     locality = (Fraction(0),) * len(model.smatrix.species)
     sector = sector_of(model.smatrix, (), locality, growth=growth, replicas=replicas)
-    space = LightStateSystem(ansatz_of(model.smatrix, sector))
+    space = light_states(ansatz_of(model.smatrix, sector))
     return [root for root in scaling_operators(model, space) if root.constant_value(())]
 
 

@@ -4,21 +4,25 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from tqdm import tqdm
+from functools import cache
+from typing import TYPE_CHECKING, Never
 
 from symff.runtime.settings import current
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 QUIET_SECONDS = 1.0
 TICK_SECONDS = 0.5
 
 
-class _Bar(tqdm):  # type: ignore[type-arg]
+@cache
+def _bar_class() -> "type[tqdm[Never]]":
     """Without tqdm's monitor thread, and without its lock, which fixes multiprocessing's start
-    method for the whole program."""
+    method for the whole program. tqdm is slow to import, and most runs never show a bar."""
+    from tqdm import tqdm
 
-    monitor_interval = 0
-    _lock = threading.RLock()
+    return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})
 
 
 def _is_wanted() -> bool:
@@ -38,7 +42,7 @@ def progress_bar(total: int | None, description: str) -> Iterator[Callable[[], o
         return
     finished = threading.Event()
     layout = "{desc}: {elapsed}" if total is None else None
-    with _Bar(
+    with _bar_class()(
         desc=description,
         total=total,
         leave=False,

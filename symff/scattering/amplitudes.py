@@ -35,7 +35,9 @@ class Fusion:
 
 def amplitude_of(exponents: Exponents) -> SineProduct:
     divisions = len(exponents)
-    sines = [(side * k, side * power) for k, power in enumerate(exponents) for side in (1, -1)]
+    sines = [
+        (side * k, side * power) for k, power in enumerate(exponents) if power for side in (1, -1)
+    ]
     return SineProduct.of(divisions, sines, sign=-1 if sum(exponents) % 2 else 1)
 
 
@@ -72,9 +74,15 @@ class Amplitudes:
     def name(self, a: int, b: int) -> str:
         return f"S({self.labels[a]}, {self.labels[b]})"
 
+    @cached_property
+    def _crossed(self) -> list[list[SineProduct]]:
+        distinct = {amplitude for row in self.table for amplitude in row}
+        images = {s: s.shifted(self.divisions).reflected() for s in distinct}
+        return [[images[amplitude] for amplitude in row] for row in self.table]
+
     def crossed(self, a: int, b: int) -> SineProduct:
         """S_ab(iπ − θ), which crossing equates with S_āb(θ)."""
-        return self.table[a][b].shifted(self.divisions).reflected()
+        return self._crossed[a][b]
 
     def fused(self, fusion: Fusion, d: int) -> SineProduct:
         """S_ad(θ + i rise) S_bd(θ − i fall), which the bootstrap equates with S_cd(θ)."""
@@ -106,11 +114,13 @@ class Amplitudes:
         phases: NDArray[np.int64] = np.array(self.exponents, dtype=np.int64) @ steps
         return phases
 
-    def _fused_sines(self, a: int, b: int, rise: int, fall: int) -> NDArray[np.int64]:
+    def _fused_sines(
+        self, a: int, b: int, rise: int, fall: int, d: int | slice
+    ) -> NDArray[np.int64]:
         period = 2 * self.divisions
         return (
-            self._sines[a, :, period - rise : 2 * period - rise]
-            + self._sines[b, :, fall : period + fall]
+            self._sines[a, d, period - rise : 2 * period - rise]
+            + self._sines[b, d, fall : period + fall]
         )
 
     @cached_property
@@ -126,14 +136,15 @@ class Amplitudes:
         """The fusions at this pole that satisfy the bootstrap equation with the spectator d."""
         phase = (self._at_infinity[a, d] + self._at_infinity[b, d]) % (2 * self.divisions)
         for rise in range(1, angle):
-            sines = self._fused_sines(a, b, rise, angle - rise)[d]
+            sines = self._fused_sines(a, b, rise, angle - rise, d)
             for c in self._by_entry.get((d, sines.tobytes(), phase), ()):
                 if self.declared.conserves((a, b), (c,)):
                     yield Fusion(a, b, c, rise, angle - rise)
 
     def failing_spectators(self, fusion: Fusion) -> Iterator[int]:
         a, b, c, period = fusion.a, fusion.b, fusion.c, 2 * self.divisions
-        differs = self._fused_sines(a, b, fusion.rise, fusion.fall) != self._sines[c, :, :period]
+        fused = self._fused_sines(a, b, fusion.rise, fusion.fall, slice(None))
+        differs = fused != self._sines[c, :, :period]
         turned = (self._at_infinity[a] + self._at_infinity[b] - self._at_infinity[c]) % period
         return iter(np.flatnonzero(differs.any(axis=1) | (turned != 0)).tolist())
 

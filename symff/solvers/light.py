@@ -46,8 +46,7 @@ class LightStateSystem:
     """Its variables are the coefficients of each Q.
 
     The anchors come first, so that they hold the free parameters: the vacuum, single particles,
-    and pairs of particles that are not bound states of lighter ones. Other pairs are included
-    as they are needed, lightest first.
+    and pairs of particles that are not bound states of lighter ones. It starts with no equations.
     """
 
     def __init__(self, ansatz: Ansatz) -> None:
@@ -62,27 +61,25 @@ class LightStateSystem:
         states.sort(key=lambda state: (len(state), smatrix.threshold(state)))
         self.anchors = [s for s in states if len(s) < 2 or elementary.issuperset(s)]
         self.states = [state for state in states if len(state) < 2]
-        self._waiting = [state for state in states if len(state) == 2]
+        self.waiting = [state for state in states if len(state) == 2]  # lightest first
         self._variables: dict[State, range] = {}
-        self._owners: list[State] = []
-        for state in dict.fromkeys(self.anchors + states):
-            start = len(self._owners)
-            self._owners += [state] * ansatz.support(state).size
-            self._variables[state] = range(start, len(self._owners))
         self._rows: dict[State, Rows] = {}
         self.equations = LinearSystem()
-        with progress_bar(len(self.anchors), "light states") as advance:
-            for state in self.anchors:
-                self.include(state)
-                if len(state) == 1:  # its value follows from the lightest pair that makes it
-                    sources = [(f.a, f.b) for f in smatrix.fusions if (f.c,) == state]
-                    self.include(min(sources, key=smatrix.threshold, default=()))
-                advance()
+        for state in self.anchors:
+            self.variables(state)
+
+    def variables(self, state: State) -> range:
+        """One for each monomial, numbered when they are first asked for."""
+        if state not in self._variables:
+            start = sum(map(len, self._variables.values()))
+            size = self.ansatz.support(state).size if self.ansatz.allows(state) else 0
+            self._variables[state] = range(start, start + size)
+        return self._variables[state]
 
     def copy(self) -> LightStateSystem:
         twin = copy(self)
         twin.equations = self.equations.copy()
-        twin.states, twin._waiting = list(self.states), list(self._waiting)
+        twin.states, twin.waiting = list(self.states), list(self.waiting)
         return twin
 
     @property
@@ -98,20 +95,32 @@ class LightStateSystem:
     def include(self, state: State) -> None:
         """Add the equations of this pair and of all lighter ones."""
         limit = self.smatrix.threshold(state) if len(state) == 2 else 0
-        while self._waiting and self.smatrix.threshold(self._waiting[0]) <= limit:
-            pair = self._waiting.pop(0)
-            self.states.append(pair)
-            for relation in self._relations(*pair):
-                if relation.target(pair) in self.states or len(relation.right) < 2:
-                    left, right = self.at(relation.left), self.at(relation.right)
-                    sides = [(self.field.one, left), (-relation.coefficient, right)]
-                    self.impose(combine(sides), pair)
+        while self.waiting and self.smatrix.threshold(self.waiting[0]) <= limit:
+            self.add(self.waiting[0])
 
-    def _relations(self, a: int, b: int) -> Iterator[Relation]:
-        yield from self.ansatz.residues(a, b)
-        yield from self.ansatz.higher_poles(a, b)
-        if a != b:
-            yield from self.ansatz.higher_poles(b, a)
+    def add(self, pair: State, *, all_higher_poles: bool = True) -> None:
+        """Add the equations between one waiting pair and the states so far.
+
+        Without `all_higher_poles`, those between two states that are already fixed are left out.
+        """
+        self.waiting.remove(pair)
+        self.states.append(pair)
+        for relation in self.ansatz.residues(*pair):
+            self._impose_relation(relation, pair)
+        for order in dict.fromkeys([pair, pair[::-1]]):
+            for relation in self.ansatz.higher_poles(*order):
+                target = relation.target(pair)
+                if target in self.states and (
+                    all_higher_poles or not (self._is_fixed(pair) and self._is_fixed(target))
+                ):
+                    self._impose_relation(relation, pair)
+
+    def _is_fixed(self, state: State) -> bool:
+        return all(map(self.equations.is_constant, self.variables(state)))
+
+    def _impose_relation(self, relation: Relation, pair: State) -> None:
+        left, right = self.at(relation.left), self.at(relation.right)
+        self.impose(combine([(-relation.coefficient, right)], left), pair)
 
     def impose(self, form: Form, state: State) -> None:
         """Demand form = 0. A contradiction is blamed on `state`."""
@@ -125,9 +134,9 @@ class LightStateSystem:
     def form(self, particles: Sequence[int], weight: Weight) -> Form:
         """Σ weight × coefficient over the terms of Q, as a linear form in the variables."""
         state, form = tuple(sorted(particles)), Form()
-        if state in self._variables:
+        if variables := self.variables(state):
             for row, exponents in monomials_in_order(particles, self.rows(state)):
-                variable = self._variables[state][row]
+                variable = variables[row]
                 form[variable] = form.get(variable, self.field.zero) + weight(exponents)
         return {variable: value for variable, value in form.items() if value}
 
@@ -146,8 +155,10 @@ class LightStateSystem:
     @property
     def parameters(self) -> dict[int, State]:
         """The free variables of the anchors, each with its state."""
-        variables = (v for state in self.anchors for v in self._variables[state])
-        return {v: self._owners[v] for v in variables if v not in self.equations.solved}
+        solved = self.equations.solved
+        return {
+            v: state for state in self.anchors for v in self.variables(state) if v not in solved
+        }
 
     def evaluate(self, form: Form) -> Cyclotomic | None:
         """The value of a form; None while it depends on a free variable."""
@@ -157,12 +168,11 @@ class LightStateSystem:
     def is_determined(self, state: State) -> bool:
         """Whether the parameters fix the polynomial of this state."""
         allowed, one = {CONSTANT, *self.parameters}, self.field.one
-        variables = self._variables.get(state, ())
-        return all(set(self.equations.reduce({v: one})) <= allowed for v in variables)
+        return all(set(self.equations.reduce({v: one})) <= allowed for v in self.variables(state))
 
     def adopt(self, state: State, polynomials: Mapping[int, SymmetricLaurent]) -> None:
         """Take a state's polynomial from elsewhere: one for each parameter set to 1."""
-        forms: list[Form] = [{v: -self.field.one} for v in self._variables[state]]
+        forms: list[Form] = [{v: -self.field.one} for v in self.variables(state)]
         for parameter, polynomial in polynomials.items():
             for form, value in zip(
                 forms, polynomial.coefficients_at(self.rows(state)), strict=True
@@ -176,7 +186,7 @@ class LightStateSystem:
         """The polynomials that the equations so far determine."""
         found = {}
         for state in self.states:
-            values = [self.evaluate({v: self.field.one}) for v in self._variables[state]]
+            values = [self.evaluate({v: self.field.one}) for v in self.variables(state)]
             known = [value for value in values if value is not None]
             if len(known) == len(values):
                 rows, counts = self.rows(state), tally(state)[1]
@@ -189,3 +199,15 @@ class LightStateSystem:
         where = ", ".join(self.smatrix.describe(state) for state in dict.fromkeys(states))
         message = f"{reason}: {len(states)} free parameter(s) remain, in the state(s) {where}"
         return UnderdeterminedError(message, len(states))
+
+
+def light_states(ansatz: Ansatz) -> LightStateSystem:
+    """With every pair up to the anchors, and up to the lightest that makes each particle."""
+    light, smatrix = LightStateSystem(ansatz), ansatz.smatrix
+    with progress_bar(len(light.anchors), "light states") as advance:
+        for state in light.anchors:
+            light.include(state)
+            sources = [(f.a, f.b) for f in smatrix.fusions if (f.c,) == state]
+            light.include(min(sources, key=smatrix.threshold, default=()))
+            advance()
+    return light

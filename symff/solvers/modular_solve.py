@@ -90,7 +90,7 @@ class _Workspace:
         """The one combination of the triangular solutions that meets the remaining conditions."""
         embeddings, prime, free = sampler.embeddings, sampler.prime, solutions.shape[2] - 1
         sample = join([*self._on_poles(sampler), *extra])
-        dominant, monomials = monomials_at(self.ladder, embeddings, embeddings.wrap(sample.zs))
+        dominant, monomials = monomials_at(self.ladder, embeddings, embeddings.unpack(sample.zs))
         wanted = (Residues(sample.values, prime) / dominant).values
         fixed = np.zeros((*solutions.shape[:2], 1), dtype=np.int64)
         for k in range(embeddings.count):

@@ -17,7 +17,7 @@ HEAVY_SIZE = (
     60_000  # monomials, or as much work, that outweigh the second it takes to start workers
 )
 SHARED_SIZE = 1000  # and that outweigh sending a task
-HEAVY_CONSTITUENTS = 8  # from here on, each interpolation takes about a second
+HEAVY_CONSTITUENTS = 11  # from here on, the interpolations of one prime take about a second
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ def satisfies(
     if not samples:
         return True
     sample = join(samples)
-    found = candidate.evaluator(sampler.embeddings)(sampler.embeddings.wrap(sample.zs))
+    found = candidate.evaluator(sampler.embeddings)(sampler.embeddings.unpack(sample.zs))
     return bool((found.values == sample.values).all())
 
 
@@ -79,8 +79,7 @@ def interpolation_is_consistent(
     def holds(relation: Relation) -> bool:
         target = relation.target(state)
         values = None if target in known else _sampler(routes, known, target, prime).interpolate
-        sample = sampler.on_pole(relation, 1, values)
-        return bool(np.array_equal(sampler.interpolate(sample.zs), sample.values))
+        return sampler.interpolation_obeys(relation, values)
 
     if exchanged != list(places) and not sampler.persist(is_symmetric):
         return False

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import prod
+from operator import itemgetter
 from typing import Any
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, Scalar
@@ -18,12 +19,15 @@ from symff.domains.roots import square_root
 Powers = tuple[tuple[int, int], ...]  # (index, nonzero exponent), sorted
 
 
+_exponent = itemgetter(1)
+
+
 def collect(pairs: Iterable[tuple[int, int]]) -> Powers:
     """Add up the exponents of each index."""
     totals: dict[int, int] = {}
     for index, power in pairs:
         totals[index] = totals.get(index, 0) + power
-    return tuple(sorted(item for item in totals.items() if item[1]))
+    return tuple(sorted(filter(_exponent, totals.items())))
 
 
 def scaled(powers: Powers, factor: int) -> Powers:

@@ -48,17 +48,18 @@ class SineProduct:
         cls, divisions: int, sines: Factors = (), k_powers: Factors = (), sign: int = 1
     ) -> SineProduct:
         """The normal form of a product whose indices are any integers."""
-        flips, reduced_sines, reduced_kays = 0, [], []
+        period, flips, reduced_kays = 2 * divisions, 0, []
+        reduced_sines = []
         for index, power in sines:
-            turns, k = divmod(index, 2 * divisions)
-            flips += shift_rule(turns, power, 0)[0]
-            reduced_sines.append((k, power))
+            flips += index // period * power
+            reduced_sines.append((index % period, power))
         for index, power in k_powers:
-            turns, k = divmod(index, 2 * divisions)
-            more_flips, sine_power = shift_rule(turns, 0, power)
-            flips += more_flips
-            reduced_sines.append((k, sine_power))
+            turns, k = divmod(index, period)
             reduced_kays.append((k, power))
+            if turns:
+                more_flips, sine_power = shift_rule(turns, 0, power)
+                flips += more_flips
+                reduced_sines.append((k, sine_power))
         sign = -sign if flips % 2 else sign
         return cls(divisions, sign, collect(reduced_sines), collect(reduced_kays))
 

@@ -64,7 +64,7 @@ def columns_in_sigma_basis(table: BigIntegers, rows: Rows, support: Support) -> 
         if block.stop - block.start == 1:  # σ_1 is the variable itself
             continue
         weights = leading[:, block].sum(axis=1)
-        for weight in np.unique(weights):
+        for weight in set(weights.tolist()):
             members = np.flatnonzero(weights == weight)
             members = members[np.lexsort(rows[members, block].T[::-1])]
             partitions = RowIndex(2 * leading[members, block]).rows // 2

@@ -40,7 +40,7 @@ class LinearFactor:
         index, inverse = RowIndex(rows), self.weights[0].inverse()
         found = np.full(len(rows) + 1, field.zero, dtype=object)
         # x_1 × a monomial also comes from monomials with a higher power of x_1, found earlier.
-        for leading in np.unique(rows[:, 0])[::-1]:
+        for leading in sorted(set(rows[:, 0].tolist()), reverse=True):
             level = np.flatnonzero(rows[:, 0] == leading)
             raised = rows[level] + steps[0]
             rest = polynomial.coefficients_at(raised)

@@ -1,0 +1,152 @@
+"""Lagrange's formula in the rapidity of one particle, for many placings of one state at once.
+
+    P = z^offset ∏ sines × Σ_nodes P(node) / (z_node^offset × its sine × the other sines there)
+
+Each sine vanishes at one node, and the residue equation of that node gives P(node). Clustering
+may supply a last node at infinity. P is Q over the operator's momentum factor.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from symff.axioms.clustering import Limit
+from symff.axioms.relation import Relation
+from symff.axioms.states import without
+from symff.axioms.system import System
+from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.shared_products import Indices
+from symff.scattering.smatrix import State
+from symff.solvers.factor_table import FactorTable
+from symff.solvers.routes import InterpolationStep
+from symff.special.products import SineProduct
+
+
+class Summand(NamedTuple):
+    """For each row: ∏ factors × the solved polynomial of `state` with its particles at `places`."""
+
+    factors: list[Indices]
+    state: State
+    places: Indices
+
+
+class Lagrange:
+    """`places` has a row for each placing of the state, and a column for each particle."""
+
+    def __init__(
+        self,
+        system: System,
+        table: FactorTable,
+        state: State,
+        step: InterpolationStep,
+        places: Indices,
+    ) -> None:
+        self.system, self.table, self.step = system, table, step
+        self.divisions, position = system.ansatz.divisions, state.index(step.species)
+        self.moving, self.rest = places[:, position], np.delete(places, position, axis=1)
+        self.species = without(state, step.species)
+
+    def _nodes(self, species: int) -> tuple[Relation, ...]:
+        return self.step.nodes.get(species, ())
+
+    def common_factors(self) -> list[Indices]:
+        """z^offset ∏ sines."""
+        factors = [self.table.powers(self.moving, self.step.offset)]
+        for species, places in zip(self.species, self.rest.T, strict=True):
+            sines = [(-node.angle, 1) for node in self._nodes(species)]
+            product = SineProduct.of(self.divisions, sines)
+            factors.append(self.table.sines(product, self.moving, places))
+        return factors
+
+    def summands(self) -> Iterator[Summand]:
+        if self.step.limit is not None:
+            yield self._at_infinity(self.step.limit)
+        for partner, species in enumerate(self.species):
+            for node in self._nodes(species):
+                yield from self._at_node(partner, node)
+
+    def _at_infinity(self, limit: Limit) -> Summand:
+        """The highest power of P, over that of the common factors."""
+        table, phase, factors = self.table, 0, []
+        for species, places in zip(self.species, self.rest.T, strict=True):
+            nodes = self._nodes(species)
+            phase += sum(node.angle + self.divisions for node in nodes)
+            factors.append(table.powers(places, limit.powers[species] + len(nodes)))
+        constant = np.full_like(self.moving, table.constant(limit.factor * table.field.root(phase)))
+        return Summand([constant, table.powers(self.moving, 1), *factors], self.species, self.rest)
+
+    def _at_node(self, partner: int, node: Relation) -> Iterator[Summand]:
+        """One summand for each term of the residue equation."""
+        table, offset, at = self.table, self.step.offset, self.rest[:, partner]
+        state, places, changes_sign = self._after(partner, node)
+        own_sine = SineProduct.of(self.divisions, [(-node.angle, -1)])
+        for term in range(len(node.terms)):
+            constant = _own_constant(node, term, self._nodes(self.species[partner]), offset)
+            signed = np.array([table.constant(constant), table.constant(-constant)], np.int32)
+            factors = [signed[changes_sign], table.powers(at, node.boost - offset)]
+            for column, species in enumerate(self.species):
+                if column == partner:
+                    factors.append(table.sines(own_sine, self.moving, at))
+                else:
+                    product = _dressing_over_sines(node, term, self._nodes(species), species)
+                    factors.append(table.sines(product, at, self.rest[:, column]))
+            yield Summand(factors, state, places)
+
+    def _after(self, partner: int, node: Relation) -> tuple[State, Indices, Indices]:
+        """The state that a residue leaves, its places, and 1 where these change its sign.
+
+        A whole turn sends z to −z; taking it out lets more values be shared.
+        """
+        others = self.species[:partner] + self.species[partner + 1 :]
+        places, at = np.delete(self.rest, partner, axis=1), self.rest[:, partner]
+        if not node.right:
+            return others, places, np.zeros_like(at)
+        [(species, shift)], period = node.right, self.table.period
+        turns, moved = divmod(at % period + shift, period)
+        state = tuple(sorted([*others, species]))
+        first = state.index(species)
+        places = np.insert(places, first, at - at % period + moved, axis=1)
+        places[:, first : first + state.count(species)].sort(axis=1)
+        return state, places, turns * self.system.ansatz.bounds(state, species)[0] % 2
+
+
+def over_momentum(system: System, table: FactorTable, summand: Summand) -> Summand:
+    """Divided by the momentum factor, if its state is one whose polynomial keeps that.
+
+    For a particle and its antiparticle, P± = m (z z′)^{±1} × 2 cosh(θ/2).
+    """
+    factors, state, places = summand
+    if system.momentum_of(state) == system.momentum:
+        return summand
+    forward, backward = system.momentum
+    degree, spin = forward + backward, forward - backward
+    mass = table.constant(system.smatrix.masses[state[0]] ** -degree)
+    extra = [np.full(len(places), mass, dtype=np.int32)]
+    extra += [table.powers(column, -2 * spin // len(state)) for column in places.T]
+    if len(state) == 2:
+        divisions = system.ansatz.divisions
+        extra.append(table.sines(SineProduct.of(divisions, [(divisions, -degree)]), *places.T))
+    return Summand([*factors, *extra], state, places)
+
+
+@lru_cache(maxsize=4096)
+def _own_constant(
+    node: Relation, term: int, nodes: tuple[Relation, ...], offset: int
+) -> Cyclotomic:
+    """The term's coefficient, over the sines to the other nodes of the same partner."""
+    field = node.pairs.field
+    sines = (field.two_sin(node.angle - other.angle) for other in nodes if other is not node)
+    return node.terms[term].coefficient / prod(sines, start=field.root(node.angle * offset))
+
+
+@lru_cache(maxsize=16384)
+def _dressing_over_sines(
+    node: Relation, term: int, nodes: tuple[Relation, ...], species: int
+) -> SineProduct:
+    """Cancelling sines before dividing keeps many nearby nodes from being singular."""
+    dressing = node.dressing(node.terms[term], species)
+    between = [(node.angle - other.angle, -1) for other in nodes]
+    return dressing * SineProduct.of(dressing.divisions, between)
