@@ -34,6 +34,7 @@ class Number(Protocol):
 
 T = TypeVar("T", bound=Number)
 Array = NDArray[Any]
+CHUNK = 32_768  # numbers in each array of a long sum, so that it stays in the processor's cache
 
 
 class Domain(ABC, Generic[T]):

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import nmod_mat
+from flint import fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
@@ -20,7 +20,8 @@ from symff.domains.table import CyclotomicTable
 Integers = NDArray[np.int64]
 FEW_INVERSES = 8
 LONG_ARRAY = 1000  # from here on, three fast passes beat one slow one
-MAX_INNER_SIZE = 2**20  # of a product in doubles: twice this many terms below 2³² stay below 2⁵³
+MAX_INNER_SIZE = 2**15  # of a matrix product, so that its sums neither overflow nor round
+BLAS_FROM = 8  # the least of its three sizes, from which doubles pay
 
 
 class UnluckyPointError(ArithmeticError):
@@ -62,25 +63,43 @@ def inverse_mod(residues: Integers, prime: int) -> Integers:
 
 
 def matmul_mod(left: Integers, right: Integers, prime: int) -> Integers:
-    """Products of 16-bit halves, and their sums, are exact in doubles; BLAS does those."""
+    """Of residues. Against the 16-bit halves of `right`, 2¹⁵ products add up within an int64.
+
+    Large products split `left` too, and are then exact in doubles, which BLAS multiplies.
+    """
     if left.shape[1] > MAX_INNER_SIZE:
         first = matmul_mod(left[:, :MAX_INNER_SIZE], right[:MAX_INNER_SIZE], prime)
         return (first + matmul_mod(left[:, MAX_INNER_SIZE:], right[MAX_INNER_SIZE:], prime)) % prime
-    a_high, a_low = (half.astype(float) for half in divmod(left, 1 << 16))
-    b_high, b_low = (half.astype(float) for half in divmod(right, 1 << 16))
-    total = np.zeros((left.shape[0], right.shape[1]), dtype=np.int64)
-    for part in (a_high @ b_high, a_high @ b_low + a_low @ b_high, a_low @ b_low):
-        total = ((total << 16) + part.astype(np.int64)) % prime
+    b_high, b_low = right >> 16, right & 0xFFFF
+    if min(len(left), *right.shape) < BLAS_FROM:
+        parts = [left @ b_high, left @ b_low]
+    else:
+        a_high, a_low = (left >> 16).astype(float), (left & 0xFFFF).astype(float)
+        parts = [a_high @ b_high, a_high @ b_low + a_low @ b_high, a_low @ b_low]
+    total = reduce_mod(parts[0].astype(np.int64), prime)
+    for part in parts[1:]:
+        total = reduce_mod((total << 16) + part.astype(np.int64), prime)
     return total
 
 
 def to_flint(matrix: Integers, prime: int) -> nmod_mat:
-    return nmod_mat(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist(), prime)
+    return nmod_mat(fmpz_mat(*matrix.shape, matrix.ravel().tolist()), prime)
 
 
 def invert_mod(matrix: Integers, prime: int) -> Integers:
     entries = [int(entry) for entry in to_flint(matrix, prime).inv().entries()]
     return np.array(entries, dtype=np.int64).reshape(matrix.shape)
+
+
+def independent_rows(matrix: Integers, prime: int) -> list[int]:
+    """Each row that the earlier ones do not span."""
+    echelon, rank = to_flint(matrix.T, prime).rref()
+    pivots, column = [], 0
+    for row in range(rank):
+        while not int(echelon[row, column]):
+            column += 1
+        pivots.append(column)
+    return pivots
 
 
 class Residues:
@@ -138,8 +157,8 @@ class Embeddings(Domain[Residues]):
     def _from_coordinates(
         self, numerators: Integers, powers: Sequence[int], denominator: int
     ) -> Integers:
-        terms = self.reduced(numerators[:, :, None] * self.roots(powers))
-        return self.reduced(self.reduced(terms.sum(axis=1)) * pow(denominator, -1, self.prime))
+        basis = self.reduced(self.roots(powers) * pow(denominator, -1, self.prime))
+        return matmul_mod(numerators, basis, self.prime)
 
     def image(self, number: Cyclotomic) -> Residues:
         numerators, denominator = number.coordinates()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.distinct import distinct_rows
 from symff.domains.modular import Embeddings, Integers, invert_mod, matmul_mod
 from symff.domains.table import BigIntegers
 
@@ -15,6 +16,18 @@ def probe_units(field: CyclotomicField) -> list[int]:
     quarter = field.order // 4
     candidates = (1, field.order - 1, 2 * quarter + 1, quarter + 1)
     return [unit for unit in dict.fromkeys(candidates) if unit in field.units]
+
+
+def first_units(field: CyclotomicField) -> list[int]:
+    """The probes, and then the `units` that will be needed if every probe is a symmetry."""
+    group = {1: np.ones(0, dtype=np.int64)}
+    for unit in probe_units(field):
+        _close_under(group, unit, group[1], field.order)
+    return list(dict.fromkeys([*probe_units(field), *_coset_leaders(field, list(group))]))
+
+
+def _coset_leaders(field: CyclotomicField, group: list[int]) -> list[int]:
+    return [unit for unit in field.units if unit == min(unit * g % field.order for g in group)]
 
 
 class Reconstruction:
@@ -32,25 +45,34 @@ class Reconstruction:
             if np.array_equal(squares[:, column], squares[:, 0]):
                 signs = np.where(probes[:, column] == probes[:, 0], 1, -1)
                 _close_under(flips, unit, signs, field.order)
-        self.units: list[int] = []
-        self._source: dict[int, tuple[int, Integers]] = {}
-        for unit in field.units:
-            if unit not in self._source:
-                for symmetry, signs in flips.items():
-                    self._source[unit * symmetry % field.order] = (len(self.units), signs)
-                self.units.append(unit)
+        symmetries = list(flips)
+        self.units = _coset_leaders(field, symmetries)
+        # [symmetry, unit]: where their product stands among all the units
+        self._cosets = np.searchsorted(field.units, np.outer(symmetries, self.units) % field.order)
+        flipped, self._kinds = distinct_rows(
+            (np.transpose(list(flips.values())) < 0).astype(np.int32)
+        )
+        self._signs = 1 - 2 * flipped  # [kind of entry, symmetry]
         self.powers: tuple[int, ...] = ()
         self._modulus, self._residues = 1, np.zeros((len(probes), 0), dtype=object)
 
+    def _coordinates(self, prime: int, images: Integers) -> Integers:
+        """Of 1, ζ, ζ², … modulo the prime."""
+        field = self.field
+        basis = Embeddings(field, prime, field.units).roots(range(field.degree))
+        inverse = invert_mod(basis, prime)[self._cosets]
+        coordinates = np.zeros((len(images), field.degree), dtype=np.int64)
+        for kind, signs in enumerate(self._signs):
+            folded = np.tensordot(signs, inverse, 1) % prime
+            rows, used = np.flatnonzero(self._kinds == kind), np.flatnonzero(folded.any(axis=0))
+            coordinates[np.ix_(rows, used)] = matmul_mod(images[rows], folded[:, used], prime)
+        return coordinates
+
     def add(self, prime: int, images: Integers) -> None:
         """Take the images under `units` at one more prime."""
-        field = self.field
-        sources = [self._source[unit] for unit in field.units]
-        full = np.stack([images[:, column] * signs % prime for column, signs in sources], axis=1)
-        basis = Embeddings(field, prime, field.units).roots(range(field.degree))
-        coordinates = matmul_mod(full, invert_mod(basis, prime), prime)
+        coordinates = self._coordinates(prime, images)
         powers = sorted({*self.powers, *np.flatnonzero(coordinates.any(axis=0)).tolist()})
-        residues = np.zeros((len(full), len(powers)), dtype=object)
+        residues = np.zeros((len(images), len(powers)), dtype=object)
         residues[:, [powers.index(power) for power in self.powers]] = self._residues
         gap = (coordinates[:, powers] - (residues % prime).astype(np.int64)) % prime
         step = gap * pow(self._modulus, -1, prime) % prime

@@ -1,34 +1,11 @@
 """Many products of entries of one table, in which no partial product is computed twice."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from symff.domains.distinct import Indices, distinct_rows
 from symff.domains.jets import Jets
 
-Indices = NDArray[np.int32]
 FEW_ROWS = 24  # up to which looking for repeats costs more than it saves
-
-
-def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
-    """The distinct rows of an array without negative entries, and which of them each row is."""
-    radix = int(rows.max(initial=0)) + 1
-    keys, size = np.zeros(len(rows), dtype=np.int64), 1
-    for column in rows.T:
-        if size * radix >= 2**63:
-            firsts, ranks = _ranks(keys)
-            keys, size = ranks.astype(np.int64), len(firsts)
-        keys, size = keys * radix + column, size * radix
-    firsts, ranks = _ranks(keys)
-    return rows[firsts], ranks
-
-
-def _ranks(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], Indices]:
-    """Where each distinct key is found, and the rank of every key among them."""
-    order = np.argsort(keys)
-    is_new = np.diff(keys[order], prepend=-1) != 0
-    ranks = np.empty(len(keys), dtype=np.int32)
-    ranks[order] = np.cumsum(is_new) - 1
-    return order[is_new], ranks
 
 
 class SharedProducts:

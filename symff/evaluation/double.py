@@ -50,6 +50,17 @@ class DoubleFormFactor:
         ratio = table.conjugate_ratio(table)
         return next((s for s in (1, -1) if ratio and value.conjugate() * ratio == value * s), None)
 
+    def parity(self) -> int | None:
+        """Q(−θ)/Q(θ) for all rapidities at once, if that is 1 or −1 and nothing else changes."""
+        own, mirrored = self.polynomial, self.polynomial.reflected()
+        sector = self.ansatz.sector
+        if sector.spin or sector.replicas > 1 or any(outer_power(sector, a) for a in self.state):
+            return None
+        if self.momentum.forward != self.momentum.backward or (own.rows != mirrored.rows).any():
+            return None
+        first, second = own.table.numerators, mirrored.table.numerators
+        return next((sign for sign in (1, -1) if (first == sign * second).all()), None)
+
     def singular_angle(self, a: int, b: int) -> float:
         """Of the pole or zero of a pair that is nearest to the real axis."""
         powers, divisions = self.smatrix.amplitudes.exponents[a][b], self.smatrix.divisions
@@ -90,13 +101,21 @@ class DoubleFormFactor:
         """Additions for one point."""
         return sum(len(level.sources) for level in self._ladder(order))
 
+    @cached_property
+    def _slopes(self) -> dict[Order, Reals]:
+        return {}
+
     def slopes(self, order: Order) -> Reals:
         """F grows like e^{slope × gap} as one gap opens, and the last rapidity stays."""
-        pairs, sector, slopes = self.ansatz.pairs, self.ansatz.sector, []
-        for k, level in enumerate(self._ladder(order)[:-1], 1):
-            own = sum(pair_growth(pairs, a, order[k:]) + outer_power(sector, a) for a in order[:k])
-            slopes.append(own + Fraction(level.top, 2) + self.momentum.forward)
-        return np.array(slopes, dtype=float)
+        if order not in self._slopes:
+            pairs, sector, slopes = self.ansatz.pairs, self.ansatz.sector, []
+            for k, level in enumerate(self._ladder(order)[:-1], 1):
+                own = sum(
+                    pair_growth(pairs, a, order[k:]) + outer_power(sector, a) for a in order[:k]
+                )
+                slopes.append(own + Fraction(level.top, 2) + self.momentum.forward)
+            self._slopes[order] = np.array(slopes, dtype=float)
+        return self._slopes[order]
 
     def scaled_numerator(self, order: Order, ratios: Any, *, absolute: bool = False) -> Any:
         """Q over its dominant monomial, at ratios = e^−gap; or the sum of its terms' sizes."""
@@ -112,16 +131,24 @@ class DoubleFormFactor:
             parts.append(_combination(coefficients, monomials))
         return np.concatenate(parts) * self._scaled_momentum(order, ratios)
 
+    @cached_property
+    def _real_parts(self) -> list[tuple[complex, Reals]]:
+        """The coefficients as Σ phase × real numbers. Most polynomials need one such term."""
+        largest = self.coefficients[np.abs(self.coefficients).argmax()]
+        phase = largest / abs(largest)
+        turned = self.coefficients / phase
+        parts = [(complex(phase), turned.real.astype(float))]
+        if (np.abs(turned.imag) > np.finfo(float).eps * np.abs(turned.real)).any():
+            parts.append((complex(1j * phase), turned.imag.astype(float)))
+        return [(phase if phase.imag else phase.real, part) for phase, part in parts]
+
     def numerator_on_grid(self, order: Order, ratios: Sequence[Any]) -> Any:
         """`scaled_numerator`, where each ratio varies along its own axis."""
-        ladder, coefficients = self._ladder(order), self.coefficients.astype(complex)
-        parts = (
-            (unit, part)
-            for unit, part in ((1, coefficients.real), (1j, coefficients.imag))
-            if part.any()
+        ladder, momentum = self._ladder(order), self._scaled_momentum(order, ratios)
+        return sum(
+            phase * (momentum * sum_on_grid(ladder, part, ratios))
+            for phase, part in self._real_parts
         )
-        total = sum(unit * sum_on_grid(ladder, part, ratios) for unit, part in parts)
-        return total * self._scaled_momentum(order, ratios)
 
     def grid_work(self, order: Order) -> int:
         """For one point of a product grid, where the products are those of a matrix product."""
@@ -144,16 +171,23 @@ class DoubleFormFactor:
         particles: Sequence[int],
         difference: Callable[[int, int], Any],
         copies: Callable[[int, int], int] = lambda i, j: 0,
+        value: Callable[[ScaledPair, Reals], Any] = ScaledPair.at_real,
     ) -> Any:
-        """∏ R at real rapidities, without its growth. Between `copies`, up to a phase."""
+        """∏ R at real rapidities, without its growth. Between `copies`, up to a phase.
+
+        Near neighbours are multiplied first, since on a grid they vary along the fewest axes.
+        """
         product: Any = 1.0
         replicas = self.ansatz.sector.replicas
-        for i, j in combinations(range(len(particles)), 2):
-            pair, apart = self.pair(particles[i], particles[j]), copies(i, j) % replicas
-            if apart:
-                shift = 2 * self.smatrix.divisions * min(apart, replicas - apart)
-                pair = pair_function(pair.product.shifted(shift))
-            product = product * pair.at_real(difference(i, j))
+        for j in range(len(particles)):
+            column: Any = 1.0
+            for i in reversed(range(j)):
+                pair, apart = self.pair(particles[i], particles[j]), copies(i, j) % replicas
+                if apart:
+                    shift = 2 * self.smatrix.divisions * min(apart, replicas - apart)
+                    pair = pair_function(pair.product.shifted(shift))
+                column = column * value(pair, difference(i, j))
+            product = product * column
         return product
 
     def values(self, particles: tuple[int, ...], theta: Any) -> Complexes:

@@ -18,10 +18,10 @@ Complexes = NDArray[np.complex128]
 FAR = 1.5  # from this real part on, the series in e^−θ converges quickly
 FAR_TERMS = 30  # e^(−30 FAR) is below extended precision
 FLAT = 45.0  # from here on the function is constant to double precision
-NARROWEST = 0.003  # with a narrower piece, a table costs more than it saves
+PIECE = 0.15  # the width of each piece of a table, in log(θ + the distance of the nearest pole)
 NEAR_AT_ONCE = 512  # points, so that all their factors fit a processor's cache
-EXTENDED_BELOW = 4.0  # past this the logarithm is so small that doubles lose nothing
 TABLE_DEGREE = 13  # enough for double precision, with the poles eight half-widths away
+_NODES = chebyshev.chebpts1(TABLE_DEGREE + 1)
 with working_precision(64):  # log K(w) / w, as a series in w²
     _LOG_KAY = np.array([float(-2 * arb(2 * n).zeta() / (2 * n + 1)) for n in range(33)])
 
@@ -43,28 +43,35 @@ class ScaledPair:
             np.array([powers.get(k, 0) for k in indices], np.int64) for powers in (sines, k_powers)
         )
         self._turns = np.array(indices, np.longdouble) / (2 * product.divisions)
-        self.width = np.pi / (4 * product.divisions)  # poles are at least four widths away
+        self.distance = np.pi / product.divisions  # from 0 to the nearest pole, at least
         if turns is not None:
             self._turns = np.array([turns[k] for k in indices], np.longdouble)
             distances = np.abs(self._turns - np.rint(self._turns))[np.array(indices) > 0]
-            self.width = float(np.pi * distances.min(initial=0.25) / 2)
+            self.distance = float(2 * np.pi * distances.min(initial=0.25))
 
     def at_real(self, theta: Reals) -> Complexes:
         """From a table of polynomials."""
-        if self.width < NARROWEST:
-            exact: Complexes = np.exp(self.logarithm(theta.astype(np.clongdouble))[0]).astype(
-                complex
-            )
-            return exact
         size = np.minimum(np.abs(theta), FLAT)
-        position = size / self.width
-        piece = position.astype(np.intp)
-        local = 2 * (position - piece) - 1
+        piece, local = self._locate(size)
         real, imaginary = (_horner(table, piece, local) for table in self._tables)
         values: Complexes = real + 1j * np.where(theta < 0, -imaginary, imaginary)
         if self.product.order:
             values *= -np.expm1(-size)
         return values
+
+    def squared_modulus(self, theta: Reals) -> Reals:
+        """|at_real|², for θ ≥ 0, in half the time."""
+        size = np.minimum(theta, FLAT)
+        values = _horner(self._squared_table, *self._locate(size))
+        if self.product.order:
+            values *= np.expm1(-size) ** 2
+        return values
+
+    def _locate(self, size: Reals) -> tuple[NDArray[np.intp], Reals]:
+        """The piece, and the place in it from −1 to 1. Pieces widen with the way to the poles."""
+        piece = (np.log1p(size / self.distance) * (1 / PIECE)).astype(np.intp)
+        middles, halves = self._pieces
+        return piece, (size - middles.take(piece)) / halves.take(piece)
 
     def logarithm(self, theta: Any) -> tuple[Any, Any]:
         """At complex θ, in the precision of θ, with a bound on its error in units of rounding."""
@@ -117,21 +124,35 @@ class ScaledPair:
         return start + terms.sum(axis=0) + 1j * pi * (signs % 2), errors
 
     @cached_property
+    def _pieces(self) -> tuple[Reals, Reals]:
+        """Their middles and half widths."""
+        count = int(np.log1p(FLAT / self.distance) / PIECE) + 2
+        edges = self.distance * np.expm1(PIECE * np.arange(count + 1))
+        return (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
+
+    @cached_property
+    def _samples(self) -> Any:
+        """[node, piece]: the function without its zero at 0, in extended precision."""
+        middles, halves = (part.astype(np.longdouble) for part in self._pieces)
+        theta = middles + _NODES[:, None] * halves
+        values = np.exp(self.logarithm(theta.astype(np.clongdouble))[0])
+        return values / (-np.expm1(-theta)) ** self.product.order
+
+    @cached_property
     def _tables(self) -> tuple[Reals, Reals]:
-        """[power, piece]: the function on each piece of the real axis, without its zero at 0."""
-        nodes = chebyshev.chebpts1(TABLE_DEGREE + 1)
-        pieces = np.arange(int(FLAT / self.width) + 1, dtype=np.longdouble)
-        theta = (pieces + (nodes[:, None] + 1) / 2) * self.width
-        values, is_close = np.empty(theta.shape, np.clongdouble), theta < EXTENDED_BELOW
-        for chosen, kind in ((is_close, np.clongdouble), (~is_close, np.complex128)):
-            values[chosen] = np.exp(self.logarithm(theta[chosen].astype(kind))[0])
-        values /= (-np.expm1(-theta)) ** self.product.order
-        middle = values[TABLE_DEGREE // 2]
-        table = np.linalg.solve(
-            np.vander(nodes, increasing=True), (values - middle).astype(complex)
-        )
-        table[0] += middle.astype(complex)
-        return np.ascontiguousarray(table.real), np.ascontiguousarray(table.imag)
+        return _polynomials(self._samples.real), _polynomials(self._samples.imag)
+
+    @cached_property
+    def _squared_table(self) -> Reals:
+        return _polynomials(np.abs(self._samples) ** 2)
+
+
+def _polynomials(samples: Any) -> Reals:
+    """[power, piece] of the polynomials through these values at the nodes."""
+    middle = samples[TABLE_DEGREE // 2]
+    table = np.linalg.solve(np.vander(_NODES, increasing=True), (samples - middle).astype(float))
+    table[0] += middle.astype(float)
+    return np.ascontiguousarray(table, dtype=float)
 
 
 def _pi(like: Any) -> Any:

@@ -239,8 +239,11 @@ class ParametricDouble(DoubleFormFactor):
     def phase(self) -> int | None:
         return self._phase
 
+    def parity(self) -> None:
+        """Not known, since the exact coefficients are not kept."""
+
     def singular_angle(self, a: int, b: int) -> float:
-        return 4 * self.pair(a, b).width
+        return self.pair(a, b).distance
 
 
 @lru_cache(maxsize=256)

@@ -1,7 +1,7 @@
 """The channels of a spectral sum, and the integrand that each contributes."""
 
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, combinations_with_replacement, product
 from math import factorial, pi, prod
 from typing import Any
@@ -12,7 +12,7 @@ from symff.axioms.states import states_up_to, tally, without
 from symff.axioms.system import System
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
-from symff.evaluation.pair_double import Reals
+from symff.evaluation.pair_double import Reals, ScaledPair
 from symff.observables.reality import reality_of
 from symff.observables.sources import Source, double_of, vacuum_number
 from symff.scattering.smatrix import State
@@ -20,7 +20,7 @@ from symff.scattering.smatrix import State
 Gaps = Reals | tuple[Reals, ...]  # gaps[place, point], or an open grid with an axis for each place
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
-MAX_SUM_WORK = 2e9  # unknowns × points of the coarsest acceptable grid, over all channels
+MAX_SUM_WORK = 2e11  # unknowns × points of the coarsest acceptable grid, over all channels
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
 
 
@@ -94,6 +94,14 @@ def orders_of(state: State) -> list[Order]:
     return [(a, *rest) for a in tally(state)[0] for rest in orders_of(without(state, a))]
 
 
+def _counted_orders(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> dict[Order, int]:
+    """The orders to integrate, and how often each counts. Under parity, one stands for two."""
+    orders = orders_of(incoming.state)
+    if len(orders) == 1 or (incoming.parity() or 0) * (outgoing.parity() or 0) != 1:
+        return dict.fromkeys(orders, 1)
+    return {order: 1 + (order < order[::-1]) for order in orders if order <= order[::-1]}
+
+
 def _numerator(source: DoubleFormFactor, order: Order, gaps: Gaps, phases: Any) -> Any:
     replicas = source.ansatz.sector.replicas
     if isinstance(gaps, tuple):
@@ -120,7 +128,7 @@ class Channel:
         self.reality = "real" if self.vanishes else reality_of(incoming, outgoing)
         self.dtype = float if self.reality == "real" else complex
         self.mass_power = incoming.mass_power + outgoing.mass_power
-        self.orders = orders_of(self.state)
+        self.orders = _counted_orders(incoming, outgoing)
         sectors = incoming.ansatz.sector, outgoing.ansatz.sector
         self.spin = float(sectors[0].spin + sectors[1].spin)
         self.momentum = 0.0  # of the state, which only a spin feels
@@ -137,12 +145,20 @@ class Channel:
         twin.momentum = momentum
         return twin
 
+    def parts(self, count: int) -> list["Channel"]:
+        """Up to this many channels that add up to it, each with some of its orders."""
+        orders, parts = list(self.orders.items()), []
+        for start in range(min(count, len(orders))):
+            parts.append(copy(self))
+            parts[-1].orders = dict(orders[start::count])
+        return parts
+
     def _conjugate(self, order: Order) -> Order:
         return tuple(self.smatrix.antiparticles[a] for a in order)
 
     @cached_property
     def work(self) -> int:
-        """Roughly, the operations for one point in every order."""
+        """Roughly, the operations for one point in every order. A part has that of the whole."""
         pair_functions = 30 * len(self.state) ** 2
         copies: int = min(self._replicas) ** (len(self.state) - 1)
         return copies * len(self.orders) * (self.incoming.work(self.state) + pair_functions)
@@ -191,11 +207,16 @@ class Channel:
         first = second = _numerator(self.incoming, order, gaps, phases)
         if self.outgoing is not self.incoming or conjugate != order or any(steps):
             second = _numerator(self.outgoing, conjugate, gaps, 1 / phases)
-        pairs = crossed = self.incoming.pair_product(
-            order, lambda i, j: sum(gaps[i:j]) / n, lambda i, j: sum(steps[i:j])
+        own_pairs = partial(
+            self.incoming.pair_product,
+            order,
+            lambda i, j: sum(gaps[i:j]) / n,
+            lambda i, j: sum(steps[i:j]),
         )
-        if n != m:
-            crossed = self.outgoing.pair_product(order, lambda i, j: sum(gaps[i:j]) / m)
+        if n == m:
+            return first * second * own_pairs(ScaledPair.squared_modulus)
+        pairs = own_pairs()
+        crossed = self.outgoing.pair_product(order, lambda i, j: sum(gaps[i:j]) / m)
         return first * second * (pairs.real * crossed.real + pairs.imag * crossed.imag)
 
     def _boost(self, order: Order, gaps: Gaps) -> Reals:
@@ -213,8 +234,9 @@ class Channel:
     def excess(self, order: Order, gaps: Gaps) -> Reals:
         """M² − threshold², without cancellation."""
         masses, total = self.masses(order), np.zeros(1)
-        for i, j in combinations(range(len(order)), 2):
-            total = total + 4 * masses[i] * masses[j] * np.sinh(sum(gaps[i:j]) / 2) ** 2
+        for j in range(len(order)):  # in the order of `pair_product`, for the same reason
+            earlier = (masses[i] * np.sinh(sum(gaps[i:j]) / 2) ** 2 for i in reversed(range(j)))
+            total = total + 4 * masses[j] * sum(earlier)
         return total
 
     def one_particle_weight(self) -> float | complex:

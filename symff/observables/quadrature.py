@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
-from symff.domains.domain import Array
+from symff.domains.domain import CHUNK, Array
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.runtime.parallel import run_tasks
@@ -20,7 +20,7 @@ COARSE_TOLERANCE = 3e-3
 ROUNDING = 2e-13  # relative, of the integrand and of the sum over points
 MAX_WORK = 1e11  # operations in one refinement of one channel
 HEAVY_WORK = 1.5e9  # from here on, workers pay
-CHUNK = 32_768
+TASK_WORK = 3e8  # operations in one task, where a channel has orders enough to be cut
 BLOCK = 400_000  # points of a product grid at a time
 
 Rule = tuple[Reals, Reals]  # nodes and weights
@@ -33,6 +33,10 @@ class Estimate:
     value: Array  # real or complex
     error: Reals
     converged: bool = True
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        converged = self.converged and other.converged
+        return Estimate(self.value + other.value, self.error + other.error, converged)
 
 
 @dataclass(frozen=True)
@@ -127,17 +131,22 @@ def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Es
 def integrate(
     integral: Quadrature, channels: Sequence[Channel], tolerance: float | None, length: int
 ) -> list[Estimate]:
-    """One estimate, of `length` values, for each channel."""
-    work = {
-        k: integral.points(channel, round(3 - 2.5 * np.log10(_tolerance(channel, tolerance))))
-        * channel.work
-        for k, channel in enumerate(channels)
-        if not channel.vanishes
-    }
-    schedule = sorted(work, key=lambda k: -work[k])
-    tasks = [(integral, channels[k], tolerance) for k in schedule]
+    """One estimate, of `length` values, for each channel.
+
+    A long channel is cut into parts, in a way that does not depend on the number of workers.
+    """
+    pieces: list[tuple[float, int, Channel]] = []  # work, the channel's position, and the part
+    for k, channel in enumerate(channels):
+        if not channel.vanishes:
+            nodes = round(3 - 2.5 * np.log10(_tolerance(channel, tolerance)))
+            work = integral.points(channel, nodes) * channel.work
+            parts = channel.parts(ceil(work / TASK_WORK))
+            pieces += [(work / len(parts), k, part) for part in parts]
+    pieces.sort(key=lambda piece: -piece[0])
+    tasks = [(integral, part, tolerance) for _, _, part in pieces]
+    heavy = sum(work for work, _, _ in pieces) > HEAVY_WORK
+    results = dict(run_tasks(_converge, tasks, "integrating", heavy=heavy))
     estimates = [Estimate(np.zeros(length), np.zeros(length)) for _ in channels]
-    heavy = sum(work.values()) > HEAVY_WORK
-    for position, estimate in run_tasks(_converge, tasks, "integrating", heavy=heavy):
-        estimates[schedule[position]] = estimate
+    for position, (_, k, _) in enumerate(pieces):
+        estimates[k] += results[position]
     return estimates

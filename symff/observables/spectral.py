@@ -40,13 +40,13 @@ def _measure(
     channel: Channel, nodes: int, reaches: Callable[[Order], Reals], bend: float
 ) -> Iterator[tuple[Reals, Reals]]:
     """Chunks of M − threshold and the weights of dμ."""
-    for order in channel.orders:
+    for order, count in channel.orders.items():
         limits = np.minimum(reaches(order), MAX_SPREAD / len(order))
         rules = [gap_rule(nodes, reach, channel.pole_distance, bend) for reach in limits]
         for gaps, weights in grid_blocks(rules) if rules else tensor_grid(rules):
             excess = channel.excess(order, gaps)
             above = excess / (channel.threshold + np.sqrt(channel.threshold**2 + excess))
-            yield above.ravel(), (weights * channel.density(order, gaps)).ravel()
+            yield above.ravel(), (count * weights * channel.density(order, gaps)).ravel()
 
 
 def require_decay(channels: Sequence[Channel], power: float) -> None:

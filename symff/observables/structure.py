@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from symff.domains.domain import Array
+from symff.domains.domain import CHUNK, Array
 from symff.evaluation.double import Order
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
-from symff.observables.quadrature import CHUNK, Quadrature, tensor_grid, unit_rule
+from symff.observables.quadrature import Quadrature, tensor_grid, unit_rule
 
 MAX_WIDTHS = 20_000  # in the range of frequencies
 SMOOTH_POINTS = 300  # about as many values of M as a broadened channel takes
@@ -77,13 +77,13 @@ def on_shell(channel: Channel, excess: Reals, nodes: int) -> Array:
         directions = left * np.vstack([cube, np.ones(len(weights))])
         weights = weights * left[:-1].prod(axis=0)
         size = max(1, CHUNK // len(weights))
-        for order in channel.orders:
+        for order, count in channel.orders.items():
             for start in range(0, len(excess), size):
                 part = excess[start : start + size]
                 length, slope = _solve_rays(channel, order, directions, part)
                 gaps = (directions[:, None] * length).reshape(free + 1, -1)
                 density = channel.density(order, gaps).reshape(length.shape)
-                terms = 8 * np.pi**2 * density * length**free / slope * weights
+                terms = 8 * np.pi**2 * count * density * length**free / slope * weights
                 result[:, start : start + size] += terms.sum(axis=1), np.abs(terms).sum(axis=1)
     return result
 

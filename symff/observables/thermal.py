@@ -33,7 +33,7 @@ class ThermalChannel(Channel):
             float(shifts.masses[list(state)].sum()),
         )
         self.dtype = float if is_real(diagonal) else complex
-        self.orders = orders_of(state)
+        self.orders = dict.fromkeys(orders_of(state), 1)
         self.work = len(self.orders) * (10 * len(diagonal.terms) + 3000 * len(state))
         self.pole_distance = min(
             [1.0, *(shifts.sharpest_angle(*pair) for pair in combinations(state, 2))]

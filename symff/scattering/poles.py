@@ -29,15 +29,15 @@ def unexplained_poles(
 ) -> list[Place]:
     """Those that no bound state accounts for, directly or through constituents."""
     left, half_turn = poles_of(amplitudes), amplitudes.divisions
-    parts: dict[int, list[tuple[int, int]]] = {a: [] for a in amplitudes.species}
+    parts: dict[int, set[tuple[int, int]]] = {a: set() for a in amplitudes.species}
     for fusion in fusions:
-        parts[fusion.a] += [(fusion.c, -fusion.rise), (fusion.c, fusion.rise)]
+        parts[fusion.a] |= {(fusion.c, -fusion.rise), (fusion.c, fusion.rise)}
     waiting = [(f.a, f.b, f.angle) for f in fusions]
     while waiting and left:
         a, b, k = place = waiting.pop()
         if left.pop(place, None):
             waiting += [(b, a, k), (anti[a], b, half_turn - k)]
-            waiting += [(c, b, k + shift) for c, shift in parts[a]]
+            waiting += left.keys() & {(c, b, k + shift) for c, shift in parts[a]}
     return list(left)
 
 

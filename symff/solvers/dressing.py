@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from symff.axioms.relation import Relation
 from symff.axioms.states import tally
 from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.domain import CHUNK
 from symff.domains.modular import Embeddings, Integers
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
 from symff.symmetric.laurent import SymmetricLaurent
-from symff.symmetric.monomials import RowIndex, Rows, sort_blocks
+from symff.symmetric.monomials import RowIndex, Rows, sort_blocks, take_rows
 
 Dressings = Mapping[int, SineProduct]  # a polynomial for each species of spectator
 
@@ -52,13 +53,13 @@ class DressedPolynomial:
         powers = self._range(species)
         exponents = rows[:, column] - np.arange(-degree, degree + 1, 2, dtype=np.int16)[:, None]
         possible = (exponents >= powers.start) & (exponents < powers.stop)
-        earlier = rows[np.nonzero(possible)[1]]
+        earlier = take_rows(rows, np.nonzero(possible)[1])
         earlier[:, column] = exponents[possible]
         start = self.spectators.index(species)
         earlier[:, start:] = sort_blocks(earlier[:, start:], [column + 1 - start])
         index = RowIndex(earlier)
         gather = np.full(possible.shape, len(index), dtype=np.int32)
-        gather[possible] = index.find(earlier)
+        gather[possible] = index.positions
         self._gathers.append(gather)
         return index.rows
 
@@ -113,15 +114,22 @@ class DressedPolynomial:
 def _multiplied(
     values: Integers, factor: Integers, gather: NDArray[np.int32], embeddings: Embeddings
 ) -> Integers:
-    """Two products of residues fit in an int64, so only every second one needs reducing."""
-    padded = np.concatenate([values, np.zeros((1, embeddings.count), dtype=np.int64)])
-    total = np.zeros((gather.shape[1], embeddings.count), dtype=np.int64)
-    for k in range(0, len(factor), 2):
-        pair = padded[gather[k]] * factor[k]
-        if k + 1 < len(factor):
-            pair += padded[gather[k + 1]] * factor[k + 1]
-        total += embeddings.reduced(pair)
-    return embeddings.reduced(total)
+    """Σ_k factor[k] × values[gather[k]], where a position past the end stands for zero.
+
+    With the factors between ±p/2, four products fit in an int64 before they need reducing.
+    """
+    prime, size = embeddings.prime, max(1, CHUNK // embeddings.count)
+    padded = np.zeros((embeddings.count, len(values) + 1), dtype=np.int64)
+    padded[:, :-1], centred = values.T, (factor[:, :, None] + prime // 2) % prime - prime // 2
+    result = np.empty((embeddings.count, gather.shape[1]), dtype=np.int64)
+    for start in range(0, gather.shape[1], size):
+        total = np.zeros((), dtype=np.int64)
+        for k, positions in enumerate(gather[:, start : start + size]):
+            total = total + padded.take(positions, axis=1) * centred[k]
+            if k % 4 == 3 or k == len(gather) - 1:
+                total = embeddings.reduced(total)
+        result[:, start : start + size] = total
+    return result.T
 
 
 class RightSide:

@@ -15,9 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.distinct import Indices
 from symff.domains.domain import T
 from symff.domains.jets import JetDomain, Jets
-from symff.domains.shared_products import Indices, SharedProducts
+from symff.domains.shared_products import SharedProducts
 from symff.domains.table import CyclotomicTable
 from symff.solvers.points import Particle, Points
 from symff.special.products import SineProduct

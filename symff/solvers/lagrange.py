@@ -18,7 +18,7 @@ from symff.axioms.relation import Relation
 from symff.axioms.states import without
 from symff.axioms.system import System
 from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.shared_products import Indices
+from symff.domains.distinct import Indices
 from symff.scattering.smatrix import State
 from symff.solvers.factor_table import FactorTable
 from symff.solvers.routes import InterpolationStep

@@ -9,7 +9,7 @@ import numpy as np
 from symff.axioms.system import System, no_solution
 from symff.domains.modular import Integers
 from symff.domains.primes import ARRAY_BITS, split_primes
-from symff.domains.reconstruction import Reconstruction, probe_units
+from symff.domains.reconstruction import Reconstruction, first_units, probe_units
 from symff.domains.table import CyclotomicTable
 from symff.errors import LimitError
 from symff.runtime import cache
@@ -59,6 +59,7 @@ class Lifting:
         field, support = system.ansatz.field, system.support(state)
         primes = usable_primes(system, self.problem.known, self.problem.key)
         first = next(primes)
+        self._images([first], first_units(field))  # at once, which is cheaper than in two steps
         lift = Reconstruction(field, first, self._images([first], probe_units(field))[0])
         lift.add(first, self._images([first], lift.units)[0])
         rejected, used = None, 1

@@ -1,5 +1,6 @@
 """One state modulo one prime: the triangular system, then a dense one for what it leaves free."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -14,6 +15,7 @@ from symff.domains.modular import (
     Integers,
     Residues,
     UnluckyPointError,
+    independent_rows,
     matmul_mod,
     to_flint,
 )
@@ -32,21 +34,26 @@ class Problem:
     """A state with the equations chosen for it. Workers receive it whole."""
 
     key: str
-    system: System
+    routes: Routes
     state: State
     relations: tuple[Relation, ...]
     left_open: int  # by the relations; interpolation supplies as many values
     known: Mapping[State, SymmetricLaurent]
+
+    @property
+    def system(self) -> System:
+        return self.routes.system
 
 
 class _Workspace:
     """The index tables of one problem, which serve every prime."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.routes = problem, Routes(problem.system)
+        self.problem, self.routes = problem, problem.routes
         self.triangular = TriangularSystem(
             problem.system, problem.state, problem.relations, problem.known
         )
+        self._points: Counter[Relation] | None = None
 
     @cached_property
     def ladder(self) -> list[LadderLevel]:
@@ -72,31 +79,53 @@ class _Workspace:
             solutions = self.triangular.solve(sampler.embeddings)
             if free:
                 extra = [sample.restricted(part) for sample in anywhere]
+                if self._points is None:
+                    first = self._sampler(prime, units[part][:1])
+                    self._points = first.persist(
+                        partial(self._useful_points, first, solutions[:, :1])
+                    )
                 solutions = sampler.persist(partial(self._fix, sampler, solutions, extra))
             columns.append(solutions[:, :, 0])
         return np.concatenate(columns, axis=1)
 
-    def _on_poles(self, sampler: Sampler) -> Iterator[Sample]:
-        """On each hyperplane, as many points as it adds conditions."""
+    def _useful_points(self, sampler: Sampler, solutions: Integers) -> Counter[Relation]:
+        """How many points of each hyperplane say something new. Most say nothing, since the
+        triangular system has used them; one embedding shows which, for all the others."""
         state, relations = self.problem.state, self.problem.relations
-        before = self.problem.system.unknowns(state)
+        free, before = len(self.triangular.free), self.problem.system.unknowns(state)
+        samples, owners = [], []
         for used, relation in enumerate(relations, 1):
             after = self.routes.kernel_dimension(state, relations[:used])
-            if count := min(before - after, len(self.triangular.free)):
-                yield sampler.on_pole(relation, count)
+            if count := min(before - after, free):
+                samples.append(sampler.on_pole(relation, count))
+                owners += [relation] * count
             before = after
+        if not samples:
+            return Counter()
+        [conditions] = self._conditions(sampler, solutions, samples)
+        useful = independent_rows(conditions, sampler.prime)
+        if len(useful) < free - self.problem.left_open:
+            raise UnluckyPointError
+        return Counter(owners[row] for row in useful)
+
+    def _conditions(
+        self, sampler: Sampler, solutions: Integers, samples: list[Sample]
+    ) -> Iterator[Integers]:
+        """For each embedding, a row (a_1 … a_n, b) for each point: Σ a_k × free monomial k = b."""
+        embeddings, prime, sample = sampler.embeddings, sampler.prime, join(samples)
+        dominant, monomials = monomials_at(self.ladder, embeddings, embeddings.unpack(sample.zs))
+        wanted = (Residues(sample.values, prime) / dominant).values
+        for k in range(embeddings.count):
+            matrix = matmul_mod(monomials[:, :, k].T, solutions[:, k], prime)
+            yield np.column_stack([matrix[:, 1:], (wanted[:, k] - matrix[:, 0]) % prime])
 
     def _fix(self, sampler: Sampler, solutions: Integers, extra: list[Sample]) -> Integers:
         """The one combination of the triangular solutions that meets the remaining conditions."""
-        embeddings, prime, free = sampler.embeddings, sampler.prime, solutions.shape[2] - 1
-        sample = join([*self._on_poles(sampler), *extra])
-        dominant, monomials = monomials_at(self.ladder, embeddings, embeddings.unpack(sample.zs))
-        wanted = (Residues(sample.values, prime) / dominant).values
+        prime, free = sampler.prime, solutions.shape[2] - 1
+        samples = [sampler.on_pole(*points) for points in (self._points or {}).items()]
         fixed = np.zeros((*solutions.shape[:2], 1), dtype=np.int64)
-        for k in range(embeddings.count):
-            matrix = matmul_mod(monomials[:, :, k].T, solutions[:, k], prime)
-            right = embeddings.reduced(wanted[:, k] - matrix[:, 0])
-            echelon, rank = to_flint(np.column_stack([matrix[:, 1:], right]), prime).rref()
+        for k, conditions in enumerate(self._conditions(sampler, solutions, samples + extra)):
+            echelon, rank = to_flint(conditions, prime).rref()
             if rank > free:
                 raise no_solution(self.routes.smatrix, self.problem.state)
             if rank < free or not int(echelon[free - 1, free - 1]):

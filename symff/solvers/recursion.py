@@ -13,17 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symff.domains.domain import Array, T
+from symff.domains.distinct import Indices, distinct_rows
+from symff.domains.domain import CHUNK, Array, T
 from symff.domains.jets import JetDomain, Jets
-from symff.domains.shared_products import Indices, SharedProducts, distinct_rows, product_of_rows
+from symff.domains.shared_products import SharedProducts, product_of_rows
 from symff.scattering.smatrix import State
 from symff.solvers.factor_table import ONE, FactorTable
 from symff.solvers.lagrange import Lagrange, Summand, over_momentum
 from symff.solvers.points import Particle, Points
 from symff.solvers.routes import Routes
 from symff.symmetric.laurent import SymmetricLaurent
-
-CHUNK = 32_768  # numbers in each array of a long sum, so that it stays in the processor's cache
 
 
 @dataclass

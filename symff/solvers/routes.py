@@ -7,6 +7,7 @@ those linear factors times any polynomial of the remaining degrees, so no rank i
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+from typing import Any
 
 from symff.axioms.clustering import Limit
 from symff.axioms.relation import Relation
@@ -35,6 +36,9 @@ class Routes:
         self._steps: dict[State, InterpolationStep | None] = {}
         self._direct: dict[State, bool] = {}
         self._solvable: dict[State, bool] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Routes, (self.system,)
 
     def is_given(self, state: State) -> bool:
         """Whether it is a light state of the operator, or has no monomials."""

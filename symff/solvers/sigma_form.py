@@ -9,7 +9,8 @@ from symff.runtime import cache
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
 from symff.solvers.solver import Solver
-from symff.symmetric.basis_change import to_sigma_basis
+from symff.symmetric.basis_change import from_sigma_table, sigma_table
+from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
 
 CACHED_FROM = 2000  # terms, from which the change of basis takes longer than reading it back
@@ -37,12 +38,14 @@ def momentum_factors(system: System, state: State) -> tuple[SigmaPolynomial, ...
 
 def sigma_polynomial(solver: Solver, state: State) -> SigmaPolynomial:
     """The solved polynomial, over the lowest power of each σ_m that the ansatz allows."""
-    solved, key = solver.polynomial(state), f"{solver.key(state)} in σ"
+    solved, support = solver.polynomial(state), solver.system.support(state)
+    key = f"{solver.key(state)} as a table in σ"
     is_large = len(solved) >= CACHED_FROM and not solver.is_adopted(state)
-    if is_large and (saved := cache.load(key)) is not None:
-        return sigma_ring(solver.system.ansatz, state).from_data(saved)
     with progress_bar(None, "changing to the σ basis"):
-        polynomial = to_sigma_basis(solved, solver.system.support(state))
-    if is_large:
-        cache.store(key, polynomial.to_data())
-    return polynomial
+        if is_large and (saved := cache.load(key)) is not None:
+            table = SymmetricLaurent.from_data(solved.field, solved.counts, saved)
+        else:
+            table = sigma_table(solved, support)
+            if is_large:
+                cache.store(key, table.to_data())
+        return from_sigma_table(table, support)

@@ -123,7 +123,7 @@ class Solver:
 
     def _solve(self, state: State, plan: Plan) -> None:
         key, known = self.key(state), {needed: self.known[needed] for needed in plan.needs}
-        problem = Problem(key, self.system, state, plan.relations, plan.left_open, known)
+        problem = Problem(key, self.routes, state, plan.relations, plan.left_open, known)
         spare = [r for r in self.routes.residues(state) if r.target(state) in self.known]
         checks = list(dict.fromkeys([*plan.relations, *spare]))
 

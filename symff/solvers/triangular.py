@@ -16,11 +16,12 @@ import numpy as np
 from symff.axioms.relation import Relation
 from symff.axioms.states import tally
 from symff.axioms.system import System
+from symff.domains.distinct import Indices
 from symff.domains.modular import Embeddings, Integers, invert_mod
 from symff.scattering.smatrix import State
 from symff.solvers.dressing import RightSide
 from symff.symmetric.laurent import SymmetricLaurent
-from symff.symmetric.monomials import RowIndex, Rows, block_slices, sort_blocks
+from symff.symmetric.monomials import RowIndex, Rows, block_slices, sort_blocks, take_rows
 
 Groups = dict[tuple[int, int], list[Relation]]
 
@@ -76,7 +77,7 @@ class _Group:
     solved: Integers
     places: Integers  # of each among the K most balanced
     lowest: Integers  # the first exponent of a among those K
-    spectators: Integers  # rows of the right-hand sides
+    spectators: Indices  # rows of the right-hand sides
     sides: dict[State, RightSide]
     reach: int  # exponents of a lie within 2 × reach of `lowest`
 
@@ -124,7 +125,7 @@ class TriangularSystem:
         weights = offset + places * (2 * reach + 1) + reach
         # A link to the row of zeros gives every solved monomial at least one link.
         self._links.append(np.stack([solved, np.full(len(solved), len(rows)), weights]))
-        moved, each = rows[solved], np.arange(len(solved))
+        moved, each = take_rows(rows, solved), np.arange(len(solved))
         for exponent in range(least, most + 1, 2):
             moved[each, i], moved[each, j] = exponent, own + partner - exponent
             sources = self.index.find(sort_blocks(moved, tally(self.state)[1]))
@@ -140,9 +141,7 @@ class TriangularSystem:
             target: RightSide(node, self.state, self.known[target], wanted.rows)
             for target, node in by_target.items()
         }
-        self.groups.append(
-            _Group(nodes, solved, places, lowest, wanted.find(exponents), sides, reach)
-        )
+        self.groups.append(_Group(nodes, solved, places, lowest, wanted.positions, sides, reach))
 
     def solve(self, embeddings: Embeddings) -> Integers:
         """[monomial, embedding, 0] is one solution, and [:, :, 1:] are those of the free ones."""

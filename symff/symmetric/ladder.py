@@ -11,15 +11,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from symff.domains.distinct import Indices
 from symff.domains.domain import Array, Domain, T
 from symff.domains.modular import Integers
-from symff.symmetric.monomials import RowIndex, Rows, block_slices
+from symff.symmetric.monomials import RowIndex, Rows, block_slices, take_rows
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-SPARSE_FROM = 2000  # additions, from which SciPy's sparse product beats NumPy's indexing
+SPARSE_FROM = 20_000  # additions, from which SciPy's sparse product is worth importing
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class LadderLevel:
     """
 
     starts: Integers
-    sources: Integers
+    sources: Indices
     depths: Integers
     top: int
 
@@ -62,13 +63,13 @@ def build_ladder(rows: Rows, counts: Sequence[int], order: Sequence[int]) -> lis
         distinct = np.ones((len(rows), columns.stop - columns.start), dtype=bool)
         distinct[:, 1:] = np.diff(rows[:, columns], axis=1) != 0
         parent, removed = np.nonzero(distinct)
-        kept = np.arange(rows.shape[1] - 1) < (removed + columns.start)[:, None]
-        shorter = np.where(kept, rows[parent, :-1], rows[parent, 1:])
-        index = RowIndex(shorter)
+        longer = take_rows(rows, parent).T
+        is_past = np.arange(len(longer) - 1)[:, None] >= removed + columns.start
+        index = RowIndex((longer[:-1] + is_past * np.diff(longer, axis=0)).T)
         weights = rows.sum(axis=1, dtype=np.int64)
         top = int(weights.max())
-        starts = np.concatenate([[0], np.cumsum(distinct.sum(axis=1))])
-        levels.append(LadderLevel(starts, index.find(shorter), (top - weights) // 2, top))
+        starts = np.searchsorted(parent, np.arange(len(rows) + 1))
+        levels.append(LadderLevel(starts, index.positions, (top - weights) // 2, top))
         rows = index.rows
     return levels[::-1]
 

@@ -90,7 +90,7 @@ class SymmetricLaurent:
         if not len(self):
             return SymmetricLaurent.zero(self.field, counts)
         rows = sort_blocks(rows, counts)
-        order = np.argsort(RowIndex(rows).find(rows))
+        order = np.argsort(RowIndex(rows).positions)
         return SymmetricLaurent(counts, rows[order], self.table.take(order))
 
     def reflected(self) -> SymmetricLaurent:

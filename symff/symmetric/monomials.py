@@ -16,9 +16,11 @@ import numpy as np
 from flint import fmpz_poly
 from numpy.typing import NDArray
 
+from symff.domains.distinct import ranks_of
 from symff.domains.modular import Integers
 
 Rows = NDArray[np.int16]
+MANY_ROWS = 1000  # from here on, working on whole columns beats sorting each row
 
 
 def block_slices(counts: Sequence[int]) -> list[slice]:
@@ -28,11 +30,29 @@ def block_slices(counts: Sequence[int]) -> list[slice]:
 
 def sort_blocks(rows: Rows, counts: Sequence[int]) -> Rows:
     """Bring each block into descending order. Columns past the blocks stay as they are."""
-    result = rows.copy()
+    result = rows.copy(order="F")
     for block in block_slices(counts):
-        if block.stop - block.start > 1:
+        if len(rows) < MANY_ROWS:
             result[:, block] = np.sort(rows[:, block], axis=1)[:, ::-1]
+        else:
+            _sort_columns(result.T[block])
     return result
+
+
+def _sort_columns(columns: Rows) -> None:
+    """An insertion sort of all rows at once, which skips what is in order in every row."""
+    for last in range(1, len(columns)):
+        for left, right in zip(columns[last - 1 :: -1], columns[last::-1], strict=False):
+            if (left >= right).all():
+                break
+            smaller = np.minimum(left, right)
+            np.maximum(left, right, out=left)
+            right[:] = smaller
+
+
+def take_rows(rows: Rows, positions: Integers) -> Rows:
+    """rows[positions], stored column by column, which is how long arrays are worked on."""
+    return np.ascontiguousarray(rows.T).take(positions, axis=1).T
 
 
 class Support(NamedTuple):
@@ -105,32 +125,40 @@ def rows_between(support: Support, least: int, most: int) -> Rows:
 
 
 class RowIndex:
-    """The distinct rows of an array, in ascending order, with fast look-up."""
+    """The distinct rows of an array, in ascending order, with fast look-up.
+
+    `positions` is `find` of the rows that it was made from.
+    """
 
     def __init__(self, rows: Rows) -> None:
+        rows = np.asfortranarray(rows)
         self._low = rows.min(axis=0, initial=np.iinfo(np.int16).max)
         self._high = rows.max(axis=0, initial=np.iinfo(np.int16).min)
         self._radices = np.maximum((self._high.astype(np.int64) - self._low) // 2 + 1, 1).tolist()
         # Long rows can have more combinations than int64 holds.
         self._key_type = np.int64 if prod(self._radices) < 2**62 else object
-        self._keys, first = np.unique(self._encode(rows), return_index=True)
-        self.rows: Rows = rows[first]
+        keys = self._encode(rows)
+        firsts, self.positions = ranks_of(keys)
+        self._keys, self.rows = keys[firsts], take_rows(rows, firsts)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def _encode(self, rows: Rows) -> Integers:
         keys = np.zeros(len(rows), dtype=self._key_type)
-        for column, radix in enumerate(self._radices):
-            keys = keys * radix + ((rows[:, column] - self._low[column]) >> 1)
+        for digits, radix in zip(((rows - self._low) >> 1).T, self._radices, strict=True):
+            keys *= radix
+            keys += digits
         return keys
 
     def find(self, rows: Rows) -> Integers:
         """The position of each row; `len(self)` for one that is absent."""
-        if not len(self):
-            return np.zeros(len(rows), dtype=np.int64)
-        keys = self._encode(rows)
-        position = np.minimum(np.searchsorted(self._keys, keys), len(self) - 1)
+        positions, rows = np.full(len(rows), len(self)), np.asfortranarray(rows)
         # The keys drop the last bit, so a row of the wrong parity could pass for its neighbour.
-        inside = (rows >= self._low) & (rows <= self._high) & ((rows ^ self._low) & 1 == 0)
-        return np.where(inside.all(axis=1) & (self._keys[position] == keys), position, len(self))
+        is_inside = (rows >= self._low) & (rows <= self._high) & ((rows ^ self._low) & 1 == 0)
+        if len(self):
+            inside = np.flatnonzero(is_inside.all(axis=1))
+            keys = self._encode(rows)[inside]
+            nearest = np.minimum(np.searchsorted(self._keys, keys), len(self) - 1)
+            positions[inside] = np.where(self._keys[nearest] == keys, nearest, len(self))
+        return positions

@@ -41,10 +41,6 @@ class SigmaRing(Domain["SigmaPolynomial"]):
         }
         return SigmaPolynomial(self, self.context.from_dict(raw))
 
-    def from_data(self, data: list[Any]) -> SigmaPolynomial:
-        """The inverse of `SigmaPolynomial.to_data`."""
-        return self.from_terms({tuple(key): self.field.from_data(value) for key, value in data})
-
     def image(self, number: Cyclotomic) -> SigmaPolynomial:
         return self.from_terms({(0,) * self.size: number})
 
@@ -95,10 +91,6 @@ class SigmaPolynomial:
         if not (rest % self.ring.modulus).is_zero():
             raise ArithmeticError("the division leaves a remainder")
         return SigmaPolynomial(self.ring, quotient) * scale
-
-    def to_data(self) -> list[Any]:
-        """As plain JSON values."""
-        return [[exponents, value.to_data()] for exponents, value in self.terms.items()]
 
     def value(self, domain: Domain[T], variables: Sequence[Sequence[T]]) -> T:
         """At these values of the variables of each block."""

@@ -1,0 +1,29 @@
+"""Finding the repeats in long arrays of whole numbers."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int32]
+
+
+def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
+    """The distinct rows of an array without negative entries, and which of them each row is."""
+    radix = int(rows.max(initial=0)) + 1
+    keys, size = np.zeros(len(rows), dtype=np.int64), 1
+    for column in rows.T:
+        if size * radix >= 2**63:
+            firsts, ranks = ranks_of(keys)
+            keys, size = ranks.astype(np.int64), len(firsts)
+        keys, size = keys * radix + column, size * radix
+    firsts, ranks = ranks_of(keys)
+    return rows[firsts], ranks
+
+
+def ranks_of(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], Indices]:
+    """Where each distinct key is found, and the rank of every key among them."""
+    order = np.argsort(keys)
+    ordered, is_new = keys[order], np.ones(len(keys), dtype=bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    ranks = np.empty(len(keys), dtype=np.int32)
+    ranks[order] = np.cumsum(is_new) - 1
+    return order[is_new], ranks
