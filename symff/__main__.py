@@ -2,6 +2,6 @@
 
 import sys
 
-from symff.cli.main import main
+from symff.cli.main import run
 
-sys.exit(main())
+sys.exit(run())

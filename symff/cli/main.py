@@ -1,5 +1,6 @@
 """Runs one command, and turns every expected failure into one message and an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -18,6 +19,7 @@ from symff.runtime.files import check_destination
 from symff.runtime.settings import settings
 
 CONNECT_SECONDS = 10
+COLLECT_AFTER = 100_000  # new objects; Python's own threshold is about a hundredth of this
 
 
 @contextmanager
@@ -86,3 +88,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _say("interrupted", "finished parts are in the cache, if it is in use")
         return 130
+
+
+def run() -> int:
+    """`main`, for a process of its own. Python's cycle collector finds little here, and its last
+    pass on exit would take a fifth of a short command's time."""
+    gc.set_threshold(COLLECT_AFTER)
+    status = main()
+    gc.freeze()
+    return status

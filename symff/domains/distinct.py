@@ -7,14 +7,15 @@ Indices = NDArray[np.int32]
 
 
 def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
-    """The distinct rows of an array without negative entries, and which of them each row is."""
-    radix = int(rows.max(initial=0)) + 1
+    """The distinct rows of an array, and which of them each row is."""
+    least = int(rows.min(initial=0))
+    radix = int(rows.max(initial=0)) - least + 1
     keys, size = np.zeros(len(rows), dtype=np.int64), 1
     for column in rows.T:
         if size * radix >= 2**63:
             firsts, ranks = ranks_of(keys)
             keys, size = ranks.astype(np.int64), len(firsts)
-        keys, size = keys * radix + column, size * radix
+        keys, size = keys * radix + (column - least), size * radix
     firsts, ranks = ranks_of(keys)
     return rows[firsts], ranks
 

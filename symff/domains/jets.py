@@ -23,8 +23,8 @@ class Jets:
     def __init__(self, domain: Domain[Any], terms: Sequence[Array]) -> None:
         self.domain, self.terms = domain, terms
 
-    def take(self, rows: Array | slice) -> Jets:
-        return Jets(self.domain, [term[rows] for term in self.terms])
+    def take(self, rows: Array) -> Jets:
+        return Jets(self.domain, [term.take(rows, axis=0) for term in self.terms])
 
     def truncated(self, length: int) -> Jets:
         return Jets(self.domain, self.terms[:length])

@@ -83,7 +83,7 @@ def matmul_mod(left: Integers, right: Integers, prime: int) -> Integers:
 
 
 def to_flint(matrix: Integers, prime: int) -> nmod_mat:
-    return nmod_mat(fmpz_mat(*matrix.shape, matrix.ravel().tolist()), prime)
+    return nmod_mat(fmpz_mat(len(matrix), matrix.shape[1], matrix.ravel().tolist()), prime)
 
 
 def invert_mod(matrix: Integers, prime: int) -> Integers:

@@ -17,9 +17,7 @@ class SharedProducts:
     def __init__(self, factors: Indices) -> None:
         self._parts: list[tuple[SharedProducts | None, Indices]] = []
         if factors.shape[1] <= 2 or len(factors) <= FEW_ROWS:
-            used = factors.any(axis=0)  # entry 0 is the number 1
-            used[0] = True
-            self._parts = [(None, column) for column in factors.T[used]]
+            self._parts = [(None, column) for column in factors.T]
         else:
             for half in np.array_split(factors, 2, axis=1):
                 distinct, places = distinct_rows(half)

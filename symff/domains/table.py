@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import gcd, lcm
 from typing import Any
 
@@ -89,3 +89,9 @@ class CyclotomicTable:
         if latest is None or latest[0] != prime:
             latest = self._latest_residues = prime, (self.numerators % prime).astype(np.int64)
         return latest[1]
+
+
+@lru_cache(maxsize=64)
+def roots_of(field: CyclotomicField) -> CyclotomicTable:
+    """ζ^0, ζ^1, … once round the circle."""
+    return CyclotomicTable.of(field, map(field.root, range(field.order)))

@@ -27,7 +27,7 @@ from symff.symmetric.ladder import LadderLevel, climb, meeting_level, sum_on_gri
 
 ARRAY_SIZE = 1_000_000  # numbers in the largest intermediate array
 CHUNK = 16_384  # points at a time, which keeps the arrays in a processor's cache
-MATRIX_SPEEDUP = 8  # of a product in BLAS over one in NumPy's loops
+MATRIX_SPEEDUP = 2  # of a product in BLAS over one in NumPy's loops
 ERROR_ALLOWED = 2e-13  # in the estimate, so that the true error stays below 1e-12
 Order = tuple[int, ...]  # species, by descending rapidity
 

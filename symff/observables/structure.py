@@ -15,6 +15,9 @@ from symff.observables.quadrature import Quadrature, tensor_grid, unit_rule
 
 MAX_WIDTHS = 20_000  # in the range of frequencies
 SMOOTH_POINTS = 300  # about as many values of M as a broadened channel takes
+MANY_FREQUENCIES, MANY_PARTICLES = 200, 4  # past both, a sharp channel is interpolated too
+MOST_NODES = 22  # of a panel
+INTERPOLATION_FLOOR = 1e-10  # relative; errors of up to 2e-11 were seen with that many
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def _rounded_edge(omega: Reals, momentum: float, channel: Channel) -> Reals:
     edge = np.hypot(channel.threshold, momentum)
     distance = np.where(omega > edge, omega - edge, np.inf)
     error: Reals = len(channel.state) ** 2 * np.finfo(float).eps * edge / distance
-    return error
+    return error + (INTERPOLATION_FLOOR if _is_interpolated(len(omega), channel) else 0)
 
 
 def _no_rounding(channel: Channel) -> float:
@@ -54,15 +57,55 @@ def _no_rounding(channel: Channel) -> float:
 
 
 def _points(frequencies: int, channel: Channel, nodes: int) -> float:
+    if _is_interpolated(frequencies, channel):
+        frequencies = min(frequencies, SMOOTH_POINTS)
     return frequencies * float(nodes) ** (len(channel.state) - 2)
+
+
+class _Panels:
+    """Polynomials of s, where M = threshold × cosh s. Up to a power of s, S is smooth in it."""
+
+    def __init__(self, channel: Channel, end: float, count: int) -> None:
+        edges = [0.0]
+        while edges[-1] < end:
+            edges.append(edges[-1] + min(max(channel.pole_distance, edges[-1]) / 2, 1.0))
+        self.edges, self._local = np.array(edges), chebyshev.chebpts1(count)
+        self.nodes = self.edges[:-1] + np.diff(self.edges) * (self._local[:, None] + 1) / 2
+        self.excess = (channel.threshold * np.sinh(self.nodes.ravel())) ** 2
+
+    def interpolate(self, values: Array, s: Reals) -> Array:
+        """From values[node, panel]."""
+        series, edges = chebyshev.chebfit(self._local, values, len(values) - 1), self.edges
+        panel = np.clip(np.searchsorted(edges, s) - 1, 0, len(edges) - 2)
+        position = 2 * (s - edges[panel]) / np.diff(edges)[panel] - 1
+        found: Array = chebyshev.chebval(position, series[:, panel], tensor=False)
+        return found
 
 
 def _sharp(omega: Reals, momentum: float, channel: Channel, nodes: int) -> tuple[Array, Reals]:
     edge = np.hypot(channel.threshold, momentum)
     result = np.zeros((2, len(omega)), dtype=channel.dtype)
     above = omega > edge
-    result[:, above] = on_shell(channel, (omega[above] - edge) * (omega[above] + edge), nodes)
+    method = _interpolated if _is_interpolated(int(above.sum()), channel) else on_shell
+    result[:, above] = method(channel, (omega[above] - edge) * (omega[above] + edge), nodes)
     return result[0], result[1].real
+
+
+def _is_interpolated(frequencies: int, channel: Channel) -> bool:
+    return frequencies > MANY_FREQUENCIES and len(channel.state) >= MANY_PARTICLES
+
+
+def _interpolated(channel: Channel, excess: Reals, nodes: int) -> Array:
+    """`on_shell`, from fewer values. The degree grows with the rule, so the error covers it."""
+    s = np.arcsinh(np.sqrt(excess) / channel.threshold)
+    panels = _Panels(channel, s.max(), min(2 + nodes, MOST_NODES))
+    values = on_shell(channel, panels.excess, nodes).reshape(2, *panels.nodes.shape)
+    # S starts as a whole power of s. Without that, it keeps its relative accuracy at the edge.
+    sizes = np.maximum(values[1, :2, 0].real, np.finfo(float).tiny)
+    power = np.rint(np.diff(np.log(sizes)) / np.diff(np.log(panels.nodes[:2, 0])))
+    smooth = (row / np.tanh(panels.nodes) ** power for row in values)
+    value, size = (panels.interpolate(row, s) * np.tanh(s) ** power for row in smooth)
+    return np.array([value, np.abs(size)])
 
 
 def on_shell(channel: Channel, excess: Reals, nodes: int) -> Array:
@@ -114,7 +157,7 @@ def _solve_rays(
 def _broadened(
     omega: Reals, momentum: float, shape: LineShape, channel: Channel, nodes: int
 ) -> tuple[Array, Reals]:
-    """In s, with M = threshold × cosh s, S dM is smooth: interpolate it, and convolve that."""
+    """Interpolate S dM, and convolve that."""
     threshold, edge = channel.threshold, np.hypot(channel.threshold, momentum)
 
     def to_s(energy: Reals) -> Reals:
@@ -126,27 +169,18 @@ def _broadened(
     low, high = omega.min() - 8 * shape.width, max(omega.max(), edge) + 8 * shape.width
     top = float(to_s(np.array(high)))
     end = top + (min(2 + nodes / 3, 12) if shape.name == "lorentzian" else 0)
-    panels = [0.0]
-    while panels[-1] < end:
-        panels.append(panels[-1] + min(max(channel.pole_distance, panels[-1]) / 2, 1.0))
-    edges, count = np.array(panels), min(4 + nodes // 2, 22)
-    local = chebyshev.chebpts1(count)
-    s = edges[:-1] + np.diff(edges) * (local[:, None] + 1) / 2
-    smooth = on_shell(channel, (threshold * np.sinh(s.ravel())) ** 2, nodes)[0].reshape(s.shape)
-    series = chebyshev.chebfit(local, smooth * np.sinh(s), count - 1)
+    count = min(4 + nodes // 2, MOST_NODES)
+    panels = _Panels(channel, end, count)
+    smooth = on_shell(channel, panels.excess, nodes)[0].reshape(panels.nodes.shape)
 
     outside = 8 * shape.width * (2.0 ** np.arange(1, 40) - 1)
     marks = np.concatenate([np.arange(low, high, shape.width), low - outside, high + outside])
-    cuts = np.union1d(edges, np.minimum(to_s(marks), edges[-1]))
+    cuts = np.union1d(panels.edges, np.minimum(to_s(marks), panels.edges[-1]))
     offsets, weights = unit_rule(count)
     fine = (cuts[:-1] + np.diff(cuts) * offsets[:, None]).ravel()
-    panel = np.clip(np.searchsorted(edges, fine) - 1, 0, len(edges) - 2)
-    position = 2 * (fine - edges[panel]) / np.diff(edges)[panel] - 1
     mass = threshold * np.cosh(fine)
     energy = np.hypot(mass, momentum)
-    measure = (
-        chebyshev.chebval(position, series[:, panel], tensor=False) * threshold * mass / energy
-    )
+    measure = panels.interpolate(smooth * np.sinh(panels.nodes), fine) * threshold * mass / energy
     measure *= (np.diff(cuts) * weights[:, None]).ravel()
     size = max(1, 2_000_000 // len(fine))
     parts = (omega[k : k + size, None] for k in range(0, len(omega), size))

@@ -1,4 +1,4 @@
-"""The distinct factors in the terms of one interpolation, numbered, and then evaluated together.
+"""The distinct factors in the terms of one interpolation.
 
 A *place* numbers where a particle is: member m of the starting particles, moved by s steps, has
 the place m × 2N + s. Members that share an origin are at fixed distances, so a sine between them
@@ -6,171 +6,120 @@ can vanish identically. To resolve that, member m is nudged to z e^{mt}, and eac
 t^order times a power series in t that starts with a number other than zero.
 """
 
-from collections.abc import Callable, Hashable, Sequence
-from fractions import Fraction
-from functools import partial
-from math import factorial
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
-from symff.domains.distinct import Indices
-from symff.domains.domain import T
-from symff.domains.jets import JetDomain, Jets
-from symff.domains.shared_products import SharedProducts
-from symff.domains.table import CyclotomicTable
-from symff.solvers.points import Particle, Points
+from symff.domains.distinct import Indices, distinct_rows
+from symff.domains.domain import Array
+from symff.solvers.factor_values import INVERSE_SINE, PLAIN, SINE, FactorValues
+from symff.solvers.points import Particle
 from symff.special.products import SineProduct
 
-ONE = 0  # the number of the factor 1
-Powers = tuple[tuple[int, int], ...]  # ∏ zs[origin]^exponent
-
-
-class _Atom(NamedTuple):
-    """constant × monomial × e^{rate t}, and for a sine the inverse of that as well."""
-
-    constant: int
-    monomial: int
-    rate: int = 0
-    is_sine: bool = False
-    vanishes: bool = False  # at t = 0; it is then divided by t
-    is_inverted: bool = False
+ONE = 0  # the code, and the number, of the factor 1
+Kind = (
+    tuple[Cyclotomic] | int | SineProduct
+)  # a constant, a power of z, or sines between two places
 
 
 class FactorTable:
-    """Each method gives the numbers of some factors, and enters those that are new."""
+    """Every conceivable factor has a *code*. Those that are used get consecutive *numbers*."""
 
     def __init__(self, field: CyclotomicField, members: Sequence[Particle]) -> None:
-        self.field, self.members, self.period = field, members, field.order // 2
-        self._constants = [field.root(k) for k in range(field.order)]
-        self._monomials: dict[Powers, int] = {(): 0}
-        self._atoms: dict[_Atom, int] = {_Atom(0, 0): 0}
-        self._factors: list[list[int]] = [[]]  # the atoms of each
-        self._orders = [0]
-        self._constant_numbers: dict[Cyclotomic, int] = {field.one: ONE}
-        self._numbers: dict[Hashable, Indices] = {}
+        self.field, self.period, self._count = field, field.order // 2, len(members)
+        # One more member, with z = 1, lets a power of one z be written as a ratio.
+        self._origins = np.array([*(member.origin for member in members), -1])
+        self._shifts = np.array([member.shift for member in members])
+        self._starts: dict[Kind, int] = {(field.one,): ONE}
+        self._orders, self._numbers = np.zeros((2, 1), dtype=np.int32)
 
     def __len__(self) -> int:
-        return len(self._factors)
-
-    def orders(self, factors: Indices) -> Indices:
-        """The power of t in a product, whose factors run along the first axis."""
-        orders: Indices = np.array(self._orders, dtype=np.int32)[factors].sum(axis=0)
-        return orders
+        return int(self._numbers.max()) + 1
 
     def constant(self, value: Cyclotomic) -> int:
-        if value not in self._constant_numbers:
-            self._constants.append(value)
-            self._constant_numbers[value] = self._enter([_Atom(len(self._constants) - 1, 0)])
-        return self._constant_numbers[value]
+        return self._start((value,), 1)
 
     def powers(self, places: Indices, exponent: int) -> Indices:
         """z^exponent at each place."""
         if not exponent:
             return np.full_like(places, ONE)
-        size = len(self.members) * self.period
-        return self._look_up(exponent, size, places, partial(self._power, exponent))
+        return self._start(exponent, self._count * self.period) + places
 
     def sines(self, product: SineProduct, first: Indices, second: Indices) -> Indices:
         """The product at the rapidity of each first place less that of the second."""
-        count, order = len(self.members), self.field.order
+        count, order = self._count, self.field.order
         (i, shift), (j, other_shift) = divmod(first, self.period), divmod(second, self.period)
-        keys = (i * count + j) * order + (shift - other_shift) % order
-        return self._look_up(product, count * count * order, keys, partial(self._sines, product))
+        keys: Indices = (i * count + j) * order + (shift - other_shift) % order
+        return self._start(product, count * count * order) + keys
 
-    def _look_up(
-        self, kind: Hashable, size: int, keys: Indices, atoms: Callable[[int], list[_Atom]]
-    ) -> Indices:
-        numbers = self._numbers.get(kind)
-        if numbers is None:
-            numbers = self._numbers[kind] = np.full(size, -1, dtype=np.int32)
-        for key in sorted(set(keys[numbers[keys] < 0].tolist())):
-            numbers[key] = self._enter(atoms(key))
-        return numbers[keys]
+    def _start(self, kind: Kind, size: int) -> int:
+        """The first code of a kind. The others follow it."""
+        if kind not in self._starts:
+            self._starts[kind], orders = len(self._orders), np.zeros(size, dtype=np.int32)
+            if isinstance(kind, SineProduct):
+                i, j, angles = self._pairs(np.arange(size))
+                by_angle = np.zeros(self.period, dtype=np.int32)
+                for k, power in kind.sines:
+                    by_angle[-k] = power
+                orders = by_angle[angles % self.period] * (self._origins[i] == self._origins[j])
+            self._orders = np.append(self._orders, orders)
+            self._numbers = np.append(self._numbers, np.full(size, -1, dtype=np.int32))
+        return self._starts[kind]
 
-    def _enter(self, atoms: list[_Atom]) -> int:
-        self._factors.append([self._atoms.setdefault(atom, len(self._atoms)) for atom in atoms])
-        self._orders.append(sum(-1 if a.is_inverted else 1 for a in atoms if a.vanishes))
-        return len(self._factors) - 1
+    def _pairs(self, keys: Array) -> tuple[Array, Array, Array]:
+        """The two members, and how many steps the first is ahead, for keys of `sines`."""
+        pairs, moved = divmod(keys, self.field.order)
+        i, j = divmod(pairs, self._count)
+        return i, j, moved + self._shifts[i] - self._shifts[j]
 
-    def _monomial(self, powers: Powers) -> int:
-        return self._monomials.setdefault(powers, len(self._monomials))
+    def orders(self, codes: Indices) -> Indices:
+        """The power of t in a product, whose factors run along the first axis."""
+        orders: Indices = self._orders[codes].sum(axis=0)
+        return orders
 
-    def _power(self, exponent: int, place: int) -> list[_Atom]:
-        member, moved = divmod(place, self.period)
-        _, origin, shift = self.members[member]
-        root = exponent * (shift + moved) % self.field.order
-        return [_Atom(root, self._monomial(((origin, exponent),)), exponent * member)]
+    def numbers(self, codes: Indices) -> Indices:
+        """The rows that these factors will have in `FactorValues.at`."""
+        is_used = np.zeros(len(self._numbers), dtype=bool)
+        is_used[codes] = True
+        new = np.flatnonzero(is_used & (self._numbers < 0))
+        self._numbers[new] = len(self) + np.arange(len(new))
+        return self._numbers[codes]
 
-    def _sines(self, product: SineProduct, key: int) -> list[_Atom]:
-        """⟨k⟩ = ζ^{k−N} z + its inverse."""
-        order, period = self.field.order, self.period
-        pair, moved = divmod(key, order)
-        i, j = divmod(pair, len(self.members))
-        first, second = self.members[i], self.members[j]
-        is_tied = first.origin == second.origin
-        ratio = self._monomial(() if is_tied else ((first.origin, 1), (second.origin, -1)))
-        atoms = [] if product.sign > 0 else [_Atom(period, 0)]
-        for k, power in product.sines:
-            angle = k + moved + first.shift - second.shift
-            root, vanishes = (angle - order // 4) % order, is_tied and angle % period == 0
-            atoms += [_Atom(root, ratio, i - j, True, vanishes, power < 0)] * abs(power)
-        return atoms
+    def _atoms(self, kind: Kind, keys: Array, constants: list[Cyclotomic]) -> list[tuple[Any, ...]]:
+        """Of the factors with these keys. A constant that is not a root joins `constants`."""
+        order, nobody = self.field.order, self._count
+        if isinstance(kind, SineProduct):  # ⟨k⟩ = ζ^{k−N} z + its inverse
+            i, j, angles = self._pairs(keys)
+            atoms: list[tuple[Any, ...]] = [
+                (0 if kind.sign > 0 else self.period, nobody, nobody, 0, PLAIN)
+            ]
+            for k, power in kind.sines:
+                form = SINE if power > 0 else INVERSE_SINE
+                atoms += [((angles + k - order // 4) % order, i, j, 1, form)] * abs(power)
+            return atoms
+        if isinstance(kind, int):
+            i, moved = divmod(keys, self.period)
+            return [(kind * (self._shifts[i] + moved) % order, i, nobody, kind, PLAIN)]
+        constants += kind
+        return [(order + len(constants) - 1, nobody, nobody, 0, PLAIN)]
 
-    def finished(self, length: int) -> "FactorValues":
+    def finished(self, length: int) -> FactorValues:
         """Ready to be evaluated as series of this length."""
-        factors = np.zeros((len(self._factors), max(1, *map(len, self._factors))), dtype=np.int32)
-        for row, atoms in zip(factors, self._factors, strict=True):
-            row[: len(atoms)] = atoms
+        constants: list[Cyclotomic] = []
+        entries = []
+        edges = [*self._starts.values(), len(self._numbers)]
+        for kind, (start, stop) in zip(self._starts, pairwise(edges), strict=True):
+            keys = np.flatnonzero(self._numbers[start:stop] >= 0)
+            entries.append((self._numbers[start + keys], self._atoms(kind, keys, constants)))
+        one = (0, self._count, self._count, 0, PLAIN)
+        table = np.tile(np.array(one, np.int32), (len(self), max(len(a) for _, a in entries), 1))
+        for numbers, atoms in entries:
+            for column, atom in enumerate(atoms):
+                table[numbers, column] = np.transpose(np.broadcast_arrays(*atom))
+        distinct, factors = distinct_rows(table.reshape(-1, len(one)))
         return FactorValues(
-            self._constants, list(self._monomials), list(self._atoms), factors, length
+            constants, self._origins, distinct, factors.reshape(len(self), -1), length
         )
-
-
-class FactorValues:
-    """Evaluates a finished table at any points."""
-
-    def __init__(
-        self,
-        constants: Sequence[Cyclotomic],
-        monomials: Sequence[Powers],
-        atoms: Sequence[_Atom],
-        factors: Indices,
-        length: int,
-    ) -> None:
-        field = constants[0].field
-        self._monomials, self._products = monomials, SharedProducts(factors)
-        self._constants = CyclotomicTable.of(field, constants)
-        self._constant, self._monomial, rates, *flags = np.array(atoms).T
-        self._sines, self._vanishing, self._inverted = map(np.flatnonzero, flags)
-        self._inverse_root = -self._constant[self._sines] % field.order
-        distinct, self._rate = np.unique(rates, return_inverse=True)
-        self._exponential = [  # the terms of e^{rate t} after the first
-            CyclotomicTable.of(
-                field, [field(Fraction(r**m, factorial(m))) for r in distinct.tolist()]
-            )
-            for m in range(1, length + 1 if len(self._vanishing) else length)
-        ]
-
-    def at(self, points: Points[T], jets: JetDomain) -> Jets:
-        """A row for each factor, without its power of t."""
-        domain, sines = points.domain, self._sines
-        reduced, constants = domain.reduced, jets.rows(self._constants)
-        monomials, inverses = (
-            domain.pack([points.monomial(powers, sign) for powers in self._monomials])
-            for sign in (1, -1)
-        )
-        odd = reduced(constants[self._constant] * monomials[self._monomial])
-        mirrored = constants[self._inverse_root] * inverses[self._monomial[sines]]
-        even = odd.copy()
-        even[sines] = reduced(odd[sines] + mirrored)
-        if self._exponential:
-            odd[sines] = reduced(odd[sines] - mirrored)
-        terms = [even.copy()]
-        for m, table in enumerate(self._exponential, 1):
-            terms.append(reduced((odd if m % 2 else even) * jets.rows(table)[self._rate]))
-        atoms = Jets(domain, terms).truncated(jets.length)
-        atoms.put(self._vanishing, Jets(domain, terms[1:]).take(self._vanishing))
-        atoms.put(self._inverted, atoms.take(self._inverted).inverse())
-        return self._products.values(atoms)

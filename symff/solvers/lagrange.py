@@ -15,7 +15,7 @@ import numpy as np
 
 from symff.axioms.clustering import Limit
 from symff.axioms.relation import Relation
-from symff.axioms.states import without
+from symff.axioms.states import tally, without
 from symff.axioms.system import System
 from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.distinct import Indices
@@ -23,6 +23,7 @@ from symff.scattering.smatrix import State
 from symff.solvers.factor_table import FactorTable
 from symff.solvers.routes import InterpolationStep
 from symff.special.products import SineProduct
+from symff.symmetric.monomials import block_slices
 
 
 class Summand(NamedTuple):
@@ -48,6 +49,10 @@ class Lagrange:
         self.divisions, position = system.ansatz.divisions, state.index(step.species)
         self.moving, self.rest = places[:, position], np.delete(places, position, axis=1)
         self.species = without(state, step.species)
+        kinds, counts = tally(self.species)
+        self._blocks = [
+            (a, self.rest.T[block]) for a, block in zip(kinds, block_slices(counts), strict=True)
+        ]
 
     def _nodes(self, species: int) -> tuple[Relation, ...]:
         return self.step.nodes.get(species, ())
@@ -55,10 +60,11 @@ class Lagrange:
     def common_factors(self) -> list[Indices]:
         """z^offset ∏ sines."""
         factors = [self.table.powers(self.moving, self.step.offset)]
-        for species, places in zip(self.species, self.rest.T, strict=True):
+        for species, columns in self._blocks:
             sines = [(-node.angle, 1) for node in self._nodes(species)]
-            product = SineProduct.of(self.divisions, sines)
-            factors.append(self.table.sines(product, self.moving, places))
+            factors += list(
+                self.table.sines(SineProduct.of(self.divisions, sines), self.moving, columns)
+            )
         return factors
 
     def summands(self) -> Iterator[Summand]:
@@ -87,13 +93,12 @@ class Lagrange:
             constant = _own_constant(node, term, self._nodes(self.species[partner]), offset)
             signed = np.array([table.constant(constant), table.constant(-constant)], np.int32)
             factors = [signed[changes_sign], table.powers(at, node.boost - offset)]
-            for column, species in enumerate(self.species):
-                if column == partner:
-                    factors.append(table.sines(own_sine, self.moving, at))
-                else:
-                    product = _dressing_over_sines(node, term, self._nodes(species), species)
-                    factors.append(table.sines(product, at, self.rest[:, column]))
-            yield Summand(factors, state, places)
+            pairs: list[Indices] = []
+            for species, columns in self._blocks:
+                product = _dressing_over_sines(node, term, self._nodes(species), species)
+                pairs += list(table.sines(product, at, columns))
+            pairs[partner] = table.sines(own_sine, self.moving, at)
+            yield Summand(factors + pairs, state, places)
 
     def _after(self, partner: int, node: Relation) -> tuple[State, Indices, Indices]:
         """The state that a residue leaves, its places, and 1 where these change its sign.

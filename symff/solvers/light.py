@@ -46,7 +46,8 @@ class LightStateSystem:
     """Its variables are the coefficients of each Q.
 
     The anchors come first, so that they hold the free parameters: the vacuum, single particles,
-    and pairs of particles that are not bound states of lighter ones. It starts with no equations.
+    and pairs of particles that are not bound states of lighter ones. It starts with no equations;
+    `waiting` lists the pairs whose equations can still be added, lightest first.
     """
 
     def __init__(self, ansatz: Ansatz) -> None:
@@ -61,7 +62,7 @@ class LightStateSystem:
         states.sort(key=lambda state: (len(state), smatrix.threshold(state)))
         self.anchors = [s for s in states if len(s) < 2 or elementary.issuperset(s)]
         self.states = [state for state in states if len(state) < 2]
-        self.waiting = [state for state in states if len(state) == 2]  # lightest first
+        self.waiting: list[State] = [state for state in states if len(state) == 2]
         self._variables: dict[State, range] = {}
         self._rows: dict[State, Rows] = {}
         self.equations = LinearSystem()

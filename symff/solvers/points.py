@@ -1,6 +1,6 @@
 """A set of rapidities in any domain, and the pieces of the equations at them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Generic, NamedTuple
 
 from symff.axioms.conservation import MomentumFactor
@@ -38,14 +38,6 @@ class Points(Generic[T]):
     def ratio(self, i: int, j: int, shift: int) -> T:
         """z_i ζ^shift / z_j."""
         return self.zs[i] * self.inverses[j] * self.domain.root(shift)
-
-    def monomial(self, powers: Iterable[tuple[int, int]], sign: int = 1) -> T:
-        """∏ zs[origin]^(sign × exponent)."""
-        value = self.domain.one
-        for origin, exponent in powers:
-            base = self.zs if sign * exponent > 0 else self.inverses
-            value = value * base[origin] ** abs(exponent)
-        return value
 
     def sine(self, i: int, j: int, k: int, power: int = 1) -> T:
         """⟨k⟩^power at θ_i − θ_j."""

@@ -75,7 +75,8 @@ class Recursion:
                 formula = Lagrange(routes.system, self._table, state, step, places)
                 self._unroll(stage, lengths, formula.common_factors(), list(formula.summands()))
             else:
-                stage.coordinates = tuple(self._table.powers(places.T, n) for n in (1, -1))
+                codes = (self._table.powers(places.T, exponent) for exponent in (1, -1))
+                stage.coordinates = tuple(map(self._table.numbers, codes))
         self._length = max(terms.length for stage in self._stages for terms in stage.terms)
         self._factors = self._table.finished(self._length)
         self.width = self._length * (self._size + len(self._table))  # numbers held for each point
@@ -105,11 +106,11 @@ class Recursion:
         factors = np.full((width, count, len(summands)), ONE, dtype=np.int32)
         for k, summand in enumerate(summands):
             factors[: len(summand.factors), :, k] = summand.factors
-        stage.common = SharedProducts(np.transpose(common))
+        stage.common = SharedProducts(table.numbers(np.transpose(common)))
         orders = table.orders(factors) + table.orders(np.array(common))[:, None]
         for order, length, rows, which in _by_order(orders, wanted):
             sources = np.empty(len(rows), dtype=np.int32)
-            products = SharedProducts(factors[:, rows, which].T)
+            products = SharedProducts(table.numbers(factors[:, rows, which].T))
             stage.terms.append(_Terms(order, length, rows.astype(np.int32), products, sources))
             for k, summand in enumerate(summands):
                 if len(terms := np.flatnonzero(which == k)):
@@ -129,7 +130,9 @@ class Recursion:
                 total = jets.zeros(stage.values.stop - stage.values.start).truncated(stage.length)
                 for terms in stage.terms:
                     _add(terms, factors, values, total)
-                values.put(stage.values, stage.common.values(factors) * total)
+                values.put(
+                    stage.values, stage.common.values(factors.truncated(stage.length)) * total
+                )
         return domain.unpack(values.terms[0][:1].copy())[0]
 
 
@@ -144,7 +147,8 @@ def _by_order(orders: Indices, wanted: Indices) -> Iterator[tuple[int, int, Arra
 
 def _add(terms: _Terms, factors: Jets, values: Jets, total: Jets) -> None:
     """Negative powers of t cancel in the sum, since P is a polynomial, and are not formed."""
-    parts = [*terms.products.parts(factors.truncated(terms.length)), (values, terms.sources)]
+    parts = terms.products.parts(factors.truncated(terms.length))
+    parts.append((values.truncated(terms.length), terms.sources))
     size = max(1, CHUNK // np.size(values.terms[0][:1]))
     for start in range(0, len(terms.rows), size):
         chunk = slice(start, start + size)

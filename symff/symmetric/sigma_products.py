@@ -21,6 +21,8 @@ from symff.symmetric.monomials import Rows
 
 WORDS_FROM = 900  # partitions, from which machine words repay the import of SciPy
 LEAST_LIMB_BITS = 16
+MOST_WORDS = 20_000_000  # converted at once; the work holds about twenty times as many
+MOST_ROWS = 100_000  # expanded at once
 
 # The powers of the variables that are not yet in σ form, as Σ (size + 1)^power, with their columns.
 Tails = dict[int, int]
@@ -46,7 +48,12 @@ def to_sigma_products(partitions: Rows, columns: BigIntegers) -> BigIntegers:
     # Where every |σ_k| = 1, every |x| ≤ 2; so Cauchy's estimate bounds the result.
     bound = int(np.abs(columns).sum(axis=0).max()) * factorial(size) << weight
     limbs = Limbs(bits, bound.bit_length() // bits + 1)
-    return limbs.join(_Conversion(size, largest, limbs).run(partitions, limbs.split(columns)))
+    conversion, width = (
+        _Conversion(size, largest, limbs),
+        max(1, MOST_WORDS // (len(columns) * limbs.count)),
+    )
+    groups = (columns[:, start : start + width] for start in range(0, columns.shape[1], width))
+    return np.hstack([limbs.join(conversion.run(partitions, limbs.split(g))) for g in groups])
 
 
 class _Conversion:
@@ -128,8 +135,8 @@ class _Conversion:
         """In place. The rows of each r are final once the lower r have been subtracted."""
         partitions, values = equations
         keys = self._keys(partitions)
-        edges = [*np.flatnonzero(np.diff(partitions[:, -1], prepend=-1)).tolist(), len(keys)]
-        for start, stop in pairwise(edges):
+        edges = np.flatnonzero(np.diff(partitions[:, -1])) + 1
+        for start, stop in pairwise(sorted({*edges, *range(0, len(keys), MOST_ROWS), len(keys)})):
             done, later = values[start:stop], values[stop:]
             if self.limbs:
                 self.limbs.carry(done)

@@ -1,0 +1,81 @@
+"""The values of an interpolation's factors, as series in the nudge t.
+
+A factor is a product of *atoms*, each a row (constant, i, j, exponent, form). With
+x = constant × (z_i/z_j)^exponent for two members i and j, the forms are x, x + 1/x, and the
+inverse of that. The constants are numbered ζ^0, ζ^1, …, and then come the others.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import factorial
+
+import numpy as np
+
+from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.distinct import Indices, distinct_rows
+from symff.domains.domain import Array, T
+from symff.domains.jets import JetDomain, Jets
+from symff.domains.shared_products import SharedProducts
+from symff.domains.table import CyclotomicTable, roots_of
+from symff.solvers.points import Points
+
+PLAIN, SINE, INVERSE_SINE = range(3)
+
+
+class FactorValues:
+    """Evaluates a finished table at any points."""
+
+    def __init__(
+        self,
+        constants: Sequence[Cyclotomic],
+        origins: Array,
+        atoms: Indices,
+        factors: Indices,
+        length: int,
+    ) -> None:
+        field = constants[0].field
+        self._constants, self._products = (
+            CyclotomicTable.of(field, constants),
+            SharedProducts(factors),
+        )
+        self._constant, i, j, exponents, forms = atoms.T
+        self._ratios, self._ratio = distinct_rows(
+            np.column_stack([origins[i], origins[j], exponents])
+        )
+        self._sines, self._inverted = np.flatnonzero(forms), np.flatnonzero(forms == INVERSE_SINE)
+        is_imaginary = self._constant % (field.order // 2) == field.order // 4
+        self._vanishing = np.flatnonzero(
+            (forms != PLAIN) & (origins[i] == origins[j]) & is_imaginary
+        )
+        nudges = np.arange(len(origins)) % (len(origins) - 1)
+        rates, self._rate = np.unique(exponents * (nudges[i] - nudges[j]), return_inverse=True)
+        self._exponential = [  # the terms of e^{rate t} after the first
+            CyclotomicTable.of(field, [field(Fraction(r**m, factorial(m))) for r in rates.tolist()])
+            for m in range(1, length + 1 if len(self._vanishing) else length)
+        ]
+
+    def at(self, points: Points[T], jets: JetDomain) -> Jets:
+        """A row for each factor, without its power of t."""
+        domain, sines, reduced = points.domain, self._sines, points.domain.reduced
+        roots = jets.rows(roots_of(domain.field))
+        constants = np.concatenate([roots, jets.rows(self._constants)])
+        above, below = (domain.pack([*side, domain.one]) for side in (points.zs, points.inverses))
+        i, j, exponents = self._ratios.T
+        ratios, inverses = reduced(above[i] * below[j]), reduced(below[i] * above[j])
+        for exponent in set(exponents.tolist()) - {0, 1}:
+            rows = np.flatnonzero(exponents == exponent)
+            base = Jets(domain, [ratios if exponent > 0 else inverses]).take(rows)
+            [ratios[rows]] = (base ** abs(exponent)).terms
+        odd = reduced(constants[self._constant] * ratios[self._ratio])
+        mirrored = roots[-self._constant[sines]] * inverses[self._ratio[sines]]
+        even = odd.copy()
+        even[sines] = reduced(odd[sines] + mirrored)
+        if self._exponential:
+            odd[sines] = reduced(odd[sines] - mirrored)
+        terms = [even.copy()]
+        for m, table in enumerate(self._exponential, 1):
+            terms.append(reduced((odd if m % 2 else even) * jets.rows(table)[self._rate]))
+        atoms = Jets(domain, terms).truncated(jets.length)
+        atoms.put(self._vanishing, Jets(domain, terms[1:]).take(self._vanishing))
+        atoms.put(self._inverted, atoms.take(self._inverted).inverse())
+        return self._products.values(atoms)
