@@ -1,7 +1,10 @@
 """symff and a baseline on one job. Each run prints its seconds, imports and light states aside."""
 
+import math
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 
 import mpmath
 from sympy_solver import SympySolver
@@ -50,22 +53,44 @@ def mixed_integral(alpha: mpmath.mpf, theta: mpmath.mpf, depth: int) -> mpmath.m
     return product * mpmath.exp(2 * mpmath.quad(integrand, [0, mpmath.inf]))
 
 
+def kay(w: mpmath.mpc) -> mpmath.mpc:
+    """K(w) by the dilogarithm, as symff takes it."""
+    if w.imag < 0:
+        return kay(w.conjugate()).conjugate()
+    q, i_pi = mpmath.expjpi(2 * w), 1j * mpmath.pi
+    dilogarithm = mpmath.polylog(2, q) - mpmath.pi**2 / 6
+    return mpmath.exp(w * mpmath.log(1 - q) - i_pi * w * w / 2 + dilogarithm / (2 * i_pi))
+
+
+def from_dilogarithms(alpha: mpmath.mpf, theta: mpmath.mpc) -> mpmath.mpc:
+    """g_α, up to a constant."""
+    w = theta / (2j * mpmath.pi)
+    halves = alpha / 2, (1 - alpha) / 2
+    return mpmath.fprod(mpmath.sinpi(w + a) * kay(w - a) / kay(w + a) for a in halves)
+
+
 def minimal_form_factor() -> str:
-    """Seconds for one g_{1/9} at 50 digits: by symff, and by the integral at its best depth."""
+    """Seconds for one g_{1/9} at 50 digits: by symff, by its formula in mpmath, and by the
+    integral at its best depth. The constant of the formula is not timed."""
     with mpmath.workdps(50):
-        points = [mpmath.mpf(k) / 4 for k in range(1, 21)]
-        symff.g("1/9", 0.1)
-        alpha, start = mpmath.mpf(1) / 9, time.perf_counter()
-        values = [symff.g(alpha, theta) for theta in points]
-        own, timings = time.perf_counter() - start, []
-        for depth in (5, 10, 20, 40, 80):
-            mixed_integral(alpha, points[0], depth)  # mpmath keeps its nodes
+        points, alpha = [mpmath.mpf(k) / 4 for k in range(1, 21)], mpmath.mpf(1) / 9
+        values = []
+
+        def seconds(function: Callable[[mpmath.mpf], mpmath.mpc]) -> float:
+            """For each point. A method that disagrees with the first counts as endless."""
+            function(points[0] / 2)  # mpmath keeps its nodes
             start = time.perf_counter()
-            others = [mixed_integral(alpha, theta, depth) for theta in points]
+            values.append([function(theta) for theta in points])
             elapsed = time.perf_counter() - start
-            if all(mpmath.almosteq(a, b, 1e-46) for a, b in zip(values, others, strict=True)):
-                timings.append(elapsed)
-    return f"{own / len(points)} {min(timings) / len(points)}"
+            agree = all(map(partial(mpmath.almosteq, rel_eps=1e-46), values[0], values[-1]))
+            return elapsed / len(points) if agree else math.inf
+
+        own = seconds(partial(symff.g, alpha))
+        constant = symff.g(alpha, 1) / from_dilogarithms(alpha, mpmath.mpf(1))
+        formula = seconds(lambda theta: constant * from_dilogarithms(alpha, theta))
+        depths = (5, 10, 20, 40, 80)
+        quadrature = min(seconds(partial(mixed_integral, alpha, depth=depth)) for depth in depths)
+    return f"{own} {formula} {quadrature}"
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
 """The measured jobs. `python benchmarks/jobs.py NAME` runs one and prints what it found."""
 
+import shlex
 import sys
 import time
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
+from io import StringIO
 from itertools import combinations_with_replacement
 
 import mpmath
@@ -12,14 +15,11 @@ import numpy as np
 import symff
 from symff.cli.main import main
 
+Job = tuple[str, Callable[[], str]]  # what it is, and what runs it
+
 
 def operator(model: str, name: str = "Theta") -> symff.Operator:
     return symff.model(model).operator(name)
-
-
-def readme_derive() -> str:
-    assert main(["derive", "E7", "Theta", "1", "1", "1", "1"]) == 0
-    return "printed"
 
 
 def light_states() -> str:
@@ -106,11 +106,6 @@ def e8_box() -> str:
     return f"{len(values):,} elements"
 
 
-def e8_spectrum() -> str:
-    spectrum = symff.structure_factor(operator("E8", "sigma"), np.linspace(2, 5, 1000), up_to=5)
-    return f"{len(spectrum.peaks)} peaks, {len(spectrum.terms)} continuum channels"
-
-
 def tower(model: str, count: int, name: str = "Theta") -> str:
     solved = operator(model, name).tower(count)
     unknowns = operator(model, name).form_factor(*solved.particles).unknowns
@@ -130,73 +125,79 @@ def all_pairs(model: str, name: str) -> str:
     )
 
 
-def ten_particles(model: str, name: str, *, coinciding: bool = False) -> str:
-    theta = [mpmath.mpf(k * k) / 37 for k in range(10)]
-    particles = [1] * 10
-    if coinciding:
-        theta[1::2], particles = theta[::2], ["l", "lb"] * 5
+def value(model: str, name: str, count: int, *, paired: bool = False) -> str:
+    theta = [mpmath.mpf(k * k) / 37 for k in range(count)]
+    particles = [1] * count
+    if paired:
+        theta[1::2], particles = theta[::2], ["l", "lb"] * (count // 2)
     with mpmath.workdps(30):
         return f"|F| = {mpmath.nstr(abs(operator(model, name).form_factor(*particles)(*theta)), 6)}"
 
 
-# name: (what it is, the target in seconds, the job)
-JOBS: dict[str, tuple[str, float | None, Callable[[], str]]] = {
-    "derive": ("`symff derive E7 Theta 1 1 1 1`", 5, readme_derive),
-    "light": ("every E7 and E6 state up to 5 m", 60, light_states),
-    "tables": ("the paper's Tables 3 and 8", 30, tables_3_and_8),
-    "c-e7-5": ("E7 c-theorem up to 5 m", 120, partial(c_theorem, "E7", 5)),
-    "c-e6-5": ("E6 c-theorem up to 5 m", 120, partial(c_theorem, "E6", 5)),
-    "c-e7-6": ("E7 c-theorem up to 6 m", 1200, partial(c_theorem, "E7", 6)),
-    "c-e8-6": ("E8 c-theorem up to 6 m", 1200, partial(c_theorem, "E8", 6)),
-    "correlator-1": ("E7 correlator up to 5 m, one distance", None, partial(correlator, 1)),
-    "correlator-1000": ("the same at 1,000 distances", None, partial(correlator, 1000)),
-    "numpy-2": ("`F.numpy`, two particles", None, partial(numpy_rate, 2)),
-    "numpy-4": ("`F.numpy`, four particles", None, partial(numpy_rate, 4)),
-    "e8-one": ("E8 one-particle values of σ and ε", 10, e8_one_particle),
-    "e8-twist": ("the same for the twist field of two replicas", 20, e8_twist),
-    "correlator-t": ("E7 correlator of t up to 5 m", 15, partial(primary_correlator, "E7", "t")),
-    "correlator-eps": (
-        "the same for ε′ of E6",
-        15,
-        partial(primary_correlator, "E6", "epsilon_prime"),
-    ),
-    "correlator-sigma": (
-        "the same for σ′ of E6",
-        15,
-        partial(primary_correlator, "E6", "sigma_prime"),
-    ),
-    "sinh-gordon-q6": ("sinh-Gordon Q_6, in B and k", 20, partial(symbolic, "sinh-gordon", 6)),
-    "bullough-dodd-q4": (
-        "Bullough-Dodd Q_4, in B and F_1",
-        60,
-        partial(symbolic, "bullough-dodd", 4),
-    ),
-    "fifty-couplings": ("sinh-Gordon's two-particle c at 50 real couplings", 30, fifty_couplings),
-    "e8-tba": ("E8 TBA at 100 radii, from 10⁻⁶ to 100", 10, e8_tba),
-    "e8-box": ("E8 ε between the 20 lowest levels at rest, for L = 25 … 44", 60, e8_box),
-    "e8-spectrum": ("E8 S(ω) of σ up to 5 m, 1,000 frequencies", 180, e8_spectrum),
-    "e7-p4": ("E7 P_4", None, partial(tower, "E7", 4)),
-    "e7-p6": ("E7 P_6", 2, partial(tower, "E7", 6)),
-    "e7-p8": ("E7 P_8", 60, partial(tower, "E7", 8)),
-    "e7-p10": ("E7 P_10", 1800, partial(tower, "E7", 10)),
-    "proof-p8": ("E7 P_8, solved and proved", 60, proof_of_p8),
-    "e6-p3": ("E6 P_3", 10, partial(tower, "E6", 6)),
-    "e6-p4": ("E6 P_4", 900, partial(tower, "E6", 8)),
-    "e8-six": ("E8, six lightest particles, ε", 60, partial(tower, "E8", 6, "epsilon")),
-    "e8-pairs": ("E8, all pairs of ε", 600, partial(all_pairs, "E8", "epsilon")),
-    "e7-pairs": ("E7, all pairs of Θ", None, partial(all_pairs, "E7", "Theta")),
-    "ten-e8": (
-        "E8 ε, ten particles, one value to 30 digits",
-        30,
-        partial(ten_particles, "E8", "epsilon"),
-    ),
-    "ten-e7": ("E7 Θ, the same", 30, partial(ten_particles, "E7", "Theta")),
-    "ten-e6": (
-        "E6 Θ, the same with five coinciding pairs",
-        30,
-        partial(ten_particles, "E6", "Theta", coinciding=True),
-    ),
+def e8_spectrum(up_to: int) -> str:
+    omega = np.linspace(2, up_to, 1000)
+    spectrum = symff.structure_factor(operator("E8", "sigma"), omega, up_to=up_to)
+    return f"{len(spectrum.peaks)} peaks, {len(spectrum.terms)} continuum channels"
+
+
+def command(line: str) -> Job:
+    def run() -> str:
+        with redirect_stdout(StringIO()) as output:
+            assert main(shlex.split(line)) == 0
+        return f"{len(output.getvalue().splitlines()):,} lines"
+
+    return f"`symff {line}`", run
+
+
+def job(title: str, function: Callable[..., str], *arguments: object, **options: object) -> Job:
+    return title, partial(function, *arguments, **options)
+
+
+JOBS: dict[str, Job] = {
+    "derive": command("derive E7 Theta 1 1 1 1"),
+    "derive-e8": command("derive E8 sigma 1 1"),
+    "derive-88": command("derive E8 epsilon 8 8"),
+    "derive-777": command("derive E7 Theta 7 7 7"),
+    "derive-m51": command('derive "M(2,51)" Theta 1'),
+    "perturb": command("perturb E8 epsilon"),
+    "light": job("every E7 and E6 state up to 5 m", light_states),
+    "e8-one": job("E8 one-particle values of σ and ε", e8_one_particle),
+    "e8-twist": job("the same for the twist field of two replicas", e8_twist),
+    "e8-pairs": job("E8, all pairs of ε", all_pairs, "E8", "epsilon"),
+    "e7-pairs": job("E7, all pairs of Θ", all_pairs, "E7", "Theta"),
+    "e7-p6": job("E7 P₆", tower, "E7", 6),
+    "e7-p8": job("E7 P₈", tower, "E7", 8),
+    "proof-p8": job("E7 P₈, solved and proved", proof_of_p8),
+    "e7-p10": job("E7 P₁₀", tower, "E7", 10),
+    "e6-p4": job("E6 P₄", tower, "E6", 8),
+    "e8-p8": job("E8 P₈", tower, "E8", 8),
+    "sinh-gordon-q6": job("sinh-Gordon Q₆, in B and k", symbolic, "sinh-gordon", 6),
+    "bullough-dodd-q4": job("Bullough-Dodd Q₄, in B and F₁", symbolic, "bullough-dodd", 4),
+    "ten-e8": job("one value to 30 digits: ten E8 particles, ε", value, "E8", "epsilon", 10),
+    "ten-e7": job("the same for ten E7 particles, Θ", value, "E7", "Theta", 10),
+    "twelve-e7": job("the same for twelve", value, "E7", "Theta", 12),
+    "ten-e6": job("the same for five coinciding E6 pairs", value, "E6", "Theta", 10, paired=True),
+    "numpy-2": job("`F.numpy`, two particles", numpy_rate, 2),
+    "numpy-4": job("`F.numpy`, four particles", numpy_rate, 4),
+    "tables": job("the paper's Tables 3 and 8", tables_3_and_8),
+    **{
+        f"c-{name.lower()}-{up_to}": job(
+            f"{name} c-theorem up to {up_to} m", c_theorem, name, up_to
+        )
+        for name in ("E6", "E7", "E8")
+        for up_to in (5, 6, 7)
+    },
+    "correlator-1": job("E7 correlator up to 5 m, one distance", correlator, 1),
+    "correlator-1000": job("the same at 1,000 distances", correlator, 1000),
+    "correlator-t": job("E7 correlator of t up to 5 m", primary_correlator, "E7", "t"),
+    "correlator-eps": job("the same for ε′ of E6", primary_correlator, "E6", "epsilon_prime"),
+    "correlator-sigma": job("the same for σ′ of E6", primary_correlator, "E6", "sigma_prime"),
+    "spectrum-5": job("E8 S(ω) of σ up to 5 m, 1,000 frequencies", e8_spectrum, 5),
+    "spectrum-6": job("the same up to 6 m", e8_spectrum, 6),
+    "fifty-couplings": job("sinh-Gordon's two-particle c at 50 real couplings", fifty_couplings),
+    "e8-tba": job("E8 TBA at 100 radii, from 10⁻⁶ to 100", e8_tba),
+    "e8-box": job("E8 ε between the 20 lowest levels at rest, for L = 25 … 44", e8_box),
 }
 
 if __name__ == "__main__":
-    print(JOBS[sys.argv[1]][2]())
+    print(JOBS[sys.argv[1]][1]())

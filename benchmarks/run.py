@@ -21,15 +21,14 @@ HERE = Path(__file__).parent
 SYMPY_SECONDS = 600
 SYMPY_BYTES = 12e9
 TOWERS = [
-    ("E7 P_6", "E7", 6),
-    ("E8 P_5", "E8", 5),
-    ("E6 P_3", "E6", 6),
-    ("E8 P_6", "E8", 6),
-    ("E7 P_8", "E7", 8),
-    ("E8 P_7", "E8", 7),
-    ("E6 P_4", "E6", 8),
-    ("E8 P_8", "E8", 8),
+    ("E7 P₆", "E7", 6),
+    ("E8 P₅", "E8", 5),
+    ("E6 P₃", "E6", 6),
+    ("E8 P₆", "E8", 6),
+    ("E7 P₈", "E7", 8),
+    ("E6 P₄", "E6", 8),
 ]
+WIDE_JOBS = ["e7-p10", "derive-777", "c-e6-7"]
 
 
 def measure(
@@ -69,41 +68,47 @@ def header(*cells: str) -> None:
     print("|---" * len(cells) + "|")
 
 
-def compare_with_baselines() -> None:
-    header("job", "symff", "baseline", "ratio")
-    own, other = map(float, str(measure("baselines.py", "minimal")[0]).split())
-    row(
-        "g_{1/9} at 50 digits", f"{own * 1e3:.2f} ms", f"{other * 1e3:.0f} ms", f"{other / own:.0f}"
-    )
+def compare_with_mpmath() -> None:
+    own, *others = map(float, str(measure("baselines.py", "minimal")[0]).split())
+    header("method", "time", "over symff's")
+    names = ["symff", "the same dilogarithm formula in mpmath", "`mpmath.quad`"]
+    for name, seconds in zip(names, [own, *others], strict=True):
+        row(name, f"{seconds * 1e3:.2f} ms", f"{seconds / own:.0f}")
+
+
+def compare_with_sympy() -> None:
+    header("tower", "symff", "SymPy", "of which row reduction", "ratio", "ratio to row reduction")
     for title, model, count in TOWERS:
         own = float(str(measure("baselines.py", "symff", model, count)[0]))
         found, seconds, memory = measure("baselines.py", "sympy", model, count, limit=SYMPY_SECONDS)
         if found is None:
-            row(title, f"{own:.2f} s", f"stopped at {seconds:.0f} s and {memory:.0f} GB", "")
+            row(
+                title, f"{own:.2f} s", f"stopped at {seconds:.0f} s and {memory:.0f} GB", "", "", ""
+            )
             continue
-        other, reduction = map(float, found.split())
-        row(
-            title,
-            f"{own:.2f} s",
-            f"{other:.1f} s ({reduction:.1f} s reducing)",
-            f"{other / own:.0f}",
-        )
+        times = [float(word) for word in found.split()]
+        row(title, *(f"{t:.2f} s" for t in [own, *times]), *(f"{t / own:.1f}" for t in times))
+
+
+def show_width() -> None:
+    header("job", "tasks", "workers with a task", "in tasks", "on 32 workers", "outside tasks")
+    for name in WIDE_JOBS:
+        row(JOBS[name][0], *str(measure("width.py", name)[0]).split("|"))
 
 
 def main() -> None:
+    tables = {"mpmath": compare_with_mpmath, "sympy": compare_with_sympy, "width": show_width}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help=f"among: {', '.join(JOBS)}, baselines")
+    parser.add_argument("--only", default="", help=f"among: {', '.join([*JOBS, *tables])}")
     wanted = re.compile(parser.parse_args().only)
     if names := [name for name in JOBS if wanted.search(name)]:
-        header("job", "result", "time", "target", "memory")
+        header("job", "result", "time", "memory")
     for name in names:
-        title, target, _ = JOBS[name]
         result, seconds, memory = measure("jobs.py", name)
-        row(
-            title, result, f"{seconds:.1f} s", f"{target:,} s" if target else "", f"{memory:.2f} GB"
-        )
-    if wanted.search("baselines"):
-        compare_with_baselines()
+        row(JOBS[name][0], result, f"{seconds:.1f} s", f"{memory:.2f} GB")
+    for name, table in tables.items():
+        if wanted.search(name):
+            table()
 
 
 if __name__ == "__main__":

@@ -217,6 +217,7 @@ class ThermalSeries(_Curve):
 
     @property
     def R(self) -> Any:
+        """The inverse temperatures."""
         return self._points
 
 
@@ -227,6 +228,7 @@ class Response(_Curve):
 
     @property
     def t(self) -> Any:
+        """The times."""
         return self._points
 
     def _draw(self, axes: Any) -> None:

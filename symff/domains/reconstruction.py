@@ -18,12 +18,12 @@ def probe_units(field: CyclotomicField) -> list[int]:
     return [unit for unit in dict.fromkeys(candidates) if unit in field.units]
 
 
-def first_units(field: CyclotomicField) -> list[int]:
-    """The probes, and then the `units` that will be needed if every probe is a symmetry."""
+def likely_units(field: CyclotomicField) -> list[int]:
+    """What `Reconstruction.units` will be if every probe is a symmetry, as is usual."""
     group = {1: np.ones(0, dtype=np.int64)}
     for unit in probe_units(field):
         _close_under(group, unit, group[1], field.order)
-    return list(dict.fromkeys([*probe_units(field), *_coset_leaders(field, list(group))]))
+    return _coset_leaders(field, list(group))
 
 
 def _coset_leaders(field: CyclotomicField, group: list[int]) -> list[int]:

@@ -20,7 +20,7 @@ COARSE_TOLERANCE = 3e-3
 ROUNDING = 2e-13  # relative, of the integrand and of the sum over points
 MAX_WORK = 1e11  # operations in one refinement of one channel
 HEAVY_WORK = 1.5e9  # from here on, workers pay
-TASK_WORK = 3e8  # operations in one task, where a channel has orders enough to be cut
+TASK_WORK = 1e8  # operations in one task, where a channel has orders enough to be cut
 BLOCK = 400_000  # points of a product grid at a time
 
 Rule = tuple[Reals, Reals]  # nodes and weights

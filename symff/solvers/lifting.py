@@ -1,15 +1,14 @@
 """Solves a problem at one prime after another until its exact solution emerges and holds."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
-from math import ceil
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
 from symff.axioms.system import System, no_solution
 from symff.domains.modular import Integers
 from symff.domains.primes import ARRAY_BITS, split_primes
-from symff.domains.reconstruction import Reconstruction, first_units, probe_units
+from symff.domains.reconstruction import Reconstruction, likely_units, probe_units
 from symff.domains.table import CyclotomicTable
 from symff.errors import LimitError
 from symff.runtime import cache
@@ -58,8 +57,11 @@ class Lifting:
         system, state, limit = self.problem.system, self.problem.state, self._prime_limit()
         field, support = system.ansatz.field, system.support(state)
         primes = usable_primes(system, self.problem.known, self.problem.key)
-        first = next(primes)
-        self._images([first], first_units(field))  # at once, which is cheaper than in two steps
+        first, likely = next(primes), likely_units(field)
+        opening = list(dict.fromkeys([*probe_units(field), *likely]))
+        ahead = list(islice(primes, max(0, self.workers - len(opening)) // len(likely)))
+        self._compute({first: opening} | dict.fromkeys(ahead, likely))
+        primes = chain(ahead, primes)
         lift = Reconstruction(field, first, self._images([first], probe_units(field))[0])
         lift.add(first, self._images([first], lift.units)[0])
         rejected, used = None, 1
@@ -81,7 +83,7 @@ class Lifting:
 
     def _batch_size(self, used: int, embeddings: int) -> int:
         """Enough primes to give every worker an embedding."""
-        return max(ceil(self.workers / embeddings), used // GROWTH)
+        return max(1, self.workers // embeddings, used // GROWTH)
 
     def discard_checkpoints(self) -> None:
         """Once the solution itself is in the cache."""
@@ -99,20 +101,24 @@ class Lifting:
 
     def _images(self, primes: Sequence[int], units: Sequence[int]) -> list[Integers]:
         """For each prime, the coefficients under each of these embeddings."""
-        problem, columns = self.problem, self._columns
-        missing = {p: [unit for unit in units if not self._is_done(p, unit)] for p in primes}
-        count = sum(map(len, missing.values()))
-        size = max(1, count // self.workers)
+        self._compute(dict.fromkeys(primes, units))
+        return [np.stack([self._columns[p, unit] for unit in units], axis=1) for p in primes]
+
+    def _compute(self, wanted: Mapping[int, Sequence[int]]) -> None:
+        """Solve at these primes and units, in about as many tasks as there are workers."""
+        problem = self.problem
+        missing = {p: [u for u in units if not self._is_done(p, u)] for p, units in wanted.items()}
+        size = max(1, sum(map(len, missing.values())) // self.workers)
         tasks = [
-            (problem, prime, wanted[k : k + size])
-            for prime, wanted in missing.items()
-            for k in range(0, len(wanted), size)
+            (problem, prime, units[k : k + size])
+            for prime, units in missing.items()
+            for k in range(0, len(units), size)
         ]
-        description = f"{problem.system.smatrix.describe(problem.state)} modulo primes"
+        system, state = problem.system, problem.state
+        description = f"{system.smatrix.describe(state)}, {system.unknowns(state):,} unknowns"
         for position, images in run_tasks(solve_modulo, tasks, description, heavy=self.heavy):
             _, prime, done = tasks[position]
             for unit, column in zip(done, images.T, strict=True):
-                columns[prime, unit] = column
+                self._columns[prime, unit] = column
                 if self.heavy:
                     cache.store(self._key(prime, unit), column.tolist())
-        return [np.stack([columns[prime, unit] for unit in units], axis=1) for prime in primes]

@@ -13,6 +13,7 @@ from support import ROOT
 import symff
 from symff.cli.main import main
 from symff.cli.parser import build_parser
+from symff.models.catalogue import ALIASES, COUPLED
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "derivations/README.md"]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -77,3 +78,17 @@ def test_the_citation_file_has_this_release():
     assert f"\nversion: {symff.__version__}\n" in (ROOT / "CITATION.cff").read_text(
         encoding="utf-8"
     )
+
+
+def test_the_readme_shows_the_formula_that_symff_derives():
+    [shown] = blocks(ROOT / "README.md", "math")
+    derived = symff.model("E8").operator("sigma").form_factor(1, 1).latex(bare=True)
+    assert shown.strip() == derived.strip().removeprefix(r"\[").removesuffix(r"\]")
+
+
+def test_the_table_of_models_names_every_model_and_operator():
+    page = (ROOT / "docs" / "models.md").read_text(encoding="utf-8")
+    assert [name for name in [*ALIASES, *COUPLED] if f"`{name.split(',')[0]}`" not in page] == []
+    for name in ALIASES:
+        operators = (re.sub(r"_\d+$", "_k", operator) for operator in symff.model(name).operators)
+        assert [operator for operator in operators if f"`{operator}`" not in page] == []

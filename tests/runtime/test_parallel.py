@@ -13,6 +13,7 @@ from support import fresh_operator
 import symff
 from symff.cli.main import main
 from symff.observables import quadrature
+from symff.runtime import cache
 from symff.solvers import planning
 
 
@@ -101,7 +102,11 @@ def test_ctrl_c_stops_everything_without_a_traceback(empty_cache):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    while process.poll() is None and len(list(empty_cache.glob("*.symff"))) < 18:
+
+    def has_checkpoint():  # only those of the tower itself are this large
+        return any(size > 500_000 for size in cache.entries().values())
+
+    while process.poll() is None and not has_checkpoint():
         time.sleep(0.1)
     os.killpg(process.pid, signal.SIGINT)
     errors = process.communicate(timeout=60)[1]  # returns once every worker has closed the pipe

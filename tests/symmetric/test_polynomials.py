@@ -1,5 +1,6 @@
 """Symmetric polynomials against brute force."""
 
+import random
 from fractions import Fraction
 from itertools import combinations_with_replacement, permutations, product
 from math import prod
@@ -15,10 +16,11 @@ from symff.domains.domain import ExactField
 from symff.domains.modular import Embeddings
 from symff.domains.primes import PrimeField, root_of_unity, split_primes
 from symff.domains.series import TruncatedSeries
+from symff.symmetric import sigma_products
 from symff.symmetric.basis_change import to_sigma_basis
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.linear_factor import LinearFactor
-from symff.symmetric.monomials import RowIndex, Support, block_slices
+from symff.symmetric.monomials import RowIndex, Support, block_slices, sort_blocks
 
 SHAPES = [
     Support((3,), (-4,), (4,), 0),
@@ -105,3 +107,35 @@ def test_linear_factors_multiply_and_divide(support, sign, data):
     if len(multiple) > 1:
         with pytest.raises(ArithmeticError):
             factor.quotient(with_one_wrong_coefficient(multiple, -1), support)
+
+
+@pytest.mark.parametrize(
+    "support", [Support((6,), (0,), (18,), 54), Support((5, 2), (0, 0), (10, 6), 30)]
+)
+def test_the_change_of_basis_in_machine_words(support, monkeypatch):
+    source, rows = random.Random(1), support.rows()
+    numbers = [
+        FIELD.from_coordinates([source.randrange(-(2**90), 2**90) for _ in range(3)], 1)
+        for _ in rows
+    ]
+    polynomial = SymmetricLaurent.from_coefficients(FIELD, support.counts, rows, numbers)
+    plain = to_sigma_basis(polynomial, support)
+    for name, value in (("WORDS_FROM", 0), ("MOST_ROWS", 50), ("MOST_WORDS", 2000)):
+        monkeypatch.setattr(sigma_products, name, value)
+    assert to_sigma_basis(polynomial, support) == plain
+    z, exactly = [FIELD(k + 2) for k in range(sum(support.counts))], ExactField(FIELD)
+    variables = [[x * x for x in z[block]] for block in block_slices(support.counts)]
+    assert plain.value(exactly, variables) == polynomial.evaluator(exactly)(z)
+    assert to_sigma_basis(with_one_wrong_coefficient(polynomial, 7), support) != plain
+
+
+def test_long_arrays_are_sorted_and_indexed_like_short_ones():
+    rows = 2 * np.random.default_rng(0).integers(-9, 9, (3000, 7), dtype=np.int16)
+    ordered = sort_blocks(rows, (4, 2))
+    expected = [
+        sorted(r[:4], reverse=True) + sorted(r[4:6], reverse=True) + r[6:] for r in rows.tolist()
+    ]
+    assert ordered.tolist() == expected
+    index = RowIndex(ordered)
+    assert np.array_equal(index.rows[index.positions], ordered)
+    assert np.array_equal(index.find(ordered), index.positions)
