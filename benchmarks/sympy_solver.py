@@ -114,11 +114,9 @@ class SympySolver:
 
     def right_side(self, state, relation):
         spectators, target = relation.spectators(state), relation.target(state)
-        ring, bounds, steps = (
-            self.ring(spectators),
-            self.ansatz.bounds,
-            self.solver.smatrix.divisions,
-        )
+        ring = self.ring(spectators)
+        bounds = self.ansatz.bounds
+        steps = self.solver.smatrix.divisions
         constant, lower = self.polynomial(target)
         constant *= self.root(
             sum(shift * bounds(state, a)[1] for a, shift in relation.left)

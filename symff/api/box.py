@@ -70,10 +70,8 @@ class Box:
 
     def __init__(self, model: Model, length: float) -> None:
         self.model, self.L, self._definition = model, length, definition_of(model)
-        self._smatrix, self._equations = (
-            self._definition.smatrix,
-            BetheYang(PhaseShifts(self._definition), length),
-        )
+        self._smatrix = self._definition.smatrix
+        self._equations = BetheYang(PhaseShifts(self._definition), length)
 
     def __repr__(self) -> str:
         return f"<{self.model.name} in a box of length {self.L:g}>"
@@ -145,12 +143,9 @@ class Box:
             (s, n) for s in states for n in self._equations.quantum_numbers(s, up_to, total)
         ]
         solved = [self._solved(*candidate) for candidate in candidates]
-        if lost := [
-            smatrix.describe(s)
-            for (s, _), found in zip(candidates, solved, strict=True)
-            if not found
-        ]:
-            kinds = ", ".join(dict.fromkeys(lost))
+        lost = [state for (state, _), found in zip(candidates, solved, strict=True) if not found]
+        if lost:
+            kinds = ", ".join(map(smatrix.describe, dict.fromkeys(lost)))
             warn(f"the box is too small for {len(lost)} level(s), which are left out: {kinds}")
         kept = (state for state in solved if state and state.energy <= up_to + THRESHOLD_ROUNDING)
         return sorted(kept, key=lambda state: round(state.energy, 10))
@@ -178,9 +173,8 @@ class Box:
                 places = [j for _, j in passing]
                 species = species_of(self._smatrix, (ket.particles[j] for j in places))
                 density = self._equations.density(species, np.array(ket.rapidities)[places])
-                phase = self._moved_last(ket, places) / self._moved_last(
-                    bra, [i for i, _ in passing]
-                )
+                phase = self._moved_last(ket, places)
+                phase /= self._moved_last(bra, [i for i, _ in passing])
                 total += density * phase * self._connected(operator, bra, ket, shared, passing)
         return total / sqrt(prod(state.density * _repeats(state) for state in (bra, ket)))
 
@@ -189,9 +183,8 @@ class Box:
         if not source.model.has_smatrix_of(self._definition):
             raise InputError(f"{operator.name} belongs to another model than this box")
         for state in (expect("the bra", bra, BoxState), expect("the ket", ket, BoxState)):
-            if state.box.L != self.L or not definition_of(state.box.model).has_smatrix_of(
-                self._definition
-            ):
+            is_same_model = definition_of(state.box.model).has_smatrix_of(self._definition)
+            if state.box.L != self.L or not is_same_model:
                 raise InputError(f"the state {state} belongs to another box")
         if operator.replicas > 1:
             raise InputError(
@@ -206,17 +199,14 @@ class Box:
     def _moved_last(self, state: BoxState, places: Sequence[int]) -> complex:
         """The amplitudes that put these particles at the end of the state, in this order."""
         order = [*(k for k in range(len(state.particles)) if k not in places), *places]
-        species, shifts, phase = (
-            species_of(self._smatrix, state.particles),
-            self._equations.shifts,
-            0.0,
-        )
+        species = species_of(self._smatrix, state.particles)
+        shifts = self._equations.shifts
+        phase = 0.0
         for later, earlier in combinations(order, 2):
             if earlier < later:
                 pair = species[earlier], species[later]
-                phase += pi * shifts.has_sign(*pair) + shifts.shift(
-                    *pair, state.rapidities[earlier] - state.rapidities[later]
-                )
+                gap = state.rapidities[earlier] - state.rapidities[later]
+                phase += pi * shifts.has_sign(*pair) + shifts.shift(*pair, gap)
         return complex(np.exp(1j * phase))
 
     def _connected(

@@ -37,10 +37,8 @@ class DiagonalFormFactor(Typeset):
         self, name: str, parts: Parts, particles: tuple[int, ...], kind: DiagonalKind
     ) -> None:
         self._name, self._parts, self._particles, self.kind = name, parts, particles, kind
-        self.particles, self._state = (
-            labels_of(parts[0].smatrix, particles),
-            tuple(sorted(particles)),
-        )
+        self.particles = labels_of(parts[0].smatrix, particles)
+        self._state = tuple(sorted(particles))
         for part in parts:
             require_diagonal(part, self._state)
 

@@ -150,14 +150,10 @@ class FormFactor(Typeset):
         if wrong := [j for j in copies if j not in range(1, replicas + 1) or isinstance(j, bool)]:
             raise InputError(f"the copies are numbered 1 to {replicas}, not {shown(wrong[0])}")
         places = sorted(range(len(copies)), key=lambda i: -copies[i])
-        inner, moves = (
-            self.operator.form_factor(*(labels[i] for i in places)),
-            [(i, 2 * int(copies[i]) - 2) for i in places],
-        )
-        own, listed = (
-            self._names.form_factor(self._name, self._particles),
-            ",".join(map(str, copies)),
-        )
+        inner = self.operator.form_factor(*(labels[i] for i in places))
+        moves = [(i, 2 * int(copies[i]) - 2) for i in places]
+        own = self._names.form_factor(self._name, self._particles)
+        listed = ",".join(map(str, copies))
         result = FormFactorOnCopies(
             inner,
             inner._values,

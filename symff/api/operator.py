@@ -107,7 +107,7 @@ class Operator:
         >>> print(element(0.3, 0.3).real)
         6.28318530717959
         """
-        definition = values_of(self.form_factor()).parts[0].model
+        definition = values_of(self.form_factor()).parts[0].model  # with parameters too
         smatrix, names = definition.smatrix, Names(definition)
         left, right = state_of(smatrix, bra), state_of(smatrix, ket)
         crossed = [smatrix.antiparticles[b] for b in reversed(left)]

@@ -109,10 +109,8 @@ class PolynomialWithParameters(Typeset):
         self._formula, self._sigmas = formula, formula.variables
 
     def _sheet(self) -> Sheet:
-        momentum, solved = (
-            self._formula.momentum_trees(self._sigmas),
-            self._formula.solved_tree(self._sigmas),
-        )
+        momentum = self._formula.momentum_trees(self._sigmas)
+        solved = self._formula.solved_tree(self._sigmas)
         return Sheet([Equation(Q, times(*momentum, solved))])
 
     @property

@@ -101,10 +101,8 @@ class TBA(Tabulated):
         """c_eff against R. The arguments are those of `Series.plot`."""
         from symff.presentation.plots import plain_lines
 
-        lines, labels = (
-            [("", np.ravel(self.R), np.ravel(self.c_eff))],
-            ("length $mR$", r"$c_\mathrm{eff}$"),
-        )
+        lines = [("", np.ravel(self.R), np.ravel(self.c_eff))]
+        labels = ("length $mR$", r"$c_\mathrm{eff}$")
         figure: Figure = drawn(self._title, lambda axes: plain_lines(axes, lines, labels), path, ax)
         return figure
 

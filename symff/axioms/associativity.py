@@ -44,6 +44,7 @@ def phase_equations(factors: ParticleFactors) -> list[list[int]]:
 
 
 def _double_fusions(factors: ParticleFactors) -> Iterator[tuple[Point, Route]]:
+    """Each way in which two particles fuse, and the result then fuses with a third."""
     fusions = factors.pairs.smatrix.fusions
     for first in fusions:
         relation = bound_state_relations(factors, first)[0]
@@ -52,10 +53,8 @@ def _double_fusions(factors: ParticleFactors) -> Iterator[tuple[Point, Route]]:
             for made, third in permutations(legs):
                 if made.species != first.c:
                     continue
-                a, b = (
-                    Placement(first.a, made.shift + first.rise),
-                    Placement(first.b, made.shift - first.fall),
-                )
+                a = Placement(first.a, made.shift + first.rise)
+                b = Placement(first.b, made.shift - first.fall)
                 dressing = relation.dressing_at(Placement(third.species, third.shift - b.shift))
                 if not dressing.order:
                     product = relation.product * factors.fusion_product(second) * dressing.leading()

@@ -1,7 +1,7 @@
 """Tables that only the command line prints."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 import symff
 from symff.api.arguments import species_of
@@ -68,47 +68,57 @@ def space_report(space: symff.OperatorSpace) -> Report:
     return Report([Table(title, header, cells, f"The space has dimension {space.dimension}.")])
 
 
-def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
-    model, shifts, decays, data = operator.model, [], [], []
-    glossary = Glossary(operator_of(operator), Sheet())
-    names = Names(definition_of(model))
-    species = species_of(names.smatrix, particles)
-    found = []
-    with progress_bar(len(species), "particles") as advance:
-        for label in particles:
-            found.append((symff.mass_shift(operator, label), symff.decay_widths(operator, label)))
-            advance()
-    for a, label, (shift, widths) in zip(species, particles, found, strict=True):
-        mass, total, name = (
-            float(model.masses[label]),
-            sum(widths.values()),
-            names.state([a]),
-        )
-        shifts.append(
-            [name, numeric(mass), numeric(shift), numeric(shift / (2 * mass)), numeric(total)]
-        )
+class _Perturbed(NamedTuple):
+    """One particle, at first order."""
+
+    label: str
+    mass: float
+    shift: Any  # δ(m²)/g, with its closed form
+    widths: dict[tuple[str, str], float]
+
+    def to_data(self, *, exact: bool) -> dict[str, Any]:
+        shift = self.shift
+        return {
+            "particle": self.label,
+            "mass": self.mass,
+            "mass_squared_shift": [shift.real, shift.imag] if shift.imag else shift.real,
+            **({"exact": repr(shift.exact)} if exact else {}),
+            "decays": [{"into": into, "width": width} for into, width in self.widths.items()],
+        }
+
+
+def _perturbation_tables(title: str, names: Names, found: list[_Perturbed]) -> list[Table]:
+    shifts, decays = [], []
+    for label, mass, shift, widths in found:
+        name, total = names.state(species_of(names.smatrix, [label])), sum(widths.values())
+        shifts.append([name, *map(numeric, (mass, shift, shift / (2 * mass), total))])
         for products, width in widths.items():
+            fraction = numeric(width / total, 6) if total else Cell("")
             into = names.state(species_of(names.smatrix, products))
-            decays.append(
-                [name, into, numeric(width), numeric(width / total, 6) if total else Cell("")]
-            )
-        if exact:
-            symbol = Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{names.latex[a]}}}^2/g")
-            glossary.sheet.entries.append(glossary.equation(symbol, constant_of(shift.exact), ()))
-        data.append(
-            {
-                "particle": label,
-                "mass": mass,
-                "mass_squared_shift": [shift.real, shift.imag] if shift.imag else shift.real,
-                **({"exact": repr(shift.exact)} if exact else {}),
-                "decays": [{"into": into, "width": width} for into, width in widths.items()],
-            }
-        )
-    title = f"{model.name} perturbed by g ∫ {operator_symbol(operator.name).text}, at first order"
+            decays.append([name, into, numeric(width), fraction])
     tables = [Table(title, ["particle", "mass", "δ(m²)/g", "δm/g", "Γ/g²"], shifts)]
     if decays:
-        tables.append(
-            Table("Decays into two particles", ["from", "into", "partial Γ/g²", "fraction"], decays)
-        )
+        columns = ["from", "into", "partial Γ/g²", "fraction"]
+        tables.append(Table("Decays into two particles", columns, decays))
+    return tables
+
+
+def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
+    """Mass shifts and decay widths. `exact` adds the closed forms of the shifts."""
+    model, names = operator.model, Names(definition_of(operator.model))
+    glossary, found = Glossary(operator_of(operator), Sheet()), []
+    species = species_of(names.smatrix, particles)
+    with progress_bar(len(species), "particles") as advance:
+        for a, label in zip(species, particles, strict=True):
+            shift, widths = symff.mass_shift(operator, label), symff.decay_widths(operator, label)
+            found.append(_Perturbed(label, float(model.masses[label]), shift, widths))
+            if exact:
+                symbol = Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{names.latex[a]}}}^2/g")
+                glossary.sheet.entries.append(
+                    glossary.equation(symbol, constant_of(shift.exact), ())
+                )
+            advance()
+    title = f"{model.name} perturbed by g ∫ {operator_symbol(operator.name).text}, at first order"
+    data = [particle.to_data(exact=exact) for particle in found]
     content = {"format": "symff perturbation", "version": 1, "title": title, "particles": data}
-    return Report(tables, glossary.sheet, content)
+    return Report(_perturbation_tables(title, names, found), glossary.sheet, content)

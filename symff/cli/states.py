@@ -55,10 +55,8 @@ class _Levels(Report):
     def __init__(
         self, spectra: list[list[symff.BoxState]], name: str, operator: symff.Operator | None
     ) -> None:
-        self._title, self._states = (
-            f"Levels of {name} in a box",
-            [s for levels in spectra for s in levels],
-        )
+        self._title = f"Levels of {name} in a box"
+        self._states = [s for levels in spectra for s in levels]
         header = ["L", "state", "energy", "density"]
         rows: list[list[Any]] = [[s.box.L, str(s), s.energy, s.density] for s in self._states]
         parts = {"levels": (self._title, header, rows)}
@@ -139,19 +137,15 @@ def tba(options: Namespace) -> Output:
 
 
 def thermal(options: Namespace) -> Output:
-    operator, radii = (
-        model_of(options).operator(options.operator),
-        grid(options, 2, 8, 25 if options.plot else 7),
-    )
+    operator = model_of(options).operator(options.operator)
+    radii = grid(options, 2, 8, 25 if options.plot else 7)
     series = symff.thermal_value(operator, radii, options.up_to, tolerance=options.tolerance)
     return Output(render(series, options), series)
 
 
 def quench(options: Namespace) -> Output:
-    model, times = (
-        model_of(options),
-        grid(options, 0, 40, 801 if options.plot or options.output else 21),
-    )
+    model = model_of(options)
+    times = grid(options, 0, 40, 801 if options.plot or options.output else 21)
     operators = model.operator(options.operator), model.operator(options.perturbation)
     series = symff.quench(*operators, times, options.up_to, tolerance=options.tolerance)
     return Output(render(series, options), series)

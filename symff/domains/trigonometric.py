@@ -161,10 +161,8 @@ class Trigonometric:
         """The coefficient of each power of q, for a number with no parameter and no sine below."""
         field, series = self.ring.field, dict[int, Cyclotomic]()
         for (q, *_, zeta), value in self.numerator.to_dict().items():
-            power, term = (
-                int(q) - self.denominator[Q],
-                field.from_polynomial(fmpq_poly([0] * zeta + [value])),
-            )
+            power = int(q) - self.denominator[Q]
+            term = field.from_polynomial(fmpq_poly([0] * zeta + [value]))
             series[power] = series.get(power, field.zero) + term
         return series
 

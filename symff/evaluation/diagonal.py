@@ -86,10 +86,8 @@ class DiagonalDouble:
 
     def _values(self, theta: Any) -> tuple[Any, Any]:
         mean = theta.real.mean(axis=0) if self.size else 0
-        zs, monomials = (
-            np.exp((theta - mean) / 2),
-            np.ones((len(self.exponents), theta.shape[1]), theta.dtype),
-        )
+        zs = np.exp((theta - mean) / 2)
+        monomials = np.ones((len(self.exponents), theta.shape[1]), theta.dtype)
         for z, exponents in zip(zs, self.exponents.T, strict=True):
             distinct, places = np.unique(exponents, return_inverse=True)
             monomials *= (z ** distinct[:, None])[places]

@@ -116,10 +116,8 @@ class ScaledPair:
         sines = np.where(sine_powers, 2 * np.sin(pi * w), 1)
         terms = sine_powers * np.log(sines) + k_powers * w * polynomial.polyval(w * w, _LOG_KAY)
         slopes = np.abs(sine_powers) * 2 * pi / np.abs(sines) + 2 * np.abs(k_powers)
-        start, signs = (
-            -theta * growth.numerator / growth.denominator,
-            flips.sum(axis=0) + (self.product.sign < 0),
-        )
+        start = -theta * growth.numerator / growth.denominator
+        signs = flips.sum(axis=0) + (self.product.sign < 0)
         errors = np.abs(start) + (slopes * uncertainty / 2 + np.abs(terms)).sum(axis=0)
         return start + terms.sum(axis=0) + 1j * pi * (signs % 2), errors
 

@@ -1,12 +1,12 @@
 """Values of a form factor at a real coupling, in ball arithmetic and in doubles."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import combinations, permutations
 from math import factorial, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import acb, arb
@@ -107,49 +107,71 @@ class Numbers(Angles):
         return self.factor * self.constant(self.operator.prefactor(state))
 
 
+class _Pair(NamedTuple):
+    """R = function(rest), where `rest` is the rapidity less the nearest `shift` steps."""
+
+    function: SineProduct
+    rest: Rapidity
+    shift: int
+
+
+def _pairs_at(
+    operator: ParametricOperator, particles: Sequence[int], rapidities: Sequence[Rapidity]
+) -> Iterator[_Pair]:
+    """A rapidity within rounding of a pole counts as lying on it."""
+    stand_in = operator.stand_in
+    for i, j in combinations(range(len(particles)), 2):
+        shift, rest = (rapidities[i] - rapidities[j]).reduced(stand_in.divisions)
+        function = operator.ansatz.pairs[particles[i], particles[j]]
+        function = function.shifted(shift * stand_in.refinement)
+        is_on_pole = function.order < 0 and rest.is_rounded_zero()
+        yield _Pair(function, Rapidity() if is_on_pole else rest, shift)
+
+
+def _numerator(
+    operator: ParametricOperator,
+    solved: Coefficients,
+    particles: Sequence[int],
+    rapidities: Sequence[Rapidity],
+) -> Callable[[], acb]:
+    """All of F but the pair functions, at whatever the working precision is."""
+    state = tuple(sorted(particles))
+    placed = sorted(zip(particles, rapidities, strict=True), key=lambda pair: pair[0])
+    rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
+    shape = _with_unit_coefficients(operator, state, rows)
+
+    def value() -> acb:
+        numbers, balls = Numbers(operator), Balls(operator.stand_in.field)
+        zs = [(theta.ball() / 2).exp() for _, theta in placed]
+        masses = [operator.smatrix.masses[a].ball() for a in state]
+        momentum = operator.system.momentum_of(state).value(acb(1), masses, zs, [1 / z for z in zs])
+        dominant, monomials = monomials_at(shape.ladder(), balls, zs)
+        coefficients = [solved[tuple(row)].ball(numbers.point) for row in shape.rows.tolist()]
+        polynomial = dominant * balls.combination(balls.pack(coefficients), monomials)
+        return numbers.prefactor(state) * momentum * polynomial
+
+    return value
+
+
 def parametric_value(
     operator: ParametricOperator,
     particles: Sequence[int],
     rapidities: Sequence[Rapidity],
     bits: int,
 ) -> acb:
-    state, stand_in = tuple(sorted(particles)), operator.stand_in
-    if not state:
+    """A ball with `bits` correct bits, at the true values of the parameters."""
+    if not particles:
         return decided(lambda: Numbers(operator).vacuum, bits)
-    if not (solved := operator.polynomial(state)):
+    if not (solved := operator.polynomial(tuple(sorted(particles)))):
         return acb(0)
-    pairs = []  # each from the nearest rational angle, and what is left of its rapidity
-    for i, j in combinations(range(len(particles)), 2):
-        shift, rest = (rapidities[i] - rapidities[j]).reduced(stand_in.divisions)
-        function = operator.ansatz.pairs[particles[i], particles[j]].shifted(
-            shift * stand_in.refinement
-        )
-        pairs.append(
-            (function, Rapidity() if function.order < 0 and rest.is_rounded_zero() else rest, shift)
-        )
-    orders = [function.order for function, rest, _ in pairs if not rest]
+    pairs = list(_pairs_at(operator, particles, rapidities))
+    orders = [pair.function.order for pair in pairs if not pair.rest]
     poles = -sum(order for order in orders if order < 0)
     if poles and len(particles) == 2:
-        solved = _removed_pole(operator, particles, solved, pairs[0][2], poles)
+        solved = _removed_pole(operator, particles, solved, pairs[0].shift, poles)
     elif not poles and any(orders):
         return acb(0)
-    rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
-    ladder = _with_unit_coefficients(operator, state, rows)
-
-    def numerator() -> acb:
-        numbers, balls = Numbers(operator), Balls(stand_in.field)
-        placed = sorted(zip(particles, rapidities, strict=True), key=lambda pair: pair[0])
-        zs = [(theta.ball() / 2).exp() for _, theta in placed]
-        masses = [operator.smatrix.masses[a].ball() for a in state]
-        momentum = operator.system.momentum_of(state).value(acb(1), masses, zs, [1 / z for z in zs])
-        dominant, monomials = monomials_at(ladder.ladder(), balls, zs)
-        coefficients = [solved[tuple(row)].ball(numbers.point) for row in ladder.rows.tolist()]
-        return (
-            numbers.prefactor(state)
-            * momentum
-            * dominant
-            * balls.combination(balls.pack(coefficients), monomials)
-        )
+    numerator = _numerator(operator, solved, particles, rapidities)
 
     def whole() -> acb:
         numbers = Numbers(operator)
@@ -160,9 +182,8 @@ def parametric_value(
         return prod(factors, start=numerator())
 
     if poles and len(particles) > 2 and not decided(numerator, 10).is_zero():
-        raise PoleError(
-            f"F{operator.smatrix.describe(particles)} is infinite here: a pair lies on a pole"
-        )
+        state = operator.smatrix.describe(particles)
+        raise PoleError(f"F{state} is infinite here: a pair lies on a pole")
     return decided(whole, bits)
 
 
@@ -218,10 +239,8 @@ class ParametricDouble(DoubleFormFactor):
                 solved[tuple(row)].ball(numbers.point) for row in self.polynomial.rows.tolist()
             ]
             prefactor = numbers.prefactor(state)
-            self.constant, self.coefficients = (
-                to_complex(prefactor),
-                np.array([to_extended(ball) for ball in balls]),
-            )
+            self.constant = to_complex(prefactor)
+            self.coefficients = np.array([to_extended(ball) for ball in balls])
             self.vanishes = prefactor.is_zero() or all(ball.is_zero() for ball in balls)
             self._phase = _phase_of(solved, prefactor, numbers.parameters)
             self._pairs = {}

@@ -61,15 +61,9 @@ def definition_from_data(
         if key not in data:
             raise InputError(f"the key {key!r} is missing")
     with located("key 'name'"):
-        name = data.get("name", default_name)
-        if not isinstance(name, str) or len(name) > 100 or not " ".join(name.split()).isprintable():
-            raise InputError("expected one line of at most 100 printable characters, in quotes")
+        name = _name(data.get("name", default_name))
     with located("key 'particles'"):
-        labels = labels_field(data["particles"])
-        if len(labels) > MAX_SPECIES:
-            raise LimitError(f"there are {len(labels)} particles; the limit is {MAX_SPECIES}")
-        if not labels or len(set(labels)) < len(labels):
-            raise InputError("list each particle once")
+        labels = _particles(data["particles"])
     with located("key 'steps'"):
         steps = None if data.get("steps") is None else whole_field(data["steps"], 1)
         if steps and steps > MAX_STEPS:
@@ -85,22 +79,36 @@ def definition_from_data(
     with located("key 'parameter'"):
         parameter, value = _parameter(data.get("parameter"), values or {})
     entries = _entries(data["S"], labels, steps, parameter)
-    divisions = lcm(
-        steps or 1, *(block.alpha.denominator for entry in entries for block in entry.blocks)
-    )
-    declared = declared_from_data(data, labels, cyclotomic_field(4 * max(divisions, 2)))
+    blocks = [block for entry in entries for block in entry.blocks]
+    divisions = max(2, lcm(steps or 1, *(block.alpha.denominator for block in blocks)))
+    declared = declared_from_data(data, labels, cyclotomic_field(4 * divisions))
     family = Family(
-        parameter or "", labels, _table(entries, labels, max(divisions, 2)), steps or 1, declared
+        parameter or "", labels, _table(entries, labels, divisions), steps or 1, declared
     )
     properties = {"central_charge": central_charge, "dimension": dimension, "operators": operators}
     if parameter is None:
-        smatrix = smatrix_of(family.at(Fraction(0), max(divisions, 2)))
-        return Definition(" ".join(name.split()), smatrix, "", central_charge, dimension, operators)
-    if not any(block.slope for entry in entries for block in entry.blocks):
+        smatrix = smatrix_of(family.at(Fraction(0), divisions))
+        return Definition(name, smatrix, "", central_charge, dimension, operators)
+    if not any(block.slope for block in blocks):
         raise InputError(f"no angle of [S] holds the parameter {parameter}")
     with located("key 'interval'"):
         family = replace(family, interval=_interval(data.get("interval")))
-    return definition_at(" ".join(name.split()), family, value, **properties)
+    return definition_at(name, family, value, **properties)
+
+
+def _name(value: Any) -> str:
+    if not isinstance(value, str) or len(value) > 100 or not " ".join(value.split()).isprintable():
+        raise InputError("expected one line of at most 100 printable characters, in quotes")
+    return " ".join(value.split())
+
+
+def _particles(value: Any) -> tuple[str, ...]:
+    labels = labels_field(value)
+    if len(labels) > MAX_SPECIES:
+        raise LimitError(f"there are {len(labels)} particles; the limit is {MAX_SPECIES}")
+    if not labels or len(set(labels)) < len(labels):
+        raise InputError("list each particle once")
+    return labels
 
 
 def _parameter(content: Any, values: Mapping[str, Any]) -> tuple[str | None, Any]:

@@ -54,10 +54,8 @@ class BetheYang:
         The equations are the gradient of one function. Where the kernels make that concave, the
         step uses the moduli of its curvatures, and it is halved while it overshoots.
         """
-        wanted, free = (
-            2 * pi * np.array(numbers, dtype=float),
-            self.masses[list(particles)] * self.length,
-        )
+        wanted = 2 * pi * np.array(numbers, dtype=float)
+        free = self.masses[list(particles)] * self.length
         theta: Reals = np.arcsinh(wanted / free)
         for _ in range(MOST_STEPS if len(particles) > 1 else 0):
             gradient = self.phases(particles, theta) - wanted

@@ -42,6 +42,7 @@ def _density(channel: Channel, above: Reals, nodes: int) -> Reals:
 
 
 def _response(times: Reals, channel: Channel, nodes: int) -> tuple[Array, Reals]:
+    """∫ dμ (1 − cos Mt)/M², with the density as a Legendre series on each panel."""
     from scipy.special import spherical_jn
 
     threshold, order = channel.threshold, min(5 + nodes // 2, MOST_ORDER)
@@ -49,10 +50,8 @@ def _response(times: Reals, channel: Channel, nodes: int) -> tuple[Array, Reals]
         weight = channel.one_particle_weight().real / threshold**2
         return 2 * weight * np.sin(threshold * times / 2) ** 2, np.full(len(times), abs(weight))
     # The first panel holds less than one oscillation, and M − threshold = u² there.
-    first, (offsets, weights) = (
-        min(1 / max(times.max(), 1), channel.pole_distance**2 / 8),
-        unit_rule(order),
-    )
+    first = min(1 / max(times.max(), 1), channel.pole_distance**2 / 8)
+    (offsets, weights) = unit_rule(order)
     terms = _density(channel, first * offsets**2, nodes) * 2 * first * offsets * weights
     phases = np.outer(times, threshold + first * offsets**2)
     value, size = np.einsum("tn,n->t", 2 * np.sin(phases / 2) ** 2, terms), np.abs(terms).sum()

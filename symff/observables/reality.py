@@ -19,9 +19,8 @@ def reality_of(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> Realit
         return "complex" if not sign else "real" if sign > 0 else "imaginary"
     first, second = incoming.polynomial, outgoing.polynomial
     field = first.field.joined(second.field)
-    constant = incoming.exact_constant.value.inside(field) * outgoing.exact_constant.value.inside(
-        field
-    )
+    constant = incoming.exact_constant.value.inside(field)
+    constant *= outgoing.exact_constant.value.inside(field)
     phase = _each_real(first, second, field) or _mutually_conjugate(incoming, outgoing)
     if phase is not None:
         conjugated = constant.conjugate() * phase

@@ -28,10 +28,8 @@ class ThermalChannel(Channel):
         diagonal = diagonal_of(operator, state, "connected")
         self.smatrix, self.state, self.shifts = operator.smatrix, state, shifts
         self.function, self.spin = DiagonalDouble(diagonal), float(operator.sector.spin)
-        self.vanishes, self.threshold = (
-            self.function.vanishes,
-            float(shifts.masses[list(state)].sum()),
-        )
+        self.vanishes = self.function.vanishes
+        self.threshold = float(shifts.masses[list(state)].sum())
         self.dtype = float if is_real(diagonal) else complex
         self.orders = dict.fromkeys(orders_of(state), 1)
         self.work = len(self.orders) * (10 * len(diagonal.terms) + 3000 * len(state))
@@ -96,11 +94,9 @@ def _integral(solution: Solution, channel: ThermalChannel, nodes: int) -> tuple[
 
 
 def _occupation(solution: Solution, shifts: PhaseShifts, a: int) -> Callable[[Reals], Reals]:
-    shift, size, is_fermion = (
-        solution.shift_of(a),
-        solution.radius * shifts.masses[a],
-        shifts.has_sign(a, a),
-    )
+    shift = solution.shift_of(a)
+    size = solution.radius * shifts.masses[a]
+    is_fermion = shifts.has_sign(a, a)
     return lambda theta: occupation_and_logarithm(size * np.cosh(theta) + shift(theta), is_fermion)[
         0
     ]

@@ -43,10 +43,8 @@ def conjugate_operator(operator: LocalOperator) -> LocalOperator:
         columns = np.argsort([anti[a] for a in state], kind="stable")
         return turned.rearranged(tally(target)[1], polynomial.rows[:, columns])
 
-    charges, locality = (
-        tuple(map(opposite, sector.charges)),
-        tuple(sector.locality[b] for b in anti),
-    )
+    charges = tuple(map(opposite, sector.charges))
+    locality = tuple(sector.locality[b] for b in anti)
     conformal = operator.conformal
     return replace(
         operator,

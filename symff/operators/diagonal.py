@@ -70,11 +70,9 @@ def require_diagonal(operator: LocalOperator, state: State) -> None:
 @lru_cache(maxsize=512)
 def diagonal_of(operator: LocalOperator, state: State, kind: DiagonalKind) -> Diagonal:
     require_diagonal(operator, state)
-    pairs, anti, half_turn = (
-        operator.ansatz.pairs,
-        operator.smatrix.antiparticles,
-        operator.ansatz.divisions,
-    )
+    pairs = operator.ansatz.pairs
+    anti = operator.smatrix.antiparticles
+    half_turn = operator.ansatz.divisions
     field, places = pairs.field, range(len(state))
     constant = operator.prefactor(doubled(operator, state))
     for a in state:  # R ≈ residue × i/ε
@@ -126,11 +124,9 @@ def _leading_terms(
     One particle after another takes two exponents out of each monomial: its own, and that of its
     crossed partner, which brings i^n e^{nε/2}. Like particles take theirs in descending order.
     """
-    whole, anti, field = (
-        doubled(operator, state),
-        operator.smatrix.antiparticles,
-        operator.ansatz.field,
-    )
+    whole = doubled(operator, state)
+    anti = operator.smatrix.antiparticles
+    field = operator.ansatz.field
     solved, (species, counts) = operator.solver.numerator(whole), tally(whole)
     # By what is left, the powers taken so far, and the sum of the partners' exponents.
     sums: dict[tuple[Blocks, tuple[int, ...], int], Cyclotomic] = {

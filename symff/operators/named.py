@@ -16,15 +16,11 @@ from symff.models.definition import (
     Stress,
     Trace,
 )
+from symff.operators.duality import normalised_by_dual
 from symff.operators.encoding import decode_operator, encode_operator
 from symff.operators.fields import elementary_field
 from symff.operators.operator import ConformalField, LocalOperator
-from symff.operators.scaling import (
-    clustering_like,
-    has_probe_map,
-    normalised_by_dual,
-    scaling_operators,
-)
+from symff.operators.scaling import clustering_like, has_probe_map, scaling_operators
 from symff.operators.space import operator_space, sector_of
 from symff.operators.stress import stress_operator
 from symff.operators.trace import trace_operator
@@ -99,6 +95,7 @@ class NamedOperators:
         return decode_operator(self.model, saved)
 
     def _root(self, recipe: ScalingRoot) -> LocalOperator:
+        """Where clustering alone cannot split the space, the dual's λ pick the root."""
         smatrix = self.model.smatrix
         place = smatrix.labels.index
         charge = tuple(map(place, recipe.charge))

@@ -5,21 +5,17 @@ the eigenvectors of that map.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
-from fractions import Fraction
-from functools import cmp_to_key, partial
+from functools import cmp_to_key
 
-from symff.axioms.ansatz import ansatz_of
-from symff.axioms.clustering import finite_exponent, limit_weight
-from symff.axioms.sector import Sector
 from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.roots import eigenvalues, square_root
+from symff.domains.roots import eigenvalues
 from symff.errors import InputError
 from symff.models.definition import Definition
+from symff.operators.duality import value_from_z2_dual
 from symff.operators.given import at_infinity, given_operator, impose_clustering
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import SMatrix, State
-from symff.solvers.light import LightStateSystem, light_states, monomials_in_order, weighted_sum
+from symff.solvers.light import LightStateSystem
 from symff.special.constants import Constant
 
 Limits = dict[int, Cyclotomic]  # λ_a of each probe
@@ -112,64 +108,13 @@ def _determine(model: Definition, light: LightStateSystem, pairs: list[State]) -
 
 
 def _normalised(model: Definition, light: LightStateSystem, limits: Limits) -> LocalOperator:
-    """⟨O⟩ = 1 where there is one. Otherwise the lightest F_a is positive: see `_first_value`."""
+    """⟨O⟩ = 1 where there is one. Otherwise the lightest F_a is positive, and 1 without a dual."""
     [(variable, state)] = light.parameters.items()
     one = light.field.one
     light.fix({variable: one}, one, state)
     scale = Constant(one)
     if len(state) == 1:
-        scale = _first_value(light, state[0], limits) / light.ansatz.factors.of_state(state)
+        value = value_from_z2_dual(light, state[0], limits) or scale
+        scale = value / light.ansatz.factors.of_state(state)
     clustering = {a: Constant(limit) for a, limit in limits.items()}
     return LocalOperator.from_light_states(model, light, scale, clustering=clustering)
-
-
-def _first_value(light: LightStateSystem, a: int, limits: Limits) -> Constant:
-    """F_a² = |F_aa(∞)| of the dual disorder field, if there is one; else F_a = 1."""
-    smatrix, sector, one = light.smatrix, light.ansatz.sector, light.field.one
-    charges = [smatrix.symmetry.charge((b,)) for b in smatrix.species]
-    neutral, is_plain = smatrix.symmetry.neutral, not any(sector.locality) and sector.replicas == 1
-    if not limits or not is_plain or sector.spin or len(set(charges) - {neutral}) != 1:
-        return Constant(one)
-    locality = tuple(Fraction(charge != neutral, 2) for charge in charges)
-    dual = light_states(ansatz_of(smatrix, Sector((neutral,), locality, growth=sector.growth)))
-    form = at_infinity(dual, a, (a,))
-    for probe, limit in limits.items():
-        impose_clustering(dual, probe, dict.fromkeys(dual.short_states, limit))
-    if () in dual.parameters.values():
-        dual.fix(dual.at_rest(()), one, ())
-        value = dual.evaluate(form)
-        if value and (size := square_root(value * value.conjugate())):
-            return light.ansatz.factors[a] * Constant(size).sqrt()
-    return Constant(one)
-
-
-def normalised_by_dual(order: LocalOperator, a: int, disorder: LocalOperator) -> LocalOperator:
-    """F_a > 0, and F_a² = |F_aā| of the disorder field where that has a finite, nonzero limit."""
-    anti, ansatz = order.smatrix.antiparticles[a], disorder.ansatz
-    state = tuple(sorted((a, anti)))
-    polynomial = disorder.solver.numerator(state)
-    for first, second in ((a, anti), (anti, a)):
-        top = max(
-            (row[0] for _, row in monomials_in_order((first, second), polynomial.rows)),
-            default=None,
-        )
-        if (
-            top != finite_exponent(ansatz, first, (second,))
-            or ansatz.field is not order.ansatz.field
-        ):
-            continue
-        weight = partial(limit_weight, ansatz, first, (second,))
-        limit = (
-            disorder.scale(state) * weighted_sum((first, second), polynomial, weight)
-        ).in_field()
-        if limit and (size := square_root(limit * limit.conjugate())):
-            ratio = (ansatz.factors[anti] / ansatz.factors[a] * size).to_field()
-            scale = (
-                Constant(ratio).sqrt()
-                * sum(order.seeds[a,].coefficients, ansatz.field.zero).inverse()
-            )
-            return replace(order, scales=dict.fromkeys(order.scales, scale))
-    raise InputError(
-        f"{disorder.name} cannot normalise this operator: its form factor of the pair "
-        f"{order.smatrix.describe(state)} has no finite, nonzero limit in the field"
-    )

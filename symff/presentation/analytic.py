@@ -63,10 +63,8 @@ def limit_at_infinity(
 ) -> Any:
     """As θ_place → side × ∞. A constant if it depends on no rapidity, and otherwise in SymPy."""
     ansatz, state, a = operator.ansatz, tuple(sorted(particles)), particles[place]
-    others, numerator = (
-        [*particles[:place], *particles[place + 1 :]],
-        operator.solver.numerator(state),
-    )
+    others = [*particles[:place], *particles[place + 1 :]]
+    numerator = operator.solver.numerator(state)
     rest, zero = tuple(sorted(others)), Constant(ansatz.field.zero)
     if not len(numerator) or not operator.scale(state):
         return zero

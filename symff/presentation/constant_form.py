@@ -70,6 +70,7 @@ def _without_square(radicand: Cyclotomic) -> tuple[Fraction, Cyclotomic]:
 
 
 def _algebraic_forms(constant: Constant) -> Iterator[Constant]:
+    """The same number with more and more sines pulled out, of itself or of its square."""
     folded = constant.folded()
     inside = folded.in_field()
     for rest, pulled in sines_pulled_out(inside or folded.value):

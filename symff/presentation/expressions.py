@@ -52,10 +52,8 @@ def _pair_function(
     operator: LocalOperator, a: int, b: int, extra: SineProduct | None = None
 ) -> Any:
     """R_ab × extra, as a function of θ/n."""
-    product, anchor = (
-        without_kinematic_pole(operator.ansatz.pairs, a, b),
-        operator.smatrix.divisions,
-    )
+    product = without_kinematic_pole(operator.ansatz.pairs, a, b)
+    anchor = operator.smatrix.divisions
     symbol = Names(operator.model).pair(*sorted((a, b)))
     if extra is None or not extra.sines:
         return named_function(symbol, product, anchor)
@@ -139,11 +137,9 @@ def _pair_expression(
 
 
 def form_factor_expression(formula: Formula) -> Any:
-    operator, particles, thetas = (
-        formula.operator,
-        formula.particles,
-        rapidities(len(formula.particles)),
-    )
+    operator = formula.operator
+    particles = formula.particles
+    thetas = rapidities(len(formula.particles))
     if not formula.form.polynomial or not formula.form.constant:
         return sympy.S.Zero
     if (pair := pair_form(operator, particles)) is not None:

@@ -47,10 +47,8 @@ def overview_table(definition: Definition) -> Table:
         rows.append(["U, exactly", formula_cell(number_tree(energy))])
         note = BULK_ENERGY_NOTE
     if definition.mass_coupling and definition.dimension is not None:
-        constant, power = (
-            sympy_float(definition.mass_coupling()),
-            1 / (2 - 2 * definition.dimension),
-        )
+        constant = sympy_float(definition.mass_coupling())
+        power = 1 / (2 - 2 * definition.dimension)
         mass = Cell(f"{constant:.10g} |g|^({power})", rf"${constant:.10g}\,|g|^{{{power}}}$")
         rows.append(["lightest mass", mass])
     title = definition.name + f": {definition.title}" * bool(definition.title)

@@ -90,10 +90,8 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
         by_power.get(lowest + k, ansatz.field.zero) for k in range(int(max(by_power) - lowest) + 1)
     ]
     outer = (outer_power(operator.sector, a) - outer_power(operator.sector, b)) / 2
-    drift, constant = (
-        (lowest + max(by_power)) / 2 + outer,
-        pair_constant(operator, tuple(particles)),
-    )
+    drift = (lowest + max(by_power)) / 2 + outer
+    constant = pair_constant(operator, tuple(particles))
     sinh = cosh = 0
     if in_x != in_x[::-1] and (quotient := deflated(in_x, 1)):
         in_x, sinh, constant = quotient, 1, constant * 2
@@ -112,10 +110,8 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
         coefficients, cosh, constant = quotient, 1, constant * 2
     if not operator.solver.system.momentum_of(state).is_trivial:
         first, second = smatrix.masses[a], smatrix.masses[b]
-        shift, constant = (
-            (first**2 + second**2) / (2 * first * second),
-            constant * (2 * first * second),
-        )
+        shift = (first**2 + second**2) / (2 * first * second)
+        constant = constant * (2 * first * second)
     return PairForm(constant, tuple(coefficients), drift, sinh, cosh, shift, pole)
 
 

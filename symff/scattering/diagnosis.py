@@ -35,6 +35,7 @@ def suspected_misprints(amplitudes: Amplitudes) -> list[str]:
 
 
 def _broken_equations(amplitudes: Amplitudes) -> Iterator[list[tuple[int, int, SineProduct]]]:
+    """For each, what every entry in it would have to be if the others were right."""
     table, species = amplitudes.table, amplitudes.species
     for a in species:
         crossed = [amplitudes.crossed(a, b) for b in species]

@@ -69,6 +69,7 @@ class SMatrix:
         raise ModelError("\n".join([*suspected_misprints(self.amplitudes), reason]))
 
     def _antiparticle(self, a: int) -> int:
+        """The one particle whose amplitudes are the crossed ones of a."""
         amplitudes = self.amplitudes
         anti, declared = amplitudes.nearest_antiparticle(a), amplitudes.declared
         if not declared.may_be_conjugate(a, anti):
@@ -101,13 +102,12 @@ class SMatrix:
         return {legs, self.conjugate(legs)}
 
     def _is_listed(self, fusion: Fusion) -> bool:
-        listed, own = (
-            self.amplitudes.declared.bound_states,
-            self._crossings(fusion.a, fusion.b, fusion.c),
-        )
+        listed = self.amplitudes.declared.bound_states
+        own = self._crossings(fusion.a, fusion.b, fusion.c)
         return listed is None or any(self._crossings(*legs) == own for legs in listed)
 
     def _check_poles(self) -> None:
+        """Every pole needs an explanation, and no pole two."""
         amplitudes, anti = self.amplitudes, self.antiparticles
         for a, b, c in amplitudes.declared.bound_states or ():
             if all(fusion.c != c for fusion in self.fusions_of(a, b)):

@@ -20,9 +20,8 @@ from symff.solvers.points import Particle
 from symff.special.products import SineProduct
 
 ONE = 0  # the code, and the number, of the factor 1
-Kind = (
-    tuple[Cyclotomic] | int | SineProduct
-)  # a constant, a power of z, or sines between two places
+# A constant, a power of z, or sines between two places. The tuple keeps the constant 2 from z².
+Kind = tuple[Cyclotomic] | int | SineProduct
 
 
 class FactorTable:

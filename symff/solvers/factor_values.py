@@ -34,45 +34,50 @@ class FactorValues:
         length: int,
     ) -> None:
         field = constants[0].field
-        self._constants, self._products = (
-            CyclotomicTable.of(field, constants),
-            SharedProducts(factors),
-        )
+        self._constants = CyclotomicTable.of(field, constants)
+        self._products = SharedProducts(factors)
         self._constant, i, j, exponents, forms = atoms.T
         self._ratios, self._ratio = distinct_rows(
             np.column_stack([origins[i], origins[j], exponents])
         )
         self._sines, self._inverted = np.flatnonzero(forms), np.flatnonzero(forms == INVERSE_SINE)
-        is_imaginary = self._constant % (field.order // 2) == field.order // 4
+        is_imaginary = self._constant % (field.order // 2) == field.order // 4  # i + 1/i = 0
         self._vanishing = np.flatnonzero(
             (forms != PLAIN) & (origins[i] == origins[j]) & is_imaginary
         )
-        nudges = np.arange(len(origins)) % (len(origins) - 1)
+        nudges = np.array([*range(len(origins) - 1), 0])  # the last member stands for z = 1
         rates, self._rate = np.unique(exponents * (nudges[i] - nudges[j]), return_inverse=True)
         self._exponential = [  # the terms of e^{rate t} after the first
             CyclotomicTable.of(field, [field(Fraction(r**m, factorial(m))) for r in rates.tolist()])
             for m in range(1, length + 1 if len(self._vanishing) else length)
         ]
 
-    def at(self, points: Points[T], jets: JetDomain) -> Jets:
-        """A row for each factor, without its power of t."""
-        domain, sines, reduced = points.domain, self._sines, points.domain.reduced
-        roots = jets.rows(roots_of(domain.field))
-        constants = np.concatenate([roots, jets.rows(self._constants)])
+    def _ratios_at(self, points: Points[T]) -> tuple[Array, Array]:
+        """Each (z_i/z_j)^exponent, and z_j/z_i."""
+        domain, (i, j, exponents) = points.domain, self._ratios.T
         above, below = (domain.pack([*side, domain.one]) for side in (points.zs, points.inverses))
-        i, j, exponents = self._ratios.T
-        ratios, inverses = reduced(above[i] * below[j]), reduced(below[i] * above[j])
+        ratios, inverses = domain.reduced(above[i] * below[j]), domain.reduced(below[i] * above[j])
         for exponent in set(exponents.tolist()) - {0, 1}:
             rows = np.flatnonzero(exponents == exponent)
             base = Jets(domain, [ratios if exponent > 0 else inverses]).take(rows)
             [ratios[rows]] = (base ** abs(exponent)).terms
+        return ratios, inverses
+
+    def at(self, points: Points[T], jets: JetDomain) -> Jets:
+        """A row for each factor, without its power of t.
+
+        The terms of x e^{rt} + e^{−rt}/x are r^m/m! times x + 1/x for even m, and x − 1/x for odd.
+        """
+        domain, sines, reduced = points.domain, self._sines, points.domain.reduced
+        roots = jets.rows(roots_of(domain.field))
+        constants = np.concatenate([roots, jets.rows(self._constants)])
+        ratios, inverses = self._ratios_at(points)
         odd = reduced(constants[self._constant] * ratios[self._ratio])
-        mirrored = roots[-self._constant[sines]] * inverses[self._ratio[sines]]
-        even = odd.copy()
+        even, mirrored = odd.copy(), roots[-self._constant[sines]] * inverses[self._ratio[sines]]
         even[sines] = reduced(odd[sines] + mirrored)
         if self._exponential:
             odd[sines] = reduced(odd[sines] - mirrored)
-        terms = [even.copy()]
+        terms = [even]
         for m, table in enumerate(self._exponential, 1):
             terms.append(reduced((odd if m % 2 else even) * jets.rows(table)[self._rate]))
         atoms = Jets(domain, terms).truncated(jets.length)

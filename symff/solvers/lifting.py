@@ -54,6 +54,7 @@ class Lifting:
             forget_workspace()
 
     def _solve(self, holds: Callable[[SymmetricLaurent, int], bool]) -> SymmetricLaurent:
+        """Add primes until a candidate emerges. One that fails twice means there is no solution."""
         system, state, limit = self.problem.system, self.problem.state, self._prime_limit()
         field, support = system.ansatz.field, system.support(state)
         primes = usable_primes(system, self.problem.known, self.problem.key)

@@ -66,6 +66,7 @@ class _Workspace:
         return Sampler(self.routes, self.problem.known, self.problem.state, embeddings)
 
     def solve(self, prime: int, units: Sequence[int]) -> Integers:
+        """[monomial, embedding], for as many embeddings at a time as memory allows."""
         free, left_open = len(self.triangular.free), self.problem.left_open
         # An interpolation costs little more for many embeddings than for one.
         anywhere = []

@@ -72,10 +72,8 @@ class ParametricEquations:
         for own in product(*(self._range(state, species) for species, _ in placed)):
             if sum(own) == left:
                 turn = sum(n * shift for n, (_, shift) in zip(own, placed, strict=True))
-                monomial, phase = (
-                    in_order(particles, own + exponents),
-                    self.field.root(turn // self.stand_in.refinement),
-                )
+                monomial = in_order(particles, own + exponents)
+                phase = self.field.root(turn // self.stand_in.refinement)
                 weights[monomial] = weights.get(monomial, self.field.zero) + phase
         return weights
 
@@ -181,11 +179,9 @@ class ParametricEquations:
         blocks, target = [], relation.target(state)
         for a, count in zip(*tally(relation.spectators(state)), strict=True):
             above, below = (part.degree for part in relation.dressing(relation.terms[0], a).split())
-            own, theirs, reach = (
-                self._range(state, a),
-                self._range(target, a),
-                below + 2 * (not self.system.is_polynomial_identity(state, relation)),
-            )
+            own = self._range(state, a)
+            theirs = self._range(target, a)
+            reach = below + 2 * (not self.system.is_polynomial_identity(state, relation))
             powers = {
                 *range(own.start - reach, own.stop + reach, 2),
                 *range(theirs.start - above, theirs.stop + above, 2),

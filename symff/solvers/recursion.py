@@ -64,7 +64,9 @@ class Recursion:
         self._system, self._size = routes.system, 1
         self._table = FactorTable(routes.ansatz.field, particles)
         self._requests: dict[State, list[_Request]] = defaultdict(list)
-        self._stages = [_Stage((), slice(0, 1), 1)]
+        self._stages = [
+            _Stage((), slice(0, 1), 1)
+        ]  # the result: one term, which asks for the state
         places = self._table.period * np.arange(len(particles), dtype=np.int32)[None]
         one, state = [np.array([ONE], dtype=np.int32)], tuple(p.species for p in particles)
         self._unroll(self._stages[0], np.ones(1, np.int32), one, [Summand(one, state, places)])
@@ -130,9 +132,8 @@ class Recursion:
                 total = jets.zeros(stage.values.stop - stage.values.start).truncated(stage.length)
                 for terms in stage.terms:
                     _add(terms, factors, values, total)
-                values.put(
-                    stage.values, stage.common.values(factors.truncated(stage.length)) * total
-                )
+                common = stage.common.values(factors.truncated(stage.length))
+                values.put(stage.values, common * total)
         return domain.unpack(values.terms[0][:1].copy())[0]
 
 

@@ -143,6 +143,7 @@ class Routes:
     def _step(
         self, state: State, a: int, usable: Callable[[State], bool]
     ) -> InterpolationStep | None:
+        """Interpolation in a particle a, if the nodes with usable targets are enough."""
         system, rest = self.system, without(state, a)
         if not rest or system.momentum_of(state) != system.momentum:
             return None

@@ -122,6 +122,7 @@ class Solver:
         return True
 
     def _solve(self, state: State, plan: Plan) -> None:
+        """One state, whose needs are known. It is tested on every residue that can test it."""
         key, known = self.key(state), {needed: self.known[needed] for needed in plan.needs}
         problem = Problem(key, self.routes, state, plan.relations, plan.left_open, known)
         spare = [r for r in self.routes.residues(state) if r.target(state) in self.known]

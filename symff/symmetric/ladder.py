@@ -123,13 +123,11 @@ def sum_on_grid(
     The lower levels are climbed on their own axes, and the upper ones descended on theirs, so the
     whole grid appears only in the one matrix product where they meet.
     """
-    middle, powers = (
-        meeting_level(ladder),
-        [
-            r.ravel() ** np.arange(level.deepest + 1)[:, None]
-            for level, r in zip(ladder, ratios, strict=False)
-        ],
-    )
+    middle = meeting_level(ladder)
+    powers = [
+        r.ravel() ** np.arange(level.deepest + 1)[:, None]
+        for level, r in zip(ladder, ratios, strict=False)
+    ]
     below = ladder[0].sums(np.ones((1, 1)))
     for k in range(middle):
         spread = below[:, :, None] * powers[k][ladder[k].depths][:, None, :]

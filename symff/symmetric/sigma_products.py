@@ -48,10 +48,8 @@ def to_sigma_products(partitions: Rows, columns: BigIntegers) -> BigIntegers:
     # Where every |σ_k| = 1, every |x| ≤ 2; so Cauchy's estimate bounds the result.
     bound = int(np.abs(columns).sum(axis=0).max()) * factorial(size) << weight
     limbs = Limbs(bits, bound.bit_length() // bits + 1)
-    conversion, width = (
-        _Conversion(size, largest, limbs),
-        max(1, MOST_WORDS // (len(columns) * limbs.count)),
-    )
+    conversion = _Conversion(size, largest, limbs)
+    width = max(1, MOST_WORDS // (len(columns) * limbs.count))
     groups = (columns[:, start : start + width] for start in range(0, columns.shape[1], width))
     return np.hstack([limbs.join(conversion.run(partitions, limbs.split(g))) for g in groups])
 
@@ -70,6 +68,7 @@ class _Conversion:
         )
 
     def run(self, partitions: Rows, columns: Array) -> Array:
+        """Start with one variable, which is its own σ_1, and take in the others one by one."""
         tails = self._tails(int(partitions[0].sum()))
         rows = {
             sum(map(self._in_tail.__getitem__, p)): k for k, p in enumerate(partitions.tolist())
@@ -120,10 +119,8 @@ class _Conversion:
         partitions, values = [], []
         for power in self._last_powers(variables, weight):
             shorter, known = below[weight - power]
-            start, longer = (
-                np.searchsorted(shorter[:, -1], power),
-                tails[variables - 1][weight - power],
-            )
+            start = np.searchsorted(shorter[:, -1], power)
+            longer = tails[variables - 1][weight - power]
             columns = [longer[tail + self._in_tail[power]] for tail in tails[variables][weight]]
             partitions.append(
                 np.column_stack([shorter[start:], np.full_like(shorter[start:, 0], power)])
