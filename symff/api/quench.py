@@ -9,6 +9,7 @@ from symff.api.parametric import sources_of
 from symff.api.series import Response
 from symff.api.summation import Summation
 from symff.errors import InputError, LimitError
+from symff.observables.channels import MAX_SHELL_WORK
 from symff.observables.oscillation import response_integral
 
 MAX_TIME = 1e4
@@ -36,7 +37,7 @@ def quench(
         raise InputError(
             f"the perturbation must be a scalar without replicas, which {perturbation.name} is not"
         )
-    summation = Summation.of(operator, perturbation, up_to, tolerance)
+    summation = Summation.of(operator, perturbation, up_to, tolerance, MAX_SHELL_WORK)
     summation.require_convergence(0)
     terms = summation.terms(
         response_integral(times.ravel()), summation.channels, lambda _: -4 * pi, times.shape

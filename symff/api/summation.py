@@ -12,7 +12,7 @@ from symff.api.series import Heading, Series, Term
 from symff.errors import InputError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_complex
-from symff.observables.channels import Channel, find_channels
+from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels
 from symff.observables.convergence import divergence
 from symff.observables.quadrature import Quadrature, integrate
 from symff.observables.sources import Source, vacuum_number
@@ -37,6 +37,7 @@ class Summation:
         names: Sequence[str],
         up_to: Any,
         tolerance: Any,
+        most_work: float = MAX_SUM_WORK,
     ) -> None:
         self.model, other = firsts[0].model, seconds[0].model
         if not self.model.has_smatrix_of(other):
@@ -47,7 +48,7 @@ class Summation:
                 else f"{self.model.name} and {other.name}"
             )
             raise InputError(f"the operators belong to {both}")
-        self._sides = firsts, seconds
+        self._sides, self._most_work = (firsts, seconds), most_work
         self.pairs = [(first, second) for first in firsts for second in seconds]
         self.up_to, self.tolerance = real_number("up_to", up_to), None
         if tolerance is not None:
@@ -56,7 +57,9 @@ class Summation:
         self._warnings: list[str] = []
 
     @classmethod
-    def of(cls, operator: Any, other: Any, up_to: Any, tolerance: Any) -> "Summation":
+    def of(
+        cls, operator: Any, other: Any, up_to: Any, tolerance: Any, most_work: float = MAX_SUM_WORK
+    ) -> "Summation":
         """From a user's arguments. With no `other`, the operator is paired with itself, or with its
         conjugate if its charge or locality asks for that."""
         firsts = sources_of(operator)
@@ -65,7 +68,7 @@ class Summation:
                 operator if is_in_own_conjugate_sector(firsts[0].ansatz) else operator.conjugate()
             )
         seconds = sources_of(other, "the other operator")
-        return cls(firsts, seconds, [operator.name, other.name], up_to, tolerance)
+        return cls(firsts, seconds, [operator.name, other.name], up_to, tolerance, most_work)
 
     def conformal_factor(self, mass: float) -> complex | float:
         """What turns both operators into conformal fields, at this lightest mass."""
@@ -95,7 +98,8 @@ class Summation:
     @cached_property
     def channels(self) -> list[Channel]:
         """A state comes once for each pair of parts."""
-        return [channel for pair in self.pairs for channel in find_channels(*pair, self.up_to)]
+        found = (find_channels(*pair, self.up_to, self._most_work) for pair in self.pairs)
+        return [channel for channels in found for channel in channels]
 
     def warn(self, message: str) -> None:
         """Warn now, and keep the message for the printed result."""

@@ -22,7 +22,7 @@ from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
 from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError, LimitError
-from symff.observables.channels import Channel
+from symff.observables.channels import MAX_SHELL_WORK, Channel
 from symff.observables.sources import vacuum_number
 from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
@@ -169,7 +169,7 @@ def structure_factor(
     if max(np.abs(scaled).max(), abs(momentum)) > MAX_FREQUENCY:
         raise LimitError(f"omega and q may be at most {MAX_FREQUENCY:g} lightest masses in size")
     shape = _line_shape(lorentzian, gaussian, mass, float(np.ptp(scaled)))
-    summation = Summation.of(operator, other, up_to, tolerance)
+    summation = Summation.of(operator, other, up_to, tolerance, MAX_SHELL_WORK)
     factor = summation.conformal_factor(mass) if conformal else 1
     channels = [channel.moving(momentum) for channel in summation.channels]
     labels = summation.model.smatrix.labels

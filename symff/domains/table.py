@@ -46,7 +46,7 @@ class CyclotomicTable:
     def __len__(self) -> int:
         return len(self.numerators)
 
-    def take(self, selection: NDArray[Any]) -> CyclotomicTable:
+    def take(self, selection: NDArray[Any] | slice) -> CyclotomicTable:
         """The numbers at these positions, or under this mask."""
         return CyclotomicTable(
             self.field, self.numerators[selection], self.powers, self.denominator

@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from symff.domains.balls import Balls
 from symff.domains.precision import GUARD_BITS, SPARE_BITS, refine, working_precision
-from symff.errors import LimitError
+from symff.errors import LimitError, UnderdeterminedError
 from symff.evaluation.point import Point, Route
 from symff.evaluation.rapidity import Rapidity
 from symff.evaluation.singular import vanishes_at
@@ -19,6 +19,7 @@ from symff.solvers.solver import Solver
 
 POLYNOMIAL_UNKNOWNS = 500  # in all the states to solve; up to here that beats interpolating
 POLYNOMIAL_TERMS = 10_000  # up to here, so does evaluating a known one
+LONG_STATE_UNKNOWNS = 100_000  # up to here, solving beats interpolating over twelve constituents
 MAX_INTERPOLATED_SPREAD = 1000  # past this, interpolation needs tens of thousands of bits
 BITS_LOST_PER_PARTICLE = 20  # by interpolation, as measured, and 2 more for each unit of spread
 CLOSER_BITS = 64  # by which the second approach to a singular point is closer than the first
@@ -35,7 +36,7 @@ def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
             and solver.routes.is_direct(state)
             and sum(map(unknowns, solver.schedule([state]))) <= POLYNOMIAL_UNKNOWNS
         )
-    if cheap:
+    if cheap or _is_long_but_solvable(solver, state):
         return "polynomial"
     if spread <= MAX_INTERPOLATED_SPREAD:
         return "interpolation" if solver.prepare_interpolation(state) else "polynomial"
@@ -47,6 +48,16 @@ def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
             f"polynomial, but {error}"
         ) from None
     return "polynomial"
+
+
+def _is_long_but_solvable(solver: Solver, state: State) -> bool:
+    if solver.routes.constituents(state) or solver.system.unknowns(state) > LONG_STATE_UNKNOWNS:
+        return False
+    try:
+        solver.schedule([state])
+    except (LimitError, UnderdeterminedError):
+        return False
+    return True
 
 
 def form_factor_value(

@@ -20,11 +20,13 @@ from symff.scattering.smatrix import State
 Gaps = Reals | tuple[Reals, ...]  # gaps[place, point], or an open grid with an axis for each place
 MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
-MAX_SUM_WORK = 2e11  # unknowns × points of the coarsest acceptable grid, over all channels
+# Of unknowns × points of the coarsest acceptable grid, over all channels. At a fixed invariant mass
+# the points form no product grid, and each costs far more.
+MAX_SUM_WORK, MAX_SHELL_WORK = 1.5e11, 2e9
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
 
 
-def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"]:
+def find_channels(first: Source, second: Source, up_to: float, most_work: float) -> list["Channel"]:
     """Every state that both operators reach, by threshold. The form factors are solved here."""
     smatrix = first.smatrix
     if len({first.sector.replicas, second.sector.replicas} - {1}) > 1:
@@ -34,7 +36,7 @@ def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"
             raise InputError(f"a twist field has no correlator with the semi-local {other.name}")
     for source in (first, second):
         vacuum_number(source)  # a symbol without a value is refused before any work
-    states = _shared_states(first.solver.system, second.solver.system, up_to)
+    states = _shared_states(first.solver.system, second.solver.system, up_to, most_work)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
@@ -45,7 +47,7 @@ def find_channels(first: Source, second: Source, up_to: float) -> list["Channel"
     return channels
 
 
-def _shared_states(first: System, second: System, up_to: float) -> list[State]:
+def _shared_states(first: System, second: System, up_to: float, most_work: float) -> list[State]:
     """Refuses a threshold that is too low or too high."""
     smatrix, beyond = first.smatrix, f"up_to = {up_to:g} is beyond reach"
 
@@ -74,11 +76,11 @@ def _shared_states(first: System, second: System, up_to: float) -> list[State]:
         ** (len(state) - 1)
         for state in states
     }
-    if sum(work.values()) > MAX_SUM_WORK:
+    if sum(work.values()) > most_work:
         dearest = smatrix.describe(max(states, key=work.__getitem__))
         raise LimitError(
             f"{beyond}: unknowns × integration points come to {sum(work.values()):.1e} over its "
-            f"{len(states)} channels, most of all {dearest}; the limit is {MAX_SUM_WORK:.0e}"
+            f"{len(states)} channels, most of all {dearest}; the limit is {most_work:.1e}"
         )
     return states
 

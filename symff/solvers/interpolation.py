@@ -26,7 +26,7 @@ def recursion_at(routes: Routes, particles: tuple[Particle, ...]) -> Recursion:
 
 def _strings(routes: Routes, state: State) -> list[tuple[Particle, Relation]]:
     """Each particle with its string of elementary ones, unless the state needs no splitting."""
-    if routes.constituents(state) == state:
+    if routes.step(state):
         return []
     strings = [(whole, routes.ansatz.splitting(whole.species)) for whole in at_origins(state)]
     return [(whole, string) for whole, string in strings if string is not None]

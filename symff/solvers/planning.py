@@ -8,14 +8,12 @@ from symff.scattering.smatrix import State
 from symff.solvers.routes import MAX_CONSTITUENTS, Routes
 from symff.solvers.triangular import count_free, group_by_pair
 
-MAX_UNKNOWNS = 100_000
+MAX_UNKNOWNS = 600_000
 MAX_PARTICLES = 24
 MAX_DENSE_WORK = 30_000_000  # monomials × those that the triangular system leaves free
 CHEAP_DENSE_WORK = 30_000  # past this, more equations go into the triangular system
 DENSE_PER_MONOMIAL = 20  # entries of the dense system that cost as much as one monomial
-HEAVY_SIZE = (
-    60_000  # monomials, or as much work, that outweigh the second it takes to start workers
-)
+HEAVY_SIZE = 60_000  # monomials, or as much work, that outweigh starting workers
 SHARED_SIZE = 1000  # and that outweigh sending a task
 HEAVY_CONSTITUENTS = 11  # from here on, the interpolations of one prime take about a second
 

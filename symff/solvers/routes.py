@@ -15,7 +15,9 @@ from symff.axioms.states import tally, without
 from symff.axioms.system import System
 from symff.scattering.smatrix import State
 
-MAX_CONSTITUENTS = 12  # each further particle makes an interpolation about three times as slow
+# Each further particle makes an interpolation three or four times as slow. A value takes one, and
+# an exact polynomial thousands.
+MAX_CONSTITUENTS, MAX_FOR_A_VALUE = 12, 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,10 +181,10 @@ class Routes:
             particles += [species for species, _ in string.left]
         return tuple(sorted(particles))
 
-    def constituents(self, state: State) -> State | None:
+    def constituents(self, state: State, most: int = MAX_CONSTITUENTS) -> State | None:
         """The state whose interpolation gives values of this one: itself, or its split state."""
         long_state = state if self.step(state) else self.split_state(state)
-        if long_state is None or len(long_state) > MAX_CONSTITUENTS:
+        if long_state is None or len(long_state) > most:
             return None
         usable = self.step(state) if long_state == state else self.is_direct(long_state)
         return long_state if usable else None

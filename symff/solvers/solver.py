@@ -11,7 +11,7 @@ from symff.scattering.smatrix import State
 from symff.solvers.lifting import Lifting, usable_primes
 from symff.solvers.modular_solve import Problem
 from symff.solvers.planning import Plan, make_plan
-from symff.solvers.routes import Routes
+from symff.solvers.routes import MAX_FOR_A_VALUE, Routes
 from symff.solvers.verification import interpolation_is_consistent, interpolation_tests, satisfies
 from symff.symmetric.laurent import SymmetricLaurent
 
@@ -107,7 +107,7 @@ class Solver:
         """Whether values of this state can be interpolated; if so, `known` then suffices."""
         if state in self._interpolable:
             return True
-        routes, long_state = self.routes, self.routes.constituents(state)
+        routes, long_state = self.routes, self.routes.constituents(state, MAX_FOR_A_VALUE)
         tests = None if long_state is None else interpolation_tests(routes, long_state)
         if long_state is None or tests is None:
             return False

@@ -15,6 +15,7 @@ from symff.solvers.sampling import Sampler, join
 from symff.symmetric.laurent import SymmetricLaurent
 
 POINTS_PER_POLE = 2
+TERMS_AT_ONCE = 150_000  # evaluating takes some 10 kB for each term
 
 
 def _sampler(routes: Routes, known: Known, state: State, prime: int) -> Sampler:
@@ -40,7 +41,9 @@ def satisfies(
     if not samples:
         return True
     sample = join(samples)
-    found = candidate.evaluator(sampler.embeddings)(sampler.embeddings.unpack(sample.zs))
+    embeddings, zs = sampler.embeddings, sampler.embeddings.unpack(sample.zs)
+    values = (piece.evaluator(embeddings)(zs) for piece in candidate.pieces(TERMS_AT_ONCE))
+    found = sum(values, embeddings.zero)
     return bool((found.values == sample.values).all())
 
 

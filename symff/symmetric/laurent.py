@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Generic
 
@@ -96,6 +96,15 @@ class SymmetricLaurent:
     def reflected(self) -> SymmetricLaurent:
         """With each variable replaced by its inverse."""
         return self.rearranged(self.counts, -self.rows)
+
+    def pieces(self, size: int) -> Iterator[SymmetricLaurent]:
+        """Polynomials of up to this many terms that add up to it."""
+        if len(self) <= size:
+            yield self
+            return
+        for start in range(0, len(self), size):
+            part = slice(start, start + size)
+            yield SymmetricLaurent(self.counts, self.rows[part], self.table.take(part))
 
     def ladder(self, order: tuple[int, ...] | None = None) -> list[LadderLevel]:
         """For variables whose blocks come in `order`; by default block after block."""

@@ -169,7 +169,7 @@ def test_sizes_are_refused_before_any_work():
     with pytest.raises(symff.LimitError, match="2,247,151 unknowns"):
         operator("E7").tower(12)
     with pytest.raises(symff.LimitError, match="unknowns"):
-        operator("E7").form_factor(*[1] * 14)(*range(14))
+        operator("E7").form_factor(*[1] * 16)(*range(16))
     with pytest.raises(symff.LimitError, match="15 elementary particles"):
         operator("E8").form_factor(8, 8, 8)(0, 1, 2)
     with pytest.raises(symff.LimitError, match="is built on other states"):
