@@ -1,7 +1,7 @@
 """Solves a problem at one prime after another until its exact solution emerges and holds."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, count, groupby, islice
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from symff.solvers.modular_solve import Problem, forget_workspace, solve_modulo
 from symff.symmetric.laurent import SymmetricLaurent
 
 MAX_PRIMES = 200  # of 30 bits, beyond those that the size of the inputs calls for
-GROWTH = 8  # each round adds at least one prime for this many so far, so that rounds stay few
+GROWTH = 8  # for this many primes so far, one more is added between tries, so that tries stay few
 
 
 def usable_primes(system: System, known: Known, seed: str, bits: int = ARRAY_BITS) -> Iterator[int]:
@@ -39,6 +39,8 @@ class Lifting:
         has_workers = heavy or (shared and current().executor is not None)
         self.workers = worker_count() if has_workers else 1
         self._columns: dict[tuple[int, int], Integers] = {}  # by prime and unit
+        self._source = usable_primes(problem.system, problem.known, problem.key)
+        self._primes: list[int] = []
 
     def _prime_limit(self) -> int:
         """A coefficient is no longer than a few of the inputs together."""
@@ -57,34 +59,30 @@ class Lifting:
         """Add primes until a candidate emerges. One that fails twice means there is no solution."""
         system, state, limit = self.problem.system, self.problem.state, self._prime_limit()
         field, support = system.ansatz.field, system.support(state)
-        primes = usable_primes(system, self.problem.known, self.problem.key)
-        first, likely = next(primes), likely_units(field)
-        opening = list(dict.fromkeys([*probe_units(field), *likely]))
-        ahead = list(islice(primes, max(0, self.workers - len(opening)) // len(likely)))
-        self._compute({first: opening} | dict.fromkeys(ahead, likely))
-        primes = chain(ahead, primes)
-        lift = Reconstruction(field, first, self._images([first], probe_units(field))[0])
-        lift.add(first, self._images([first], lift.units)[0])
-        rejected, used = None, 1
-        while used < limit:
-            batch = list(islice(primes, self._batch_size(used, len(lift.units))))
+        probes, likely = probe_units(field), likely_units(field)
+        self._compute(0, list(dict.fromkeys([*probes, *likely])), likely)
+        lift = Reconstruction(field, self._prime(0), self._images(0, probes))
+        rejected, next_try = None, 0
+        for place in range(limit):
+            lift.add(self._prime(place), self._images(place, lift.units))
+            if place < next_try:
+                continue
+            next_try = place + 1 + place // GROWTH
             if result := lift.result():
                 table = CyclotomicTable(field, result[0], lift.powers, result[1])
                 found = SymmetricLaurent(support.counts, support.rows(), table)
-                if holds(found, batch[0]):
+                if holds(found, self._prime(place + 1)):
                     return found
                 if found == rejected:
                     raise no_solution(system.smatrix, state)
                 rejected = found
-            for prime, images in zip(batch, self._images(batch, lift.units), strict=True):
-                lift.add(prime, images)
-            used += len(batch)
         name = system.smatrix.describe(state)
         raise LimitError(f"the coefficients of the state {name} need more than {limit} primes")
 
-    def _batch_size(self, used: int, embeddings: int) -> int:
-        """Enough primes to give every worker an embedding."""
-        return max(1, self.workers // embeddings, used // GROWTH)
+    def _prime(self, place: int) -> int:
+        while len(self._primes) <= place:
+            self._primes.append(next(self._source))
+        return self._primes[place]
 
     def discard_checkpoints(self) -> None:
         """Once the solution itself is in the cache."""
@@ -96,25 +94,32 @@ class Lifting:
         return f"{self.problem.key} mod {prime} at {unit}"
 
     def _is_done(self, prime: int, unit: int) -> bool:
+        if (prime, unit) in self._columns:
+            return True
         if self.heavy and (saved := cache.load(self._key(prime, unit))) is not None:
             self._columns[prime, unit] = np.array(saved, dtype=np.int64)
         return (prime, unit) in self._columns
 
-    def _images(self, primes: Sequence[int], units: Sequence[int]) -> list[Integers]:
-        """For each prime, the coefficients under each of these embeddings."""
-        self._compute(dict.fromkeys(primes, units))
-        return [np.stack([self._columns[p, unit] for unit in units], axis=1) for p in primes]
+    def _images(self, place: int, units: Sequence[int]) -> Integers:
+        """At one prime, the coefficients under each of these embeddings."""
+        self._compute(place, units, units)
+        return np.stack([self._columns[self._prime(place), unit] for unit in units], axis=1)
 
-    def _compute(self, wanted: Mapping[int, Sequence[int]]) -> None:
-        """Solve at these primes and units, in about as many tasks as there are workers."""
-        problem = self.problem
-        missing = {p: [u for u in units if not self._is_done(p, u)] for p, units in wanted.items()}
-        size = max(1, sum(map(len, missing.values())) // self.workers)
-        tasks = [
-            (problem, prime, units[k : k + size])
-            for prime, units in missing.items()
-            for k in range(0, len(units), size)
-        ]
+    def _missing(self, place: int, units: Sequence[int]) -> list[tuple[int, int]]:
+        prime = self._prime(place)
+        return [(prime, unit) for unit in units if not self._is_done(prime, unit)]
+
+    def _compute(self, place: int, units: Sequence[int], later_units: Sequence[int]) -> None:
+        """Solve at one prime. Workers that this would leave idle start on the next primes."""
+        problem, wanted = self.problem, self._missing(place, units)
+        if not wanted:
+            return
+        later = (self._missing(k, later_units) for k in count(place + 1))
+        wanted += islice(chain.from_iterable(later), -len(wanted) % self.workers)
+        size, tasks = len(wanted) // self.workers, []
+        for prime, group in groupby(wanted, key=lambda column: column[0]):
+            own = [unit for _, unit in group]
+            tasks += [(problem, prime, own[k : k + size]) for k in range(0, len(own), size)]
         system, state = problem.system, problem.state
         description = f"{system.smatrix.describe(state)}, {system.unknowns(state):,} unknowns"
         for position, images in run_tasks(solve_modulo, tasks, description, heavy=self.heavy):

@@ -1,5 +1,7 @@
 """The unrolled interpolation against solved polynomials, where particles are tied together."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,6 +12,7 @@ from symff.domains.modular import Embeddings
 from symff.domains.primes import split_primes
 from symff.solvers.points import Particle, Points
 from symff.solvers.recursion import Recursion
+from symff.solvers.verification import satisfies
 
 CASES = [
     ("E7", "Theta", (0,) * 6),
@@ -60,6 +63,10 @@ def test_all_particles_at_one_point_need_a_long_series_and_a_wrong_leaf_shows():
 
 @pytest.mark.slow
 def test_three_of_the_heaviest_particles_obey_their_residue_equations():
-    report = operator("E7").form_factor(7, 7, 7).verify()
-    own = [equation for equation in report.equations if equation.state == ("7", "7", "7")]
-    assert len(own) > 3 and all(equation.holds for equation in own)
+    solver, state = solver_of(operator("E7")), (6, 6, 6)
+    polynomial, relations = solver.polynomial(state), solver.routes.residues(state)
+    solver.solve(relation.target(state) for relation in relations)
+    prime = next(split_primes(polynomial.field.order, "test"))
+    holds = partial(satisfies, solver.routes, solver.known, state, relations=relations, prime=prime)
+    assert holds(polynomial, against_interpolation=True)
+    assert not holds(with_one_wrong_coefficient(polynomial), against_interpolation=False)
