@@ -14,6 +14,11 @@ myst_heading_anchors = 2
 
 default_role = "code"
 autodoc_member_order = "bysource"
+autodoc_default_options = {
+    "members": True,
+    "inherited-members": "tuple, BaseException",
+    "special-members": "__call__",
+}
 autodoc_typehints = "none"  # arguments take numbers, text and SymPy values alike
 
 MARKUP = re.compile(r"(`[^`]*`)|([|*]|_(?!\w))")

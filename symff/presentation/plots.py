@@ -54,7 +54,8 @@ def save_plot(figure: Figure, path: Path) -> None:
 
 def plain(text: str) -> str:
     """A user's text, which Matplotlib must neither typeset nor hide."""
-    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+    escaped = text.replace("$", r"\$").replace("𝒯", r"$\mathcal{T}$")  # the text font lacks it
+    return " " + escaped if text.startswith("_") else escaped
 
 
 def typeset(cell: Cell) -> str:

@@ -131,3 +131,9 @@ def test_late_times_oscillate_round_the_sum_rule(name):
 def test_refusals(ask, message):
     with pytest.raises(symff.SymffError, match=message):
         ask()
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_the_symbol_of_a_twist_field_can_be_drawn(tmp_path):
+    symff.correlator(symff.model("ising").twist_field(2), [1, 2], 2).plot(tmp_path / "twist.png")
+    assert (tmp_path / "twist.png").stat().st_size > 1000

@@ -92,3 +92,10 @@ def test_the_table_of_models_names_every_model_and_operator():
     for name in ALIASES:
         operators = (re.sub(r"_\d+$", "_k", operator) for operator in symff.model(name).operators)
         assert [operator for operator in operators if f"`{operator}`" not in page] == []
+
+
+def test_the_site_documents_every_public_name():
+    listed = re.findall(
+        r"^\.\. auto\w+:: (\w+)$", (ROOT / "docs" / "reference.rst").read_text("utf-8"), re.M
+    )
+    assert sorted([*listed, "__version__"]) == sorted(symff.__all__)
