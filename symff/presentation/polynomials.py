@@ -6,6 +6,7 @@ from symff.domains.cyclotomic import Cyclotomic
 from symff.presentation.closed_form import number_tree
 from symff.presentation.product_form import Factors
 from symff.presentation.tree import Node, Symbol, plus, power, times
+from symff.runtime.progress import progress_bar
 from symff.symmetric.sigma import Exponents, SigmaPolynomial
 
 
@@ -16,7 +17,11 @@ def monomial_tree(symbols: Sequence[Symbol], exponents: Exponents) -> Node:
 def polynomial_tree(
     symbols: Sequence[Symbol], polynomial: SigmaPolynomial, extra: Factors | None = None
 ) -> Node:
-    coefficients = {value: number_tree(value, extra) for value in set(polynomial.terms.values())}
+    values, coefficients = set(polynomial.terms.values()), {}
+    with progress_bar(len(values), "writing coefficients") as advance:
+        for value in values:
+            coefficients[value] = number_tree(value, extra)
+            advance()
     return plus(
         times(coefficients[value], monomial_tree(symbols, exponents))
         for exponents, value in polynomial.terms.items()
