@@ -14,6 +14,7 @@ import numpy as np
 
 import symff
 from symff.cli.main import main
+from symff.solvers import planning
 
 Job = tuple[str, Callable[[], str]]  # what it is, and what runs it
 
@@ -112,6 +113,13 @@ def tower(model: str, count: int, name: str = "Theta") -> str:
     return f"{unknowns:,} unknowns, {len(solved.P):,} terms"
 
 
+def tower_past_the_limit(model: str, count: int) -> str:
+    """On one worker, since each would hold its own index tables."""
+    planning.MAX_UNKNOWNS, planning.MAX_DENSE_WORK = 10**7, 10**9
+    with symff.settings(workers=1, cache=False):
+        return tower(model, count)
+
+
 def proof_of_p8() -> str:
     report = operator("E7").form_factor(*[1] * 8).verify()
     assert report.proved
@@ -197,6 +205,12 @@ JOBS: dict[str, Job] = {
     "fifty-couplings": job("sinh-Gordon's two-particle c at 50 real couplings", fifty_couplings),
     "e8-tba": job("E8 TBA at 100 radii, from 10⁻⁶ to 100", e8_tba),
     "e8-box": job("E8 ε between the 20 lowest levels at rest, for L = 25 … 44", e8_box),
+    # These take minutes each, and run only when `--only` names them.
+    "long-e6-p5": job("E6 P₅", tower, "E6", 10),
+    "long-e8-p9": job("E8 P₉", tower, "E8", 9),
+    "long-e7-p12": job("E7 P₁₂, with the limit lifted", tower_past_the_limit, "E7", 12),
+    "long-fourteen": job("one value of fourteen E7 particles", value, "E7", "Theta", 14),
+    "long-c-e7-8": job("E7 c-theorem up to 8 m", c_theorem, "E7", 8),
 }
 
 if __name__ == "__main__":

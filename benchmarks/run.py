@@ -99,7 +99,7 @@ def show_width() -> None:
 def main() -> None:
     tables = {"mpmath": compare_with_mpmath, "sympy": compare_with_sympy, "width": show_width}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help=f"among: {', '.join([*JOBS, *tables])}")
+    parser.add_argument("--only", default="^(?!long)", help=f"among: {', '.join([*JOBS, *tables])}")
     wanted = re.compile(parser.parse_args().only)
     if names := [name for name in JOBS if wanted.search(name)]:
         header("job", "result", "time", "memory")

@@ -7,7 +7,6 @@ so the root is found modulo primes, reconstructed, and then checked exactly.
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from math import prod
 
 import numpy as np
 from flint import acb_poly, fmpz_poly, nmod_poly
@@ -78,10 +77,16 @@ def norm_polynomial(polynomial: Polynomial) -> fmpz_poly:
         with working_precision(bits):
             balls = Balls(field)
             factors = (balls.images(CyclotomicTable.of(field, c)).tolist() for c in conjugates)
-            product = prod(map(acb_poly, factors), start=acb_poly([1])).unique_fmpz_poly()
+            product = _product(list(map(acb_poly, factors))).unique_fmpz_poly()
         if product is not None:
             return product
         bits *= 2
+
+
+def _product(factors: Sequence[acb_poly]) -> acb_poly:
+    """By halves, so that FLINT's fast multiplication meets factors of equal length."""
+    middle = len(factors) // 2
+    return _product(factors[:middle]) * _product(factors[middle:]) if middle else factors[0]
 
 
 def _images(polynomial: Polynomial, units: Sequence[int]) -> Iterator[tuple[int, list[nmod_poly]]]:
