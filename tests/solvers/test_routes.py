@@ -173,7 +173,7 @@ def test_sizes_are_refused_before_any_work():
     with pytest.raises(symff.LimitError, match="15 elementary particles"):
         operator("E8").form_factor(8, 8, 8)(0, 1, 2)
     with pytest.raises(symff.LimitError, match="is built on other states"):
-        operator("E6").form_factor(*"l" * 12).text()
+        operator("E6", "epsilon_prime").form_factor(*"l" * 12).text()
     with pytest.raises(symff.LimitError, match="1,000,000 particles"):
         operator("E7").tower(10**6)
     assert "70,922 unknowns" in repr(operator("E7").form_factor(*[1] * 10))
