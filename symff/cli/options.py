@@ -19,6 +19,7 @@ def add_command(
     formats: Sequence[str],
     *examples: str,
 ) -> argparse.ArgumentParser:
+    """A command with the options that all have. `examples` are what follows its name."""
     parser: argparse.ArgumentParser = subparsers.add_parser(
         name,
         help=summary,
@@ -85,13 +86,17 @@ def add_operator(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_series(parser: argparse.ArgumentParser, *, mixed: bool = True) -> None:
+def add_series(
+    parser: argparse.ArgumentParser, *, mixed: bool = True, up_to: float | None = 5
+) -> None:
+    """The options of a sum over states. With no `up_to`, the sum chooses how far to go."""
+    usual = up_to or "5, or as far as is quick"
     parser.add_argument(
         "--up-to",
         type=float,
-        default=5,
+        default=up_to,
         metavar="M",
-        help="the highest threshold, in lightest masses (default: 5)",
+        help=f"the highest threshold, in lightest masses (default: {usual})",
     )
     if mixed:
         parser.add_argument(
@@ -118,6 +123,7 @@ def add_rapidities(parser: argparse.ArgumentParser, default: list[str] | None) -
 
 
 def add_points(parser: argparse.ArgumentParser, flag: str, what: str, default: str) -> None:
+    """The options that `grid` reads: listed values, or a range."""
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
         flag, "--at", dest="at", nargs="+", type=float, metavar="X", help=f"these {what}"

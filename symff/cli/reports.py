@@ -1,6 +1,5 @@
 """Tables that only the command line prints."""
 
-import json
 from typing import Any, NamedTuple
 
 import symff
@@ -10,6 +9,7 @@ from symff.api.exact import constant_of
 from symff.api.model import definition_of
 from symff.api.operator import operator_of
 from symff.errors import InputError
+from symff.io.reports import json_report
 from symff.presentation.glossary import Glossary
 from symff.presentation.names import Names, operator_symbol
 from symff.presentation.sheet import Sheet
@@ -22,9 +22,11 @@ class Report(Tabulated):
     """Tables, and then closed forms, which are too long for a cell."""
 
     def __init__(
-        self, tables: list[Table], closed_forms: Sheet | None = None, data: Any = None
+        self, tables: list[Table], closed_forms: Sheet | None = None, json: str | None = None
     ) -> None:
-        self._own, self._closed_forms, self._data = tables, closed_forms or Sheet(), data
+        self._own = tables
+        self._closed_forms = closed_forms or Sheet()
+        self._json = json
 
     def _tables(self) -> list[Table]:
         return self._own
@@ -41,9 +43,9 @@ class Report(Tabulated):
         return first.csv()
 
     def json(self) -> str:
-        if self._data is None:
+        if self._json is None:
             raise InputError("this output has no json form; use text or latex")
-        return json.dumps(self._data, indent=1)
+        return self._json
 
 
 def space_report(space: symff.OperatorSpace) -> Report:
@@ -120,5 +122,5 @@ def perturbation_report(operator: symff.Operator, particles: list[str], *, exact
             advance()
     title = f"{model.name} perturbed by g ∫ {operator_symbol(operator.name).text}, at first order"
     data = [particle.to_data(exact=exact) for particle in found]
-    content = {"format": "symff perturbation", "version": 1, "title": title, "particles": data}
-    return Report(_perturbation_tables(title, names, found), glossary.sheet, content)
+    json = json_report("perturbation", {"title": title, "particles": data})
+    return Report(_perturbation_tables(title, names, found), glossary.sheet, json)

@@ -25,6 +25,7 @@ class Output(NamedTuple):
 
 
 def settings_of(options: Namespace) -> dict[str, str]:
+    """The values given with --set, by name."""
     pairs = [word.strip().partition("=") for word in options.set]
     if not all(name and value for name, _, value in pairs):
         raise InputError("--set takes NAME=VALUE, as in B=0.37")
@@ -32,6 +33,7 @@ def settings_of(options: Namespace) -> dict[str, str]:
 
 
 def model_of(options: Namespace) -> symff.Model:
+    """From the catalogue or from a file. A name of the catalogue wins over a file of that name."""
     name, values = options.model, settings_of(options)
     if {"name", "path"} & set(values):
         raise InputError("a parameter may not be called name or path")
@@ -45,10 +47,12 @@ def model_of(options: Namespace) -> symff.Model:
 
 
 def labels_in(words: list[str]) -> list[str]:
+    """Particles may be set apart by commas as well as by spaces."""
     return [label for word in words for label in word.replace(",", " ").split()]
 
 
 def render(result: Any, options: Namespace) -> str:
+    """A result in the format that was asked for."""
     if options.format == "latex":
         return str(result.latex(standalone=not options.bare, bare=options.bare))
     if options.format == "text":
@@ -97,10 +101,11 @@ def value_output(
     real, imaginary = decimal_value(function, rapidities, options.digits)
     if options.format == "json":
         names = {"model": operator.model.name, "operator": operator.name, **about}
-        return Output(
-            json.dumps(names | {"rapidities": rapidities, "re": real, "im": imaginary}, indent=1)
-        )
+        value = {"rapidities": rapidities, "re": real, "im": imaginary}
+        return Output(json.dumps(names | value, indent=1))
     if imaginary == "0.0":
         return Output(real)
+    if real == "0.0":
+        return Output(f"{imaginary}i")
     sign = "-" if imaginary.startswith("-") else "+"
-    return Output(f"{real} {sign} {imaginary.lstrip('-')}i" if real != "0.0" else f"{imaginary}i")
+    return Output(f"{real} {sign} {imaginary.lstrip('-')}i")
