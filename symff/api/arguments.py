@@ -95,9 +95,9 @@ def is_symbolic(value: Any) -> bool:
 
 
 def is_array(value: Any) -> bool:
-    return isinstance(value, list | tuple | range) or (
-        isinstance(value, np.ndarray) and value.ndim > 0
-    )
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, list | tuple | range)
 
 
 def rapidity_array(value: Any) -> Any:
@@ -141,10 +141,8 @@ def read_fraction(name: str, value: Any) -> Fraction:
 
 def state_of(smatrix: SMatrix, labels: Any) -> tuple[int, ...]:
     """From one label or from several."""
-    return species_of(
-        smatrix,
-        labels if isinstance(labels, Iterable) and not isinstance(labels, str) else [labels],
-    )
+    are_several = isinstance(labels, Iterable) and not isinstance(labels, str)
+    return species_of(smatrix, labels if are_several else [labels])
 
 
 def read_locality(smatrix: SMatrix, semi_local: Any, locality: Any) -> tuple[Fraction, ...]:

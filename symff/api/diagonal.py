@@ -1,6 +1,5 @@
 """The connected and symmetric diagonal form factors."""
 
-import json
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -16,12 +15,13 @@ from symff.evaluation.diagonal import DiagonalDouble, diagonal_value
 from symff.evaluation.double import ERROR_ALLOWED
 from symff.evaluation.precision import decided, to_complex, to_mpmath, wanted_bits
 from symff.io.rapidities import read_rapidity
+from symff.io.reports import json_report
 from symff.operators.diagonal import Diagonal, DiagonalKind, diagonal_of, require_diagonal
 from symff.operators.superposition import Parts
 from symff.presentation.diagonal import DiagonalFormula
 from symff.presentation.exports import function_as_mathematica
 from symff.presentation.sheet import Remark, Sheet
-from symff.presentation.tree import plus
+from symff.presentation.tree import Node, plus
 
 
 class DiagonalFormFactor(Typeset):
@@ -87,6 +87,9 @@ class DiagonalFormFactor(Typeset):
             DiagonalFormula(part, self._particles, diagonal, self.kind) for part, diagonal in pairs
         ]
 
+    def _tree(self) -> Node:
+        return plus(formula.tree() for formula in self._formulas)
+
     def _sheet(self) -> Sheet:
         sheet = Sheet()
         if len(self._parts) > 1:
@@ -107,28 +110,24 @@ class DiagonalFormFactor(Typeset):
         """In SymPy, in the symbols theta_1, theta_2, …"""
         from symff.presentation.to_sympy import to_sympy
 
-        return to_sympy(plus(formula.tree() for formula in self._formulas))
+        return to_sympy(self._tree())
 
     def mathematica(self) -> str:
         """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
-        return function_as_mathematica(
-            self._formulas[0].thetas, plus(f.tree() for f in self._formulas)
-        )
+        return function_as_mathematica(self._formulas[0].thetas, self._tree())
 
     def json(self) -> str:
         """The closed form as SymPy text, for other programs."""
         from symff.presentation.to_sympy import sympy_text
 
         content = {
-            "format": "symff diagonal form factor",
-            "version": 1,
             "model": self._parts[0].model.name,
             "operator": self._name,
             "kind": self.kind,
             "particles": self.particles,
             "expression": sympy_text(self.as_expr()),
         }
-        return json.dumps(content, indent=1) + "\n"
+        return json_report("diagonal form factor", content)
 
 
 def diagonal_ball(function: DiagonalFormFactor, rapidities: Sequence[Any], bits: int) -> acb:

@@ -32,9 +32,9 @@ def model(name: str, **parameters: Any) -> Model:
     definition = find_model(expect("a model's name", name, str), values)
     if definition.family:
         return Model(definition)
-    return _CATALOGUE.get(definition.name) or _CATALOGUE.setdefault(
-        definition.name, Model(with_phases(definition))
-    )
+    if definition.name not in _CATALOGUE:  # of two threads' models, only one is kept
+        _CATALOGUE.setdefault(definition.name, Model(with_phases(definition)))
+    return _CATALOGUE[definition.name]
 
 
 def load_model(path: str | PathLike[str], **parameters: Any) -> Model:
@@ -69,16 +69,20 @@ def define_model(
     if not isinstance(amplitudes, Mapping):
         raise InputError('give the amplitudes by pair, as in {(1, 1): "f(2/3)"}')
     table = {" ".join(map(str, k)) if isinstance(k, tuple) else k: v for k, v in amplitudes.items()}
-    data: dict[str, Any] = {"name": name, "particles": particles, "steps": steps, "S": table}
-    data |= {"central_charge": central_charge, "dimension": dimension}
-    data |= {
+    values = dict(parameter) if isinstance(parameter, Mapping) else {}
+    data = {
+        "name": name,
+        "particles": particles,
+        "steps": steps,
+        "S": table,
+        "central_charge": central_charge,
+        "dimension": dimension,
         "antiparticles": antiparticles,
         "charges": charges,
         "bound_states": bound_states,
         "masses": masses,
+        "parameter": {key: key for key in values} or parameter,
     }
-    values = dict(parameter) if isinstance(parameter, Mapping) else {}
-    data["parameter"] = {key: key for key in values} or parameter
     return Model(with_phases(definition_from_data(data, values=values)))
 
 

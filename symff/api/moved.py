@@ -35,9 +35,8 @@ class MovedFormFactor(Typeset):
 
     def __call__(self, *rapidities: Any) -> Any:
         """The value, correct to ``mp.dps``."""
-        return to_mpmath(
-            self._ball(rapidities, wanted_bits()), real_if_possible=len(rapidities) < 2
-        )
+        ball = self._ball(rapidities, wanted_bits())
+        return to_mpmath(ball, real_if_possible=len(rapidities) < 2)
 
     def numpy(self, *rapidities: Any) -> Any:
         """The values in double precision. The arguments broadcast."""
@@ -54,19 +53,16 @@ class MovedFormFactor(Typeset):
         from symff.presentation.to_sympy import to_sympy
 
         thetas = map(to_sympy, rapidity_symbols(len(self._places)))
-        return self._inner.as_expr().xreplace(
-            dict(zip(thetas, map(to_sympy, self._arguments()), strict=True))
-        )
+        arguments = map(to_sympy, self._arguments())
+        return self._inner.as_expr().xreplace(dict(zip(thetas, arguments, strict=True)))
 
     def _sheet(self) -> Sheet:
         thetas, source = rapidity_symbols(len(self._places)), self._values.parts[0]
         inner = Names(source.model).form_factor(self._inner.operator.name, self._values.particles)
-        sides = (
-            (call(self._head, *thetas), call(inner, *self._arguments()))
-            if thetas
-            else (self._head, inner)
-        )
-        sheet = Sheet([Equation(*sides)])
+        equation = Equation(self._head, inner)
+        if thetas:
+            equation = Equation(call(self._head, *thetas), call(inner, *self._arguments()))
+        sheet = Sheet([equation])
         sheet.extend(sheet_of(self._inner))
         return sheet
 

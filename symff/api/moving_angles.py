@@ -34,11 +34,9 @@ def _in_sympy(model: Definition, build: Callable[[CouplingTrees], Node], theta: 
 
 def constant_at(model: Definition, constant: Constant) -> Any:
     """An `Exact` number, or a SymPy one if it holds the coupling."""
-    return (
-        _in_sympy(model, lambda trees: trees.constant(constant))
-        if model.stand_in
-        else Exact(constant)
-    )
+    if model.stand_in is None:
+        return Exact(constant)
+    return _in_sympy(model, lambda trees: trees.constant(constant))
 
 
 def _value(model: Definition, product: SineProduct, theta: Any, anchor: int | None) -> Any:

@@ -56,9 +56,8 @@ class OperatorWithParameters(_ExactOnly, Operator):
     def __mul__(self, number: Any) -> Operator:
         if isinstance(number, Operator):
             return NotImplemented
-        factor = read_value(
-            "a factor", self._source.factor * read_value("a factor", number, real=False), real=False
-        )
+        product = self._source.factor * read_value("a factor", number, real=False)
+        factor = read_value("a factor", product, real=False)  # it must be a number or one symbol
         return OperatorWithParameters(self.model, replace(self._source, factor=factor, name="O"))
 
     __rmul__ = __mul__
@@ -68,9 +67,8 @@ class OperatorWithParameters(_ExactOnly, Operator):
 
     def form_factor(self, *particles: Label) -> FormFactor:
         check_length(len(particles))
-        return FormFactorWithParameters(
-            self, self._source, species_of(self._source.smatrix, particles)
-        )
+        species = species_of(self._source.smatrix, particles)
+        return FormFactorWithParameters(self, self._source, species)
 
     def subs(self, *given: Any, **named: Any) -> Operator:
         values, source = substitutions(given, named), self._source

@@ -43,8 +43,5 @@ def quench(
         response_integral(times.ravel()), summation.channels, lambda _: -4 * pi, times.shape
     )
     title = "δ⟨{}(t)⟩/g after a quench by g ∫ {}".format(*summation.symbols)
-    return Response(
-        summation.heading(title, axes=("time $mt$", r"response $\delta\langle O\rangle/g$")),
-        terms,
-        times[()],
-    )
+    axes = "time $mt$", r"response $\delta\langle O\rangle/g$"
+    return Response(summation.heading(title, axes=axes), terms, times[()])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -13,6 +12,7 @@ import numpy as np
 from symff.api.display import Tabulated
 from symff.api.drawing import drawn
 from symff.api.labelled import ByLabel
+from symff.io.reports import json_report
 from symff.presentation.names import Names
 from symff.presentation.tables import Cell, Table, measured, numeric
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ERROR_NOTE = "Errors are those of the integration; they do not cover the channels left out."
-JSON_VERSION = 1
 DISPLAYED_ROWS = 24
 
 
@@ -42,12 +41,6 @@ class Heading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     axes: tuple[str, str] = ("", "")  # the labels of a plot, for Matplotlib to typeset
-
-
-def _json_value(value: Any) -> Any:
-    if np.iscomplexobj(value):
-        return {"re": np.real(value), "im": np.imag(value)}
-    return value.tolist()
 
 
 class Series(Tabulated):
@@ -110,8 +103,6 @@ class Series(Tabulated):
             for state, term in self.terms.items()
         ]
         content = {
-            "format": "symff series",
-            "version": JSON_VERSION,
             "title": self._title,
             **self._extra_json(),
             "total": self.total,
@@ -121,7 +112,7 @@ class Series(Tabulated):
             "notes": self._notes,
             "warnings": self.warnings,
         }
-        return json.dumps(content, indent=1, default=_json_value) + "\n"
+        return json_report("series", content)
 
     def _draw(self, axes: Any) -> None:
         from symff.presentation import plots

@@ -57,7 +57,7 @@ class Equations(Typeset):
 
 
 class Steps(Typeset):
-    """A derivation as it is done on paper, from `FormFactor.divisions`.
+    """A derivation as it is done on paper, from `FormFactor.steps`.
 
     The ansatz is for the polynomial Q, or for the factor P that multiplies the momentum in Θ.
     """

@@ -41,13 +41,9 @@ class Summation:
     ) -> None:
         self.model, other = firsts[0].model, seconds[0].model
         if not self.model.has_smatrix_of(other):
-            is_one_name = self.model.name == other.name
-            both = (
-                f"two models named {other.name}"
-                if is_one_name
-                else f"{self.model.name} and {other.name}"
-            )
-            raise InputError(f"the operators belong to {both}")
+            if self.model.name == other.name:
+                raise InputError(f"the operators belong to two models named {other.name}")
+            raise InputError(f"the operators belong to {self.model.name} and {other.name}")
         self._sides, self._most_work = (firsts, seconds), most_work
         self.pairs = [(first, second) for first in firsts for second in seconds]
         self.up_to, self.tolerance = real_number("up_to", up_to), None
@@ -64,9 +60,8 @@ class Summation:
         conjugate if its charge or locality asks for that."""
         firsts = sources_of(operator)
         if other is None:
-            other = (
-                operator if is_in_own_conjugate_sector(firsts[0].ansatz) else operator.conjugate()
-            )
+            pairs_with_itself = is_in_own_conjugate_sector(firsts[0].ansatz)
+            other = operator if pairs_with_itself else operator.conjugate()
         seconds = sources_of(other, "the other operator")
         return cls(firsts, seconds, [operator.name, other.name], up_to, tolerance, most_work)
 

@@ -172,22 +172,18 @@ def structure_factor(
     summation = Summation.of(operator, other, up_to, tolerance, MAX_SHELL_WORK)
     factor = summation.conformal_factor(mass) if conformal else 1
     channels = [channel.moving(momentum) for channel in summation.channels]
-    labels = summation.model.smatrix.labels
     highest = np.sqrt(max(max(scaled.max(), 0) ** 2 - momentum**2, 0))
     if highest > summation.up_to + THRESHOLD_ROUNDING:
         summation.warn(
             f"S is incomplete where √(ω² − q²) is above up_to = {summation.up_to:g} masses, and "
             f"these frequencies reach {highest:.6g}"
         )
-    peaks, broadened = ByLabel[str, Peak](), np.zeros(frequencies.shape)
-    for channel in channels:
-        if len(channel.state) == 1 and not channel.vanishes:
-            energy = hypot(channel.threshold, momentum)
-            weight = factor * (2 * pi) ** 2 * channel.one_particle_weight() / energy
-            label = labels[channel.state[0]]
-            peaks[label] = Peak(energy * mass, peaks.get(label, Peak(0, 0)).weight + weight * mass)
-            if shape is not None:
-                broadened = broadened + weight * shape(frequencies / mass - energy)
+    peaks = ByLabel[str, Peak]()
+    broadened = np.zeros(frequencies.shape)
+    for label, peak in _peaks(channels, momentum, factor).items():
+        peaks[label] = Peak(peak.energy * mass, peak.weight * mass)
+        if shape is not None:
+            broadened = broadened + peak.weight * shape(frequencies / mass - peak.energy)
     longer = [channel for channel in channels if len(channel.state) > 1]
     terms = summation.terms(
         continuum(scaled, momentum, shape), longer, lambda _: factor, frequencies.shape, mass
@@ -199,6 +195,18 @@ def structure_factor(
     axes = r"frequency $\omega/m$" if mass == 1 else r"frequency $\omega$", r"$m^2 S(\omega, q)$"
     heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
     return Spectrum(heading, terms, frequencies[()], peaks, broadened[()] if shape else None)
+
+
+def _peaks(channels: Sequence[Channel], momentum: float, factor: complex) -> dict[str, Peak]:
+    """By particle, in units of the lightest mass. Each pair of parts adds to the weight."""
+    peaks: dict[str, Peak] = {}
+    for channel in channels:
+        if len(channel.state) == 1 and not channel.vanishes:
+            energy = hypot(channel.threshold, momentum)
+            weight = factor * (2 * pi) ** 2 * channel.one_particle_weight() / energy
+            label = channel.smatrix.labels[channel.state[0]]
+            peaks[label] = Peak(energy, peaks.get(label, Peak(0, 0)).weight + weight)
+    return peaks
 
 
 def _mass_note(channels: Sequence[Channel]) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from math import pi
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -15,16 +14,18 @@ from symff.api.drawing import drawn
 from symff.api.model import Model, definition_of
 from symff.api.operator import Operator, parts_of
 from symff.api.series import DISPLAYED_ROWS, ThermalSeries
-from symff.api.summation import Summation
+from symff.api.summation import MAX_TOLERANCE, MIN_TOLERANCE, Summation
 from symff.axioms.states import states_up_to
 from symff.errors import InputError, LimitError
 from symff.evaluation.pair_double import Reals
+from symff.io.reports import json_report
 from symff.models.definition import Definition
 from symff.observables.channels import MAX_CHANNEL_PARTICLES
 from symff.observables.phase_shifts import PhaseShifts
 from symff.observables.tba import Solution, solve_tba
 from symff.observables.thermal import ThermalChannel, thermal_integral
 from symff.operators.diagonal import MAX_DIAGONAL_UNKNOWNS, doubled, require_diagonal
+from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts
 from symff.presentation.tables import Table, measured, numeric
 from symff.runtime.parallel import run_tasks
@@ -74,11 +75,8 @@ class TBA(Tabulated):
             ]
             for s in self._solutions
         ]
-        return [
-            Table(
-                self._title, ["R", "c_eff", "error", "energy"], rows, "The energy has no bulk term."
-            )
-        ]
+        header = ["R", "c_eff", "error", "energy"]
+        return [Table(self._title, header, rows, "The energy has no bulk term.")]
 
     def _displayed_tables(self) -> list[Table]:
         return [table.thinned(DISPLAYED_ROWS) for table in self._tables()]
@@ -89,13 +87,8 @@ class TBA(Tabulated):
 
     def json(self) -> str:
         """The same numbers."""
-        columns = {name: getattr(self, name).tolist() for name in ("R", "c_eff", "error", "energy")}
-        return (
-            json.dumps(
-                {"format": "symff tba", "version": 1, "title": self._title, **columns}, indent=1
-            )
-            + "\n"
-        )
+        columns = {"R": self.R, "c_eff": self.c_eff, "error": self.error, "energy": self.energy}
+        return json_report("tba", {"title": self._title, **columns})
 
     def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Figure:
         """c_eff against R. The arguments are those of `Series.plot`."""
@@ -120,11 +113,8 @@ def _radii(value: Any) -> Reals:
 
 def _solutions(shifts: PhaseShifts, radii: Reals, tolerance: float) -> list[Solution]:
     tasks = [(shifts, radius, tolerance) for radius in radii.ravel().tolist()]
-    found = dict(
-        run_tasks(
-            solve_tba, tasks, "solving the TBA", heavy=len(tasks) * len(shifts.masses) > HEAVY_RADII
-        )
-    )
+    is_heavy = len(tasks) * len(shifts.masses) > HEAVY_RADII
+    found = dict(run_tasks(solve_tba, tasks, "solving the TBA", heavy=is_heavy))
     if poor := [s.radius for s in found.values() if s.error > tolerance * s.c_eff]:
         warn(f"the TBA reached its finest grid first at R = {min(poor):g}; see its error")
     return [found[k] for k in range(len(tasks))]
@@ -138,24 +128,27 @@ def tba(model: Model, R: Any, *, tolerance: float = TOLERANCE) -> TBA:
     -0.1532068801
     """
     definition, radii = definition_of(model), _radii(R)
-    return TBA(
-        definition,
-        radii,
-        _solutions(PhaseShifts(definition), radii, real_number("tolerance", tolerance, 1e-12, 0.1)),
-    )
+    shifts = PhaseShifts(definition)
+    tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
+    return TBA(definition, radii, _solutions(shifts, radii, tolerance))
+
+
+def _is_within(operator: LocalOperator, state: State, most: int) -> bool:
+    """Whether the diagonal element needs no form factor of more than `most` unknowns."""
+    longer = doubled(operator, state)
+    try:
+        require_diagonal(operator, state)
+        needed = operator.solver.schedule([longer])
+    except LimitError:
+        return False
+    return max(map(operator.solver.system.unknowns, [longer, *needed])) <= most
 
 
 def _reach(parts: Parts, up_to: float, most: int) -> tuple[float, State | None]:
     """The highest threshold whose states are all within reach, and the first state that is not."""
     smatrix, reached = parts[0].smatrix, 0.0
     for state in sorted(states_up_to(smatrix, up_to), key=smatrix.threshold):
-        try:
-            for part in parts:
-                require_diagonal(part, state)
-                needed = part.solver.schedule([doubled(part, state)])
-                if max(map(part.solver.system.unknowns, [doubled(part, state), *needed])) > most:
-                    return min(reached, smatrix.threshold(state) - 0.01), state
-        except LimitError:
+        if not all(_is_within(part, state, most) for part in parts):
             return min(reached, smatrix.threshold(state) - 0.01), state
         reached = smatrix.threshold(state)
     return up_to, None

@@ -1,12 +1,12 @@
 """The report of `FormFactor.verify`."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from symff.api.display import Tabulated
 from symff.api.labelled import ByLabel
+from symff.io.reports import json_report
 from symff.presentation.names import Names
 from symff.presentation.tables import Cell, Table
 from symff.scattering.smatrix import State
@@ -117,11 +117,9 @@ class Verification(Tabulated):
     def json(self) -> str:
         """The whole report."""
         content = {
-            "format": "symff verification",
-            "version": 1,
             "title": self._title,
             "proved": self.proved,
             "left_open": [{"state": s, "parameters": n} for s, n in self.left_open.items()],
             "equations": [asdict(equation) for equation in self.equations],
         }
-        return json.dumps(content, indent=1) + "\n"
+        return json_report("verification", content)

@@ -9,6 +9,7 @@ from typing import TypeVar
 from symff.scattering.smatrix import SMatrix, State
 
 Value = TypeVar("Value")
+THRESHOLD_ROUNDING = 1e-9  # by which a channel may exceed up_to and still be kept
 
 
 @lru_cache(maxsize=65536)
@@ -34,9 +35,6 @@ def without(state: State, species: int) -> State:
     """The state with one particle of this species fewer."""
     position = state.index(species)
     return state[:position] + state[position + 1 :]
-
-
-THRESHOLD_ROUNDING = 1e-9  # by which a channel may exceed up_to and still be kept
 
 
 def states_up_to(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[State]:

@@ -53,18 +53,13 @@ class DiagonalDouble:
 
     def __init__(self, diagonal: Diagonal) -> None:
         self.size, field = len(diagonal.state), diagonal.constant.field
-        self.exponents = np.array(list(diagonal.terms), dtype=np.int64).reshape(
-            len(diagonal.terms), self.size
-        )
-        with working_precision(
-            256
-            + 2
-            * max((c.polynomial.numer().height_bits() for c in diagonal.terms.values()), default=0)
-        ):
+        exact = list(diagonal.terms.values())
+        exponents = np.array(list(diagonal.terms), dtype=np.int64)
+        self.exponents = exponents.reshape(len(exact), self.size)
+        height = max((c.polynomial.numer().height_bits() for c in exact), default=0)
+        with working_precision(256 + 2 * height):  # the coordinates of a coefficient can cancel
             constant = constant_ball(diagonal.constant)
-            self.coefficients = np.array(
-                [to_extended(constant * c.ball()) for c in diagonal.terms.values()]
-            )
+            self.coefficients = np.array([to_extended(constant * c.ball()) for c in exact])
             self.poles = [
                 (i, j, to_extended(field.root(-2 * k).ball()), n)
                 for (i, j, k), n in diagonal.poles.items()
@@ -74,13 +69,10 @@ class DiagonalDouble:
     def values(self, theta: Any) -> tuple[Any, Any]:
         """At theta[particle, point]: the values, and their relative errors."""
         parts, size = [], max(1, TERMS_AT_ONCE // max(len(self.exponents), 1))
+        extended = np.result_type(theta, np.longdouble)
         with np.errstate(all="ignore"):
             for start in range(0, theta.shape[1], size):
-                parts.append(
-                    self._values(
-                        theta[:, start : start + size].astype(np.result_type(theta, np.longdouble))
-                    )
-                )
+                parts.append(self._values(theta[:, start : start + size].astype(extended)))
             values, errors = (np.concatenate(each) for each in zip(*parts, strict=True))
             return values.astype(complex), errors.astype(float)
 
@@ -92,12 +84,8 @@ class DiagonalDouble:
             distinct, places = np.unique(exponents, return_inverse=True)
             monomials *= (z ** distinct[:, None])[places]
         values = self.coefficients.real @ monomials + 1j * (self.coefficients.imag @ monomials)
-        errors = (
-            np.abs(self.coefficients)
-            @ np.abs(monomials)
-            / np.abs(values)
-            * np.abs(self.exponents).max(initial=1)
-        )
+        sizes = np.abs(self.coefficients) @ np.abs(monomials)
+        errors = sizes / np.abs(values) * np.abs(self.exponents).max(initial=1)
         degree = int(self.exponents[0].sum())
         for i, j, root, power in self.poles:
             first, second = zs[i] ** 2, root * zs[j] ** 2

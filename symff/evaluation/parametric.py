@@ -137,8 +137,7 @@ def _numerator(
     """All of F but the pair functions, at whatever the working precision is."""
     state = tuple(sorted(particles))
     placed = sorted(zip(particles, rapidities, strict=True), key=lambda pair: pair[0])
-    rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
-    shape = _with_unit_coefficients(operator, state, rows)
+    shape = _with_unit_coefficients(operator, state, solved)
 
     def value() -> acb:
         numbers, balls = Numbers(operator), Balls(operator.stand_in.field)
@@ -215,9 +214,10 @@ def _removed_pole(
 
 
 def _with_unit_coefficients(
-    operator: ParametricOperator, state: State, rows: Any
+    operator: ParametricOperator, state: State, solved: Coefficients
 ) -> SymmetricLaurent:
     """It holds the monomials, in the order that evaluation wants."""
+    rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
     field, ordered = operator.stand_in.field, np.unique(rows, axis=0) if rows.size else rows
     return SymmetricLaurent.from_coefficients(
         field, tally(state)[1], ordered, [field.one] * len(rows)
@@ -231,8 +231,7 @@ class ParametricDouble(DoubleFormFactor):
         self.ansatz, self.smatrix, self.state = operator.ansatz, operator.smatrix, state
         self.momentum, self.mass_power = operator.system.momentum_of(state), operator.mass_power
         solved = operator.polynomial(state)
-        rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
-        self.polynomial = _with_unit_coefficients(operator, state, rows)
+        self.polynomial = _with_unit_coefficients(operator, state, solved)
         with working_precision(DOUBLE_BITS):
             numbers = Numbers(operator)
             balls = [
@@ -281,4 +280,6 @@ def _phase_of(solved: Coefficients, prefactor: acb, parameters: Sequence[acb]) -
         for powers, part in coefficient.by_parameters().items():
             own = 1 if not part.conjugate() - part else -1 if not part.conjugate() + part else 0
             signs.add(own * prod(sign(x) ** n for x, n in zip(parameters, powers, strict=True)))
-    return signs.pop() * sign(prefactor) or None if len(signs) == 1 else None
+    if len(signs) != 1:
+        return None
+    return signs.pop() * sign(prefactor) or None

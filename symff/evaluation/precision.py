@@ -12,6 +12,7 @@ from symff.domains.precision import attempt
 from symff.errors import LimitError, SymffError
 
 MAX_DIGITS = 10_000
+MOST_BITS_LOST = 4096  # past this, a value is taken to be one that cannot be decided
 
 
 def wanted_bits() -> int:
@@ -67,6 +68,3 @@ def decided(compute: Callable[[], acb], bits: int) -> acb:
     if value is None:
         raise SymffError("this value cannot be told from zero or from infinity")
     return value
-
-
-MOST_BITS_LOST = 4096  # past this, a value is taken to be one that cannot be decided

@@ -10,6 +10,8 @@ from symff.errors import InputError, LimitError
 from symff.io.numbers import read_formula
 from symff.runtime.integers import shown
 
+MAX_LABEL = 24
+
 
 @contextmanager
 def located(where: str) -> Iterator[None]:
@@ -76,6 +78,3 @@ def labels_field(values: Any, known: Collection[str] | None = None) -> tuple[str
         if known is not None and label not in known:
             raise InputError(f"unknown particle {label!r}; the particles are {', '.join(known)}")
     return labels
-
-
-MAX_LABEL = 24

@@ -206,11 +206,13 @@ def definition_to_data(definition: Definition) -> dict[str, Any]:
     for a, b in combinations_with_replacement(smatrix.species, 2):
         sign, blocks = family.amplitudes[a][b] if family else smatrix.blocks(a, b)
         words = [_block_text(block, steps, family.parameter if family else "") for block in blocks]
-        amplitudes[f"{labels[a]} {labels[b]}"] = "-" * (sign < 0) + (" ".join(words) or "1")
+        product = " ".join(words) or "1"
+        amplitudes[f"{labels[a]} {labels[b]}"] = f"-{product}" if sign < 0 else product
     data = {"format": FORMAT, "name": definition.name, "particles": list(labels), "steps": steps}
     if family:
         data["parameter"] = {family.parameter: value_text(definition.coupling)}
-        data |= {"interval": list(family.interval)} if family.interval else {}
+        if family.interval:
+            data["interval"] = list(family.interval)
     conformal = {"central_charge": definition.central_charge, "dimension": definition.dimension}
     data |= {key: str(value) for key, value in conformal.items() if value is not None}
     data |= declared_to_data(smatrix.amplitudes.declared, labels)

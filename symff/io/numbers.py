@@ -12,7 +12,7 @@ from symff.domains.precision import working_precision
 from symff.errors import InputError
 from symff.runtime.integers import shown
 from symff.special.constants import Constant
-from symff.special.from_sympy import ball_of, to_constant
+from symff.special.from_sympy import ball_of, has_infinity, to_constant
 
 MAX_LENGTH = 12_000
 MAX_EXPONENT = 10_000  # of a decimal
@@ -38,18 +38,14 @@ def read_formula(text: str, stand_ins: dict[Any, Any] | None = None) -> Any:
     To find the sign of a function's value, SymPy changes mpmath's precision for every thread. So
     given `stand_ins`, each such value becomes a symbol, whose meaning is recorded there.
     """
-    import sympy
-
     value = _Parser(text, stand_ins).whole()
-    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+    if has_infinity(value):
         raise InputError(f"{shown(text)} is not finite")
     return value
 
 
 def _is_moderate(value: Any, stand_ins: Mapping[Any, Any]) -> bool:
-    import sympy
-
-    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
+    if has_infinity(value):
         return False
     with working_precision(64):
         return not abs(ball_of(value, stand_ins)) > MAX_ARGUMENT
@@ -127,10 +123,9 @@ class _Parser:
         value = self.atom()
         if self.take("^"):
             exponent = self.signed()
-            self.power *= (
-                max(abs(exponent.p), exponent.q) if exponent.is_Rational else MAX_POWER + 1
-            )
-            if self.power > MAX_POWER:
+            if exponent.is_Rational:
+                self.power *= max(abs(exponent.p), exponent.q)
+            if not exponent.is_Rational or self.power > MAX_POWER:
                 raise self.error(f"powers must be rational, and at most {MAX_POWER:,} together")
             value **= exponent
         self.depth -= 1
@@ -162,24 +157,21 @@ class _Parser:
         if function or not re.match(DECIMAL, self.tokens[-1]):
             raise self.error("a number or a bracket is missing")
         digits = self.tokens.pop()
-        return sympy.Rational(read_decimal(digits.rstrip("ij"))) * (
-            sympy.I if digits[-1] in "ij" else 1
-        )
+        size = sympy.Rational(read_decimal(digits.rstrip("ij")))
+        return size * sympy.I if digits[-1] in "ij" else size
 
 
 def read_constant(field: CyclotomicField, value: Any) -> Constant:
     """From a constant, an integer, a fraction, a SymPy number or a formula in text."""
     if isinstance(value, Constant):
-        constant = value.inside(field)
-    elif isinstance(value, Rational):
-        constant = Constant(field(Fraction(int(value.numerator), int(value.denominator))))
-    elif isinstance(value, str) or hasattr(value, "free_symbols"):
-        constant = to_constant(
-            field, read_formula(value) if isinstance(value, str) else value.as_expr()
-        )
-    else:
-        raise InputError(
-            f"{shown(value, 40)} is not exact: give an integer, a Fraction, a SymPy number or text "
-            'like "sqrt(3)/2"'
-        )
-    return constant
+        return value.inside(field)
+    if isinstance(value, Rational):
+        return Constant(field(Fraction(int(value.numerator), int(value.denominator))))
+    if isinstance(value, str):
+        return to_constant(field, read_formula(value))
+    if hasattr(value, "free_symbols"):
+        return to_constant(field, value.as_expr())
+    raise InputError(
+        f"{shown(value, 40)} is not exact: give an integer, a Fraction, a SymPy number or text "
+        'like "sqrt(3)/2"'
+    )

@@ -46,7 +46,8 @@ def read_value(name: str, value: Any, *, real: bool = True) -> Any:
     with working_precision(128):
         ball = ball_of(value)
     if not ball.is_finite() or (real and not ball.imag.contains(0)):
-        raise InputError(f"{name} must be {'real and ' * real}finite, not {shown(value, 40)}")
+        wanted = "real and finite" if real else "finite"
+        raise InputError(f"{name} must be {wanted}, not {shown(value, 40)}")
     return value
 
 
@@ -54,11 +55,8 @@ def value_text(value: Any) -> str:
     """What `read_value` reads back."""
     from sympy import S
 
-    text = (
-        str(value := S.One * value).replace("I", "i")
-        if not getattr(value, "is_Symbol", False)
-        else value.name
-    )
+    value = S.One * value
+    text = value.name if value.is_Symbol else str(value).replace("I", "i")
     with suppress(InputError):
         if str(read_value("a value", text, real=False)) == str(value):
             return str(text)
@@ -69,8 +67,12 @@ def value_text(value: Any) -> str:
 
 def substitutions(given: tuple[Any, ...], named: Mapping[str, Any]) -> dict[str, Any]:
     """By name, from the arguments that SymPy's `subs` takes or from keywords."""
+    if len(given) == 2:  # subs(old, new)
+        given = (given,)
+    elif len(given) == 1:  # subs({old: new}) or subs([(old, new)])
+        [given] = given
     try:
-        pairs = dict([given] if len(given) == 2 else given[0] if len(given) == 1 else given)
+        pairs = dict(given)
     except (TypeError, ValueError):
         raise InputError('give the values as in subs(B="0.3") or subs({B: 0.3, k: 2})') from None
     return {

@@ -16,11 +16,9 @@ from symff.errors import InputError, LimitError
 from symff.evaluation.rapidity import ZERO, Rapidity
 from symff.io.numbers import DECIMAL, read_decimal, read_formula
 from symff.runtime.integers import shown
-from symff.special.from_sympy import ball_of
+from symff.special.from_sympy import ball_of, has_infinity
 
 MAX_RAPIDITY = 100_000
-
-
 SMALLEST_BITS = 40_000  # 2^−40000 is about 1e-12000
 LARGEST_BITS = 64
 DOUBLE_BITS = 53
@@ -92,12 +90,11 @@ def _symbolic(expression: Any, bits: int, stand_ins: Mapping[Any, Any]) -> Rapid
     """Rational multiples of 1, i and iπ stay exact."""
     import sympy
 
-    if expression.free_symbols - set(stand_ins) or expression.has(
-        sympy.zoo, sympy.nan, sympy.oo, -sympy.oo
-    ):
+    if expression.free_symbols - set(stand_ins) or has_infinity(expression):
         raise InputError(f"a rapidity must be a finite number, not {shown(expression)}")
     # Terms can cancel to about as many bits as it takes to write the numbers in them.
     written = sum(n.p.bit_length() + n.q.bit_length() for n in expression.atoms(sympy.Rational))
+    working_bits = 4 * bits + IRRATIONAL_BITS * (1 + written // IRRATIONAL_BITS)
     total = Rapidity()
     for term in sympy.Add.make_args(sympy.expand_mul(expression)):
         for unit, part in ((1, "real"), (sympy.I, "imag"), (sympy.I * sympy.pi, "turns")):
@@ -106,9 +103,7 @@ def _symbolic(expression: Any, bits: int, stand_ins: Mapping[Any, Any]) -> Rapid
                 total += Rapidity(**{part: Fraction(ratio.p, ratio.q)})
                 break
         else:
-            total += _irrational(
-                term, 4 * bits + IRRATIONAL_BITS * (1 + written // IRRATIONAL_BITS), stand_ins
-            )
+            total += _irrational(term, working_bits, stand_ins)
     return total
 
 

@@ -45,8 +45,6 @@ def to_json(operator: LocalOperator, particles: tuple[int, ...]) -> str:
     """One form factor, with its model and its operator."""
     state, weight = tuple(sorted(particles)), operator.weight
     content = {
-        "format": KIND,
-        "version": VERSION,
         "operator": operator.name,
         "dimension": None if weight is None else list(weight.as_integer_ratio()),
         "particles": [operator.smatrix.labels[a] for a in particles],
@@ -72,8 +70,6 @@ def parametric_to_json(operator: ParametricOperator, particles: tuple[int, ...])
         "origin": operator.origin,
     }
     content = {
-        "format": KIND,
-        "version": VERSION,
         "operator": operator.name,
         "particles": [labels[a] for a in particles],
         "model": definition_to_data(operator.model),
@@ -85,6 +81,8 @@ def parametric_to_json(operator: ParametricOperator, particles: tuple[int, ...])
 
 
 def _as_text(content: dict[str, Any]) -> str:
+    """Between the format and the checksum, with one line for each key."""
+    content = {"format": KIND, "version": VERSION, **content}
     content["sha256"] = _checksum(content)
     lines = (f" {json.dumps(key)}: {dump_json(value)}" for key, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -20,9 +20,9 @@ from symff.special.kay import kay
 
 def block_angles(name: str, alpha: Any, bits: int = 53) -> tuple[Fraction, ...]:
     """The α of each h that h_α or g_α holds."""
-    first = _real(alpha, bits)
-    if not -1 < first < (3 if name == "h" else 2):
-        limit = 3 if name == "h" else 2
+    first = _real("α", alpha, bits)
+    limit = 3 if name == "h" else 2
+    if not -1 < first < limit:
         raise InputError(f"{name}_α needs −1 < α < {limit}, not α = {float(first):g}")
     return (first,) if name == "h" else (first, 1 - first)
 
@@ -45,14 +45,15 @@ def block_array(name: str, alpha: Any, theta: Array) -> Array:
 
 
 def kay_ball(w: Any, bits: int) -> acb:
-    argument = _real(w, bits)
+    """K(w)."""
+    argument = _real("the argument of K", w, bits)
     if abs(argument) >= 1:
         raise InputError(f"K is provided between −1 and 1, not at {shown(w)}")
     return refine(lambda: kay(acb(real_ball(argument))), bits)
 
 
-def _real(value: Any, bits: int) -> Fraction:
+def _real(name: str, value: Any, bits: int) -> Fraction:
     number = read_rapidity(value, bits)
     if number.imag or number.turns:
-        raise InputError(f"α must be real, not {shown(value)}")
+        raise InputError(f"{name} must be real, not {shown(value)}")
     return number.real

@@ -183,14 +183,13 @@ def _d_series(rank: int) -> Definition:
     operators: dict[str, Recipe] = {"epsilon": Perturbation()}
     for k in range(1, rank // 2 + 1):
         index, weight = (k - 1) // 2, Fraction(k * k, 4 * rank)
-        operators[f"cos_{k}"] = ScalingRoot(index, weight, semi_local=("s", "c") * (k % 2))
+        semi_local = ("s", "c") if k % 2 else ()
+        operators[f"cos_{k}"] = ScalingRoot(index, weight, semi_local=semi_local)
         if k % 2:
             operators[f"sin_{k}"] = ScalingRoot(index, weight, ("1",), dual=f"cos_{k}")
     for own, other in ("sc", "cs"):
         phases = (own, Fraction(rank, 4) % 1), (other, Fraction(rank - 2, 4) % 1)
-        for index, (prime, weight) in enumerate(
-            [("", Fraction(1, 16)), ("_prime", Fraction(9, 16))]
-        ):
+        for index, prime, weight in ((0, "", Fraction(1, 16)), (1, "_prime", Fraction(9, 16))):
             growth, disorder = _both_sides(index * weight), f"mu{prime}_{own}"
             operators[f"sigma{prime}_{own}"] = ScalingRoot(
                 index, weight, (own,), growth=growth, dual=disorder

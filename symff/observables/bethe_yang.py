@@ -97,7 +97,8 @@ class BetheYang:
         def extend(chosen: Numbers, spare: float) -> Iterator[Numbers]:
             place = len(chosen)
             if place == len(state):
-                yield from [chosen] * (sum(chosen) == total)
+                if sum(chosen) == total:
+                    yield chosen
                 return
             a, mass, offset = state[place], masses[place], self.offset(state, place)
             reach = self._reach(state, a, spare)

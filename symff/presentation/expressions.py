@@ -116,9 +116,8 @@ def _pair_expression(
             if quotient := deflated(coefficients, field.two_cos(2 * k) / 2):
                 coefficients, constant = quotient, constant * Fraction(-1, 2)
                 extra *= SineProduct.of(divisions, [(k, 1), (-k, 1)])  # 2 (cos πα − cosh θ)
-    pair = replace(pair, coefficients=tuple(coefficients), constant=constant).divided(
-        coefficients[-1]
-    )
+    pair = replace(pair, coefficients=tuple(coefficients), constant=constant)
+    pair = pair.divided(coefficients[-1])
     outside = constant_expression(pair.constant) * to_sympy(pair.prefactor(THETA), {THETA: theta})
     if len(coefficients) <= SAFE_DEGREE + (pair.shift is None):
         polynomial = to_sympy(pair.polynomial(THETA), {THETA: theta})
@@ -128,9 +127,8 @@ def _pair_expression(
     rest = list(pair.coefficients)
     while rest:
         sums = list(accumulate(reversed(rest), lambda total, c: c - total))
-        function = _pair_function(
-            operator, a, b, extra * SineProduct.of(divisions, [(divisions, 2 * len(terms))])
-        )
+        cosines = SineProduct.of(divisions, [(divisions, 2 * len(terms))])
+        function = _pair_function(operator, a, b, extra * cosines)
         terms.append(constant_expression(Constant(sums[-1] / 2 ** len(terms))) * function(theta))
         rest = sums[-2::-1]
     return outside * sympy.Add(*terms)
@@ -143,9 +141,7 @@ def form_factor_expression(formula: Formula) -> Any:
     if not formula.form.polynomial or not formula.form.constant:
         return sympy.S.Zero
     if (pair := pair_form(operator, particles)) is not None:
-        return _pair_expression(
-            operator, particles, pair, (thetas[0] - thetas[1]) / operator.sector.replicas
-        )
-    return assembled(
-        operator, particles, cancelled(operator.ansatz, particles, formula.form), thetas
-    )
+        difference = (thetas[0] - thetas[1]) / operator.sector.replicas
+        return _pair_expression(operator, particles, pair, difference)
+    parts = cancelled(operator.ansatz, particles, formula.form)
+    return assembled(operator, particles, parts, thetas)

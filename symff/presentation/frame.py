@@ -15,15 +15,6 @@ from symff.presentation.sheet import Entry, Equation, Remark
 from symff.presentation.tree import Node, Symbol, call, letter, minus, number, plus, power, times
 from symff.special.constants import Constant
 
-
-def kinematic_denominator(ansatz: Ansatz, x: Node, y: Node) -> Node:
-    """x + y, or with n replicas x² − 2 cos(π/n) x y + y²."""
-    if ansatz.sector.replicas == 1:
-        return plus([x, y])
-    middle = number_tree(-ansatz.field.two_cos(2 * ansatz.smatrix.divisions))
-    return plus([power(x, 2), times(middle, x, y), power(y, 2)])
-
-
 C, Q, P = map(letter, "CQP")
 INLINE_CONSTANT = 22  # characters, up to which a piece stands in the formula and gets no name
 INLINE_POLYNOMIAL = 44
@@ -34,6 +25,33 @@ DIFFERENCE_REMARK = Remark(
     "A function of one rapidity takes θ = θ1 − θ2.",
     r"A function of one rapidity takes $\theta = \theta_1 - \theta_2$.",
 )
+_X_REMARK = Remark("x_i = exp θ_i.", r"$x_i = e^{\theta_i}$.")
+_X_ON_REPLICAS_REMARK = Remark(
+    "x_i = exp (θ_i/n) for n replicas.", r"$x_i = e^{\theta_i/n}$ for $n$ replicas."
+)
+_SIGMA_REMARK = Remark(
+    "σk is the k-th elementary symmetric polynomial in the x_i of the species that occurs more "
+    "than once.",
+    r"$\sigma_k$ is the $k$-th elementary symmetric polynomial in the $x_i$ of the species that "
+    "occurs more than once.",
+)
+_SIGMA_BY_SPECIES_REMARK = Remark(
+    "σk[a] is the k-th elementary symmetric polynomial in the x_i of the species a.",
+    r"$\sigma_k^{(a)}$ is the $k$-th elementary symmetric polynomial in the $x_i$ of the species "
+    "$a$.",
+)
+_SHARED_PAIRS_REMARK = Remark(
+    "R_ab = R_ba, and a pair has the same R as the pair of its antiparticles.",
+    "$R_{ab} = R_{ba}$, and a pair has the same $R$ as the pair of its antiparticles.",
+)
+
+
+def kinematic_denominator(ansatz: Ansatz, x: Node, y: Node) -> Node:
+    """x + y, or with n replicas x² − 2 cos(π/n) x y + y²."""
+    if ansatz.sector.replicas == 1:
+        return plus([x, y])
+    middle = number_tree(-ansatz.field.two_cos(2 * ansatz.smatrix.divisions))
+    return plus([power(x, 2), times(middle, x, y), power(y, 2)])
 
 
 class Frame:
@@ -94,7 +112,8 @@ class Frame:
         if len(functions) > LISTED:
             latex = r"\prod_{i<j} R_{a_i a_j}(\theta_i-\theta_j)"
             functions = [Symbol("", "∏_{i<j} R_{a_i a_j}(θ_i − θ_j)", latex)]
-            glossary.sheet.define(*self._product_remarks())
+            if len(counts) > 1:
+                glossary.sheet.define(_SHARED_PAIRS_REMARK)
         tops = [self.variables[stop - 1] for stop in accumulate(counts)]
         glossary.sheet.define(*self._variable_remarks())
         outer = (power(top, -n) for top, n in zip(tops, powers, strict=True))
@@ -108,35 +127,9 @@ class Frame:
             "", f"∏_{{{text}}}({to_text(factor)})", rf"\prod_{{{latex}}}({to_latex(factor)})"
         )
 
-    def _product_remarks(self) -> list[Remark]:
-        if len(set(self.state)) == 1:
-            return []
-        text = "R_ab = R_ba, and a pair has the same R as the pair of its antiparticles."
-        return [
-            Remark(
-                text, text.replace("R_ab = R_ba", "$R_{ab} = R_{ba}$").replace(" R as", " $R$ as")
-            )
-        ]
-
     def _variable_remarks(self) -> list[Remark]:
-        replicas = self.operator.sector.replicas
-        text, latex = ("θ_i", r"\theta_i") if replicas == 1 else ("(θ_i/n)", r"\theta_i/n")
-        sheets = "" if replicas == 1 else " for n replicas"
-        remarks = [
-            Remark(
-                f"x_i = exp {text}{sheets}.",
-                f"$x_i = e^{{{latex}}}${sheets.replace(' n ', ' $n$ ')}.",
-            )
-        ]
+        remarks = [_X_REMARK if self.operator.sector.replicas == 1 else _X_ON_REPLICAS_REMARK]
         repeated = sum(count > 1 for count in tally(self.state)[1])
         if repeated:
-            name, code = ("σk", r"\sigma_k") if repeated == 1 else ("σk[a]", r"\sigma_k^{(a)}")
-            whose = "the species that occurs more than once" if repeated == 1 else "the species {}"
-            sentence = "{} is the {}-th elementary symmetric polynomial in the {} of " + whose + "."
-            remarks.append(
-                Remark(
-                    sentence.format(name, "k", "x_i", "a"),
-                    sentence.format(f"${code}$", "$k$", "$x_i$", "$a$"),
-                )
-            )
+            remarks.append(_SIGMA_REMARK if repeated == 1 else _SIGMA_BY_SPECIES_REMARK)
         return remarks

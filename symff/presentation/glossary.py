@@ -68,20 +68,15 @@ def decimal(constant: Constant, digits: int = 12) -> str:
 
 def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int, angle: Angle | None = None) -> Node:
     """F^min_ab, in g_α where the blocks pair up and otherwise in h_α."""
-    theta = THETA
     divisions, exponents = smatrix.divisions, smatrix.amplitudes.exponents[a][b]
     has_odd_middle = divisions % 2 == 0 and exponents[divisions // 2] % 2 == 1
     in_pairs = exponents[1:] == exponents[:0:-1] and not has_odd_middle
-    factors = [_zero_block(theta)] if exponents[0] and a == b else []
+    factors = [_zero_block(THETA)] if exponents[0] and a == b else []
     for k in range(1, divisions // 2 + 1 if in_pairs else divisions):
-        function = Call(
-            G_ALPHA if in_pairs else H_ALPHA,
-            (theta,),
-            (angle(k) if angle else Fraction(k, divisions),),
-        )
-        factors.append(
-            power(function, exponents[k] // (2 if in_pairs and 2 * k == divisions else 1))
-        )
+        alpha = angle(k) if angle else Fraction(k, divisions)
+        function = Call(G_ALPHA if in_pairs else H_ALPHA, (THETA,), (alpha,))
+        is_square = in_pairs and 2 * k == divisions  # g_{1/2} = h_{1/2}²
+        factors.append(power(function, exponents[k] // 2 if is_square else exponents[k]))
     return times(*factors)
 
 
@@ -131,11 +126,8 @@ class Glossary:
     def _first_alike(self, a: int, b: int) -> tuple[int, int]:
         """A pair shares its function with the pair of its antiparticles."""
         first, second = min(sorted((a, b)), list(self._smatrix.conjugate((a, b))))
-        return (
-            (first, second)
-            if self.pairs[first, second] == self.pairs[min(a, b), max(a, b)]
-            else (a, b)
-        )
+        is_shared = self.pairs[first, second] == self.pairs[min(a, b), max(a, b)]
+        return (first, second) if is_shared else (a, b)
 
     def pair_function(self, a: int, b: int) -> Symbol:
         """R_ab."""

@@ -27,8 +27,8 @@ def _charge(order: int, turns: Fraction) -> Cell:
     if turns.denominator <= 2:
         return Cell("−1" if turns else "+1", "$-1$" if turns else "$+1$")
     angle = 2 * (turns - (turns > Fraction(1, 2)))
-    times = {1: "", -1: "-"}.get(angle.numerator, str(angle.numerator))
-    return Cell(f"exp({times}πi/{angle.denominator})", rf"$e^{{{times}\pi i/{angle.denominator}}}$")
+    count = {1: "", -1: "-"}.get(angle.numerator, str(angle.numerator))
+    return Cell(f"exp({count}πi/{angle.denominator})", rf"$e^{{{count}\pi i/{angle.denominator}}}$")
 
 
 def overview_table(definition: Definition) -> Table:
@@ -51,7 +51,7 @@ def overview_table(definition: Definition) -> Table:
         power = 1 / (2 - 2 * definition.dimension)
         mass = Cell(f"{constant:.10g} |g|^({power})", rf"${constant:.10g}\,|g|^{{{power}}}$")
         rows.append(["lightest mass", mass])
-    title = definition.name + f": {definition.title}" * bool(definition.title)
+    title = f"{definition.name}: {definition.title}" if definition.title else definition.name
     return Table(title, ["quantity", "value"], rows, note)
 
 
@@ -73,20 +73,25 @@ def spectrum_table(definition: Definition) -> Table:
 
 
 def amplitude_cell(names: Names, a: int, b: int) -> Cell:
+    """S_ab in blocks, each marked with its bound state."""
     smatrix = names.smatrix
     sign, blocks = smatrix.blocks(a, b)
     products = {fusion.angle: fusion.c for fusion in smatrix.fusions_of(a, b)}
-    text, latex = [], []
+    texts, codes = [], []
     for block in blocks:
         k = int(block.alpha * smatrix.divisions)
-        name = f"({k})" if block.kind == "f" else f"[{k}]"
-        text.append(name + f"^{block.power}" * (block.power > 1))
-        latex.append(name + f"^{{{block.power}}}" * (block.power > 1))
+        text = code = f"({k})" if block.kind == "f" else f"[{k}]"
+        if block.power > 1:
+            text += f"^{block.power}"
+            code += f"^{{{block.power}}}"
         if k in products:
-            text[-1] += f"→{names.labels[products[k]]}"
-            latex[-1] = rf"\overset{{{names.latex[products[k]]}}}{{{latex[-1]}}}"
-    code = "-" * (sign < 0) + (r"\,".join(latex) or "1")
-    return Cell("− " * (sign < 0) + ("  ".join(text) or "1"), f"${code}$")
+            text += f"→{names.labels[products[k]]}"
+            code = rf"\overset{{{names.latex[products[k]]}}}{{{code}}}"
+        texts.append(text)
+        codes.append(code)
+    text = "  ".join(texts) or "1"
+    code = r"\,".join(codes) or "1"
+    return Cell(f"− {text}", f"$-{code}$") if sign < 0 else Cell(text, f"${code}$")
 
 
 def _trees(definition: Definition) -> CouplingTrees:
@@ -97,17 +102,13 @@ def _trees(definition: Definition) -> CouplingTrees:
 
 def _moving_amplitude(definition: Definition, a: int, b: int) -> Cell | str:
     assert definition.family is not None
-    (sign, blocks), trees = definition.family.amplitudes[a][b], _trees(definition)
-    factors = (
-        power(
-            call(
-                letter(x.kind),
-                trees.linear(*(n if x.power > 0 else -n for n in (x.alpha, x.slope))),
-            ),
-            abs(x.power),
-        )
-        for x in blocks
-    )
+    sign, blocks = definition.family.amplitudes[a][b]
+    trees = _trees(definition)
+    factors = []
+    for block in blocks:
+        side = 1 if block.power > 0 else -1  # the inverse of a block has the opposite angle
+        angle = trees.linear(side * block.alpha, side * block.slope)
+        factors.append(power(call(letter(block.kind), angle), abs(block.power)))
     return formula_cell(times(sign, *factors))
 
 

@@ -38,21 +38,18 @@ class PairForm:
     def prefactor(self, theta: Node, extra: Factors | None = None) -> Node:
         """All but the constant, the polynomial and R."""
         half, cosh = times(Fraction(1, 2), theta), call(COSH, theta)
-        factors = [call(EXP, times(self.drift, theta))] if self.drift else []
-        if self.sinh and self.cosh:
-            both = times(Fraction(1, 2), call(SINH, theta)) if self.cosh > 0 else call(TANH, half)
-            factors_of_half = [both]
+        factors: list[Node] = [call(EXP, times(self.drift, theta))] if self.drift else []
+        if self.sinh and self.cosh > 0:
+            factors.append(times(Fraction(1, 2), call(SINH, theta)))
+        elif self.sinh and self.cosh < 0:
+            factors.append(call(TANH, half))
         else:
-            factors_of_half = [
-                power(call(SINH, half), self.sinh),
-                power(call(COSH, half), self.cosh),
-            ]
-        linear = []
+            factors += [power(call(SINH, half), self.sinh), power(call(COSH, half), self.cosh)]
         if self.shift is not None:
-            linear.append(plus([cosh, number_tree(self.shift, extra)]))
+            factors.append(plus([cosh, number_tree(self.shift, extra)]))
         if self.pole is not None:
-            linear.append(power(plus([cosh, number_tree(-self.pole)]), -1))
-        return times(*factors, *factors_of_half, *linear)
+            factors.append(power(plus([cosh, number_tree(-self.pole)]), -1))
+        return times(*factors)
 
     def polynomial(self, theta: Node, extra: Factors | None = None) -> Node:
         return plus(

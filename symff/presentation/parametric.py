@@ -1,6 +1,6 @@
 """A form factor that holds a coupling or free one-particle values, written out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +13,7 @@ from symff.operators.parametric import ParametricOperator, vacuum_expression
 from symff.presentation.closed_form import number_tree
 from symff.presentation.conventions import denominator_powers, pair_constant
 from symff.presentation.exports import Pieces
-from symff.presentation.frame import Frame, Q
+from symff.presentation.frame import Frame, P, Q
 from symff.presentation.glossary import Glossary, pair_function_tree
 from symff.presentation.polynomials import monomial_tree, polynomial_tree
 from symff.presentation.printing import latex_decimal, latex_name
@@ -165,9 +165,15 @@ class ParametricFormula(Frame):
         return in_brackets(cosines, self.k)
 
     def solved_tree(self, sigmas: Sequence[Symbol]) -> Node:
-        terms = self.coefficients.items()
+        """Q without its momentum factor."""
+        return self._polynomial_tree(sigmas, self.coefficients)
+
+    def _polynomial_tree(
+        self, sigmas: Sequence[Symbol], terms: Mapping[Exponents, Trigonometric]
+    ) -> Node:
         return plus(
-            times(self.coefficient_tree(value), monomial_tree(sigmas, key)) for key, value in terms
+            times(self.coefficient_tree(value), monomial_tree(sigmas, key))
+            for key, value in terms.items()
         )
 
     def momentum_trees(self, sigmas: Sequence[Symbol]) -> list[Node]:
@@ -177,8 +183,12 @@ class ParametricFormula(Frame):
         ]
 
     def bracket_tree(self, symbol: Symbol) -> Node:
+        """What a symbol that `bracket` made stands for."""
+        offset = number(int(symbol.name[1:]))
+        return self._sine_ratio(plus([self.k, offset]) if symbol.name[0] == "k" else offset)
+
+    def _sine_ratio(self, n: Node) -> Node:
         """[n] = sin(πnB/2)/sin(πB/2)."""
-        n = plus([self.k if symbol.name[0] == "k" else number(0), number(int(symbol.name[1:]))])
         above, below = (call(SIN, times(HALF, PI, x, self.trees.coupling)) for x in (n, number(1)))
         return times(above, power(below, -1))
 
@@ -190,33 +200,26 @@ class ParametricFormula(Frame):
         )
 
     def pieces(self) -> Pieces:
+        """For export, with no abbreviation left."""
+
+        def numerator(sigmas: Sequence[Symbol]) -> Node:
+            return self.plain(times(*self.momentum_trees(sigmas), self.solved_tree(sigmas)))
+
+        constant = self.plain(times(self.multiplier, self.trees.constant(self.constant)))
         poles = conjugate_places(self.operator.smatrix, self.particles)
-        pairs = sorted(set(combinations(self.state, 2)))
-        return Pieces(
-            self.plain(times(self.multiplier, self.trees.constant(self.constant))),
-            lambda sigmas: self.plain(
-                times(*self.momentum_trees(sigmas), self.solved_tree(sigmas))
-            ),
-            self.powers,
-            poles,
-            {
-                self.names.pair(*p): pair_function_tree(
-                    self.operator.ansatz.pairs, *p, self.trees.angle
-                )
-                for p in pairs
-            },
-            self.meanings,
-        )
+        pairs = self.operator.ansatz.pairs
+        functions = {
+            self.names.pair(a, b): pair_function_tree(pairs, a, b, self.trees.angle)
+            for a, b in sorted(set(combinations(self.state, 2)))
+        }
+        return Pieces(constant, numerator, self.powers, poles, functions, self.meanings)
 
     def sheet(self) -> Sheet:
         sheet = Sheet()
         glossary, state = _Glossary(self.operator, sheet, self.trees), self.state
         if not state:
-            sheet.entries.append(
-                value_remark(
-                    self.names.form_factor(self.operator.name, ()), vacuum_expression(self.operator)
-                )
-            )
+            symbol = self.names.form_factor(self.operator.name, ())
+            sheet.entries.append(value_remark(symbol, vacuum_expression(self.operator)))
         elif not self.coefficients:
             sheet.entries.append(Equation(self.head(), number(0)))
         else:
@@ -227,42 +230,28 @@ class ParametricFormula(Frame):
     def _write_formula(self, glossary: Glossary) -> None:
         momentum, solved = self.momentum_trees(self.variables), self.solved_tree(self.variables)
         poles = conjugate_places(self.operator.smatrix, self.particles)
-        rest: Node
-        if len(self.state) == 1:
-            rest = (
-                call(EXP, times(self.operator.spin, self.thetas[0]))
-                if self.operator.spin
-                else number(1)
-            )
-        elif (
-            self.state == (self.state[0],) * 2
-            and poles
-            and all(key[0] for key in self.coefficients)
-        ):
-            terms = (
-                ((key[0] - 1, key[1]), value) for key, value in self.coefficients.items()
-            )  # σ1 cancels
-            solved = plus(
-                times(self.coefficient_tree(v), monomial_tree(self.variables, key))
-                for key, v in terms
-            )
-            rest = self._outside(glossary, self.powers, [])
-        else:
+        is_like_pair = len(self.state) == 2 and self.state[0] == self.state[1]
+        if is_like_pair and poles and all(key[0] for key in self.coefficients):
+            # Every term holds σ1 = x1 + x2, which cancels the pole.
+            lowered = {(key[0] - 1, *key[1:]): value for key, value in self.coefficients.items()}
+            solved = self._polynomial_tree(self.variables, lowered)
+            poles = []
+        rest: Node = number(1)
+        if len(self.state) > 1:
             rest = self._outside(glossary, self.powers, poles)
+        elif self.operator.spin:
+            rest = call(EXP, times(self.operator.spin, self.thetas[0]))
 
         def assemble(constant: Node, numerator: Node) -> Node:
             return gathered(times(constant, self.multiplier, *momentum, numerator, rest))
 
-        self._write(
-            glossary, self.head(), self.constant, assemble, solved, letter("P") if momentum else Q
-        )
+        self._write(glossary, self.head(), self.constant, assemble, solved, P if momentum else Q)
 
     def _define_symbols(self, sheet: Sheet) -> None:
         operator, coupling, scope = self.operator, self.trees.coupling, self.names.model_name
         if operator.k is not None and self.state:
             n = letter("n")
-            above, below = (call(SIN, times(HALF, PI, x, coupling)) for x in (n, number(1)))
-            sheet.define(Equation(bracket(0, n), times(above, power(below, -1))), scope=scope)
+            sheet.define(Equation(bracket(0, n), self._sine_ratio(n)), scope=scope)
         elif operator.values:
             sheet.define(
                 *(Equation(*item) for item in self.parameters.items() if item[0] != item[1]),

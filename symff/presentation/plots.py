@@ -134,23 +134,7 @@ def spectrum(
     for label, energy, weight in peaks:
         if omega[0] <= energy <= omega[-1] and weight:
             heights.append(abs(weight) if broadened is None else np.interp(energy, omega, shown))
-            if broadened is None:
-                axes.plot(
-                    [energy] * 2,
-                    [1e-300, heights[-1]],
-                    c="k",
-                    lw=0.8,
-                    marker="^",
-                    ms=4,
-                    markevery=[1],
-                )
-            axes.annotate(
-                typeset(label),
-                (energy, heights[-1]),
-                (0, 5),
-                textcoords="offset points",
-                ha="center",
-            )
+            _mark_peak(axes, label, energy, heights[-1], stem=broadened is None)
     if max(heights) > 0:
         axes.set_ylim(max(heights) * 3e-6, max(heights) * 4)
         axes.set_yscale("log")
@@ -158,6 +142,12 @@ def spectrum(
     note = "channels\n▲ peak weights" if broadened is None and len(heights) > 1 else "channels"
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     axes.legend(**place, frameon=False, fontsize=8, title=note, title_fontsize=8)
+
+
+def _mark_peak(axes: Any, label: Cell, energy: float, height: float, *, stem: bool) -> None:
+    if stem:  # it starts below any logarithmic axis
+        axes.plot([energy] * 2, [1e-300, height], c="k", lw=0.8, marker="^", ms=4, markevery=[1])
+    axes.annotate(typeset(label), (energy, height), (0, 5), textcoords="offset points", ha="center")
 
 
 def plain_lines(
@@ -169,15 +159,8 @@ def plain_lines(
     for name, x, y in lines:
         order, marker = np.argsort(x), "o" if len(x) < FEW_POINTS else ""
         label = None if name in listed else name
-        axes.plot(
-            x[order],
-            y[order],
-            c=f"C{names.index(name) % 10}",
-            lw=1.2,
-            ms=3,
-            marker=marker,
-            label=label,
-        )
+        colour = f"C{names.index(name) % 10}"
+        axes.plot(x[order], y[order], c=colour, lw=1.2, ms=3, marker=marker, label=label)
         listed.add(name)
     points = np.unique(np.concatenate([x for _, x, _ in lines]))
     axes.set(

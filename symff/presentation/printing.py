@@ -92,7 +92,12 @@ def _wolfram_code(character: str) -> str:
 
 
 class _Text:
-    minus, product, dot = "−", " ", "·"  # the dot keeps two numbers apart
+    """Prints a tree as text. The other formats change its signs and some of its methods."""
+
+    minus = "−"
+    product = " "
+    dot = "·"  # keeps two numbers apart
+    tight: str | None = ""  # joins the factors of 2iπ, unless they are a product like any other
 
     def __call__(self, node: Node) -> str:
         match node:
@@ -113,7 +118,10 @@ class _Text:
         parts: list[str] = []
         for term in terms:
             negative = isinstance(term, Times) and term.coefficient < 0
-            sign = f"{BREAK} {self.minus if negative else '+'} " if parts else self.minus * negative
+            if parts:
+                sign = f"{BREAK} {self.minus if negative else '+'} "
+            else:
+                sign = self.minus if negative else ""
             parts.append(sign + self.operand(times(-1, term) if negative else term))
         return "".join(parts)
 
@@ -122,7 +130,7 @@ class _Text:
         above = [f for f in node.factors if not (isinstance(f, Power) and f.exponent < 0)]
         below = [power(factor.base, -factor.exponent) for factor in inverted]
         top, bottom = abs(node.coefficient.numerator), node.coefficient.denominator
-        sign = self.minus * (node.coefficient < 0)
+        sign = self.minus if node.coefficient < 0 else ""
         if bottom == 1 and not below:
             return sign + self.factors(top, above)
         if not below and len(above) > 1 and _is_variable(above[-1]) and PI not in above:
@@ -135,13 +143,19 @@ class _Text:
     def factors(self, whole: int, factors: list[Node]) -> str:
         text = digits(whole) if whole != 1 or not factors else ""
         for factor in factors:
-            tight = (
-                self.product != "*" and factor in (PI, IMAGINARY) and re.fullmatch(r"\d*i?", text)
-            )
-            gap = "" if not text else " " * (self.product != " ") if tight else BREAK + self.product
             operand = self.operand(factor)
-            text += (self.dot if text and operand[0].isdigit() and self.dot else gap) + operand
+            text += self._gap(text, factor, operand) + operand
         return text
+
+    def _gap(self, before: str, factor: Node, operand: str) -> str:
+        """What stands between a product so far and its next factor."""
+        if not before:
+            return ""
+        if self.dot and operand[0].isdigit():
+            return self.dot
+        if self.tight is not None and factor in (PI, IMAGINARY) and re.fullmatch(r"\d*i?", before):
+            return self.tight
+        return BREAK + self.product
 
     def operand(self, node: Node) -> str:
         text = self(node)
@@ -171,14 +185,12 @@ class _Text:
         return "√" + self.base(base)
 
     def power(self, base: Node, exponent: Fraction) -> str:
+        if exponent.denominator > 1:
+            return f"{self.base(base)}^({exponent})"
         raised = str(exponent).translate(_SUPERSCRIPTS)
-        if (
-            isinstance(base, Call)
-            and base.function.latex.startswith(_CIRCULAR)
-            and exponent.denominator == 1
-        ):
+        if isinstance(base, Call) and base.function.latex.startswith(_CIRCULAR):
             return self.call(Call(Symbol("", base.function.text + raised, ""), base.arguments))
-        return self.base(base) + (raised if exponent.denominator == 1 else f"^({exponent})")
+        return self.base(base) + raised
 
     def index(self, index: Fraction | Node) -> str:
         return str(index) if isinstance(index, Fraction) else self(index)
@@ -188,13 +200,15 @@ class _Text:
         is_bare = node.function.text.startswith(("sin", "cos")) and node.arguments == (THETA,)
         if is_bare:
             return f"{node.function.text} θ"
-        return f"{node.function.text}{indices}({', '.join(map(self, node.arguments))})".replace(
-            BREAK, ""
-        )
+        arguments = ", ".join(map(self, node.arguments))
+        return f"{node.function.text}{indices}({arguments})".replace(BREAK, "")
 
 
 class _Latex(_Text):
-    minus, product, dot = "-", r"\,", r"\cdot "
+    minus = "-"
+    product = r"\,"
+    dot = r"\cdot "
+    tight = " "
 
     def quotient(self, top: int, above: list[Node], bottom: int, below: list[Node]) -> str:
         parts = [
@@ -209,8 +223,11 @@ class _Latex(_Text):
         # A fraction cannot go over two lines.
         rest = [self.operand(node) for node in above]
         rest += [self.power(*_as_power(node, -1)) for node in below]
-        lead = [self.fraction(top, bottom)] if bottom > 1 else [digits(top)] * (top > 1)
-        return (BREAK + self.product).join(lead + rest)
+        if bottom > 1:
+            rest.insert(0, self.fraction(top, bottom))
+        elif top > 1:
+            rest.insert(0, digits(top))
+        return (BREAK + self.product).join(rest)
 
     def fraction(self, top: int, bottom: int) -> str:
         return rf"\tfrac{{{digits(top)}}}{{{digits(bottom)}}}"
@@ -247,7 +264,10 @@ class _Latex(_Text):
 
 
 class _Wolfram(_Text):
-    minus, product, dot = "-", "*", ""
+    minus = "-"
+    product = "*"
+    dot = ""
+    tight = None
 
     def symbol(self, symbol: Symbol) -> str:
         builtin = symbol.name in ("pi", "cos", "sin", "cosh", "sinh", "tanh", "exp")
@@ -271,9 +291,10 @@ def _is_variable(node: Node) -> bool:
 
 
 def _as_power(node: Node, factor: int) -> tuple[Node, Fraction]:
-    return (
-        (node.base, node.exponent * factor) if isinstance(node, Power) else (node, Fraction(factor))
-    )
+    """The base and the exponent of node^factor."""
+    if isinstance(node, Power):
+        return node.base, node.exponent * factor
+    return node, Fraction(factor)
 
 
 def latex_width(code: str) -> float:
@@ -286,11 +307,9 @@ def latex_width(code: str) -> float:
         r"\\t?frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len) + ".", code
     )
     code = re.sub(r"\\(bigg?[lr]|t?frac|text|mathcal|mathrm|bar|,)|[{} ]", "", code)
-    return (
-        len(re.sub(r"\\[a-zA-Z]+", "x", code))
-        + 0.75 * scripts
-        + 1.5 * len(re.findall("[-+]", code))
-    )
+    letters = len(re.sub(r"\\[a-zA-Z]+", "x", code))
+    signs = len(re.findall("[-+]", code))
+    return letters + 0.75 * scripts + 1.5 * signs
 
 
 breakable_text, breakable_latex, breakable_wolfram = _Text(), _Latex(), _Wolfram()

@@ -114,11 +114,11 @@ class CouplingTrees:
         for j in sorted({abs(j) for j in series}):
             up, down = series.get(j, zero), series.get(-j, zero)
             angle = times(j * self.stand_in.unit / 2, PI, self.coupling)
-            terms += (
-                [(up + down, call(COS, angle)), ((up - down) * zero.field.i, call(SIN, angle))]
-                if j
-                else [(up, number(1))]
-            )
+            if j:
+                terms.append((up + down, call(COS, angle)))
+                terms.append(((up - down) * zero.field.i, call(SIN, angle)))
+            else:
+                terms.append((up, number(1)))
         terms = [(weight, node) for weight, node in terms if weight]
         common = zero.field(rational_content([weight for weight, _ in terms]))
         return times(

@@ -125,11 +125,11 @@ class Amplitudes:
 
     @cached_property
     def _by_entry(self) -> dict[tuple[int, bytes, int], list[int]]:
+        """The particles c that have a given S_cd, by d, its sines and its phase at infinity."""
         owners, period = defaultdict(list), 2 * self.divisions
         for c, d in product(self.species, repeat=2):
-            owners[
-                d, self._sines[c, d, :period].tobytes(), self._at_infinity[c, d] % period
-            ].append(c)
+            sines = self._sines[c, d, :period].tobytes()
+            owners[d, sines, self._at_infinity[c, d] % period].append(c)
         return dict(owners)
 
     def candidates(self, a: int, b: int, angle: int, d: int) -> Iterator[Fusion]:

@@ -68,8 +68,9 @@ def _excess_pole(
         poles = [
             (side * k, -orders.get((a, b, k), 0)) for k in range(half_turn) for side in (1, -1)
         ]
-        kinematic = [(half_turn, -1)] * (anti[a] == b)
-        return minimal_product(amplitudes, a, b) * SineProduct.of(half_turn, poles + kinematic)
+        if anti[a] == b:
+            poles.append((half_turn, -1))
+        return minimal_product(amplitudes, a, b) * SineProduct.of(half_turn, poles)
 
     for f, d in product(fusions, amplitudes.species):
         dressing = pair(f.c, d) / (pair(f.a, d).shifted(f.rise) * pair(f.b, d).shifted(-f.fall))
@@ -88,4 +89,5 @@ def minimal_product(amplitudes: Amplitudes, a: int, b: int, replicas: int = 1) -
     divisions, exponents = amplitudes.divisions * replicas, amplitudes.exponents[a][b]
     copies = range(0, 2 * divisions, 2 * amplitudes.divisions)
     blocks = [(k + start, power) for k, power in enumerate(exponents) if power for start in copies]
-    return h_blocks(divisions, blocks) / SineProduct.of(divisions, [(0, exponents[0] * (a != b))])
+    whole = h_blocks(divisions, blocks)
+    return whole if a == b else whole / SineProduct.of(divisions, [(0, exponents[0])])

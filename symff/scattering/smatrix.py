@@ -122,14 +122,14 @@ class SMatrix:
                     "has a bound state in both channels; declare `charges` or `bound_states`"
                 )
         unexplained = unexplained_poles(amplitudes, anti, self.fusions)
-        for a, b, k in sorted(
-            unexplained, key=lambda p: -(amplitudes.exponents[p[0]][p[1]][p[2]] % 2)
-        ):
+        for a, b, k in unexplained:
             if amplitudes.exponents[a][b][k] % 2:
                 self._reject(
                     f"the bootstrap fails: {self._pole_name(a, b, k)} has odd order, but neither "
                     "of its channels holds a listed particle, and no rescattering produces it"
                 )
+        if unexplained:
+            a, b, k = unexplained[0]
             self._reject(
                 f"cannot account for {self._pole_name(a, b, k)}, of order "
                 f"{amplitudes.exponents[a][b][k]}: no rescattering of constituents produces it"
@@ -191,9 +191,8 @@ class SMatrix:
         amplitude = self.amplitudes.table[fusion.a][fusion.b].unfolded(replicas)
         near_pole = amplitude.shifted(fusion.angle)
         r = -near_pole.order // 2
-        return (near_pole.leading() * (-1 if r % 2 else 1)).sqrt() * cyclotomic_field(
-            4 * amplitude.divisions
-        ).i ** self._phases.get(fusion, 0)
+        residue = near_pole.leading() * (-1 if r % 2 else 1)
+        return residue.sqrt() * residue.field.i ** self._phases.get(fusion, 0)
 
     def refined(self, factor: int) -> SMatrix:
         """The same S-matrix with each step of angle divided, and so over a larger field."""

@@ -32,6 +32,13 @@ def to_constant(field: CyclotomicField, expression: Any) -> Constant:
         ) from None
 
 
+def has_infinity(expression: Any) -> bool:
+    """Whether a SymPy expression holds an infinity of any kind, or NaN."""
+    import sympy
+
+    return bool(expression.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo))
+
+
 def _is_kay(expression: Any) -> bool:
     return bool(getattr(expression, "is_kay", False))
 
