@@ -75,7 +75,8 @@ def rapidities(
 
     The real parts differ, so no pair lies on a pole or on a zero of its pair function.
     """
-    reach, height = max(int(spread * GRID), count), int(imaginary * GRID)
+    reach = max(int(spread * GRID), count)
+    height = int(imaginary * GRID)
     reals = st.lists(st.integers(-reach, reach), min_size=count, max_size=count, unique=True)
     heights = st.lists(st.integers(-height, height), min_size=count, max_size=count)
 
@@ -101,7 +102,8 @@ def points_on_poles(
     poles = expect("the form factor", form_factor, FormFactor).poles()
 
     def placed(pole: Pole, reals: tuple[complex, ...]) -> PointOnPole:
-        texts, (i, j) = [str(theta) for theta in reals], pole.places
+        texts = [str(theta) for theta in reals]
+        i, j = pole.places
         texts[i - 1] = f"{texts[j - 1]} + ({pole.angle})*i*pi"
         return PointOnPole(pole, tuple(texts))
 

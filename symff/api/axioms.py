@@ -61,7 +61,9 @@ class AxiomReport(Typeset):
         self, sector: str, checked: int, failures: list[Failure], untied: list[tuple[str, ...]]
     ) -> None:
         self._sector, self.checked = sector, checked
-        self.failures, self.untied, self.ok = failures, untied, not failures
+        self.failures = failures
+        self.untied = untied
+        self.ok = not failures
 
     def __bool__(self) -> bool:
         return self.ok
@@ -114,7 +116,9 @@ def check_axioms(
     spin = None if spin is None else read_fraction("spin", spin)
     replicas = None if replicas is None else whole_number("replicas", replicas, 1, MOST_REPLICAS)
     sector = inferred_sector(smatrix, values, states, phases, spin, replicas)
-    tests, checked, failures = AxiomTests(smatrix, sector, values), 0, []
+    tests = AxiomTests(smatrix, sector, values)
+    checked = 0
+    failures = []
     present, tied = set[State](), set[State]()
     with progress_bar(len(states), "checking states") as advance:
         for state in states:
@@ -137,7 +141,8 @@ def check_axioms(
 def _failure(
     smatrix: SMatrix, test: AxiomTest, comparison: Comparison, tolerance: float
 ) -> Failure:
-    again, ratio = test.at(POINTS[1]), comparison.ratio
+    again = test.at(POINTS[1])
+    ratio = comparison.ratio
     is_constant = bool(
         ratio and again and again.ratio and abs(again.ratio / ratio - 1) <= tolerance
     )

@@ -69,7 +69,9 @@ class Box:
     """
 
     def __init__(self, model: Model, length: float) -> None:
-        self.model, self.L, self._definition = model, length, definition_of(model)
+        self.model = model
+        self.L = length
+        self._definition = definition_of(model)
         self._smatrix = self._definition.smatrix
         self._equations = BetheYang(PhaseShifts(self._definition), length)
 
@@ -89,7 +91,8 @@ class Box:
         species = species_of(self._smatrix, (label for label, _ in particles))
         numbers = tuple(read_fraction("a quantum number", number) for _, number in particles)
         for place, (a, number) in enumerate(zip(species, numbers, strict=True)):
-            label, offset = self._smatrix.labels[a], self._equations.offset(species, place)
+            label = self._smatrix.labels[a]
+            offset = self._equations.offset(species, place)
             if abs(number) > MAX_QUANTUM_NUMBER:
                 raise LimitError(f"a quantum number may be at most {MAX_QUANTUM_NUMBER:,} in size")
             if number % 1 != offset:
@@ -111,7 +114,8 @@ class Box:
         if (theta := self._equations.solve(species, numbers)) is None:
             return None
         energy = float(self._equations.masses[list(species)] @ np.cosh(theta))
-        momentum, density = 2 * pi * sum(numbers) / self.L, self._equations.density(species, theta)
+        momentum = 2 * pi * sum(numbers) / self.L
+        density = self._equations.density(species, theta)
         return BoxState(
             labels_of(self._smatrix, species),
             numbers,
@@ -127,7 +131,8 @@ class Box:
 
         `charge` is any state with the charge that is wanted; by default all are taken.
         """
-        smatrix, up_to = self._smatrix, real_number("up_to", up_to, 0, MAX_LEVEL_ENERGY)
+        smatrix = self._smatrix
+        up_to = real_number("up_to", up_to, 0, MAX_LEVEL_ENERGY)
         total = whole_number("momentum", momentum, -MAX_QUANTUM_NUMBER, MAX_QUANTUM_NUMBER)
         wanted = None if charge is None else smatrix.symmetry.charge(state_of(smatrix, charge))
         states = [
@@ -220,7 +225,8 @@ class Box:
         """The element of the other particles, in the limit in which the whole bra is boosted."""
         left = [i for i in range(len(bra.particles)) if i not in dict(passing)]
         right = [j for j in range(len(ket.particles)) if j not in dict(passing).values()]
-        labels, thetas = [ket.particles[j] for j in right], [ket.rapidities[j] for j in right]
+        labels = [ket.particles[j] for j in right]
+        thetas = [ket.rapidities[j] for j in right]
         kept = [pair for pair in shared if pair not in passing]
         if kept == list(zip(left, right, strict=False)) and len(kept) == len(left) == len(right):
             return complex(

@@ -36,7 +36,10 @@ class DiagonalFormFactor(Typeset):
     def __init__(
         self, name: str, parts: Parts, particles: tuple[int, ...], kind: DiagonalKind
     ) -> None:
-        self._name, self._parts, self._particles, self.kind = name, parts, particles, kind
+        self._name = name
+        self._parts = parts
+        self._particles = particles
+        self.kind = kind
         self.particles = labels_of(parts[0].smatrix, particles)
         self._state = tuple(sorted(particles))
         for part in parts:
@@ -71,10 +74,12 @@ class DiagonalFormFactor(Typeset):
     def numpy(self, *rapidities: Any) -> Any:
         """The values in double precision, as a complex array. The arguments broadcast."""
         theta, shape = broadcast(self._sorted(rapidities))
-        values, errors = np.zeros(theta.shape[1], dtype=complex), np.zeros(theta.shape[1])
+        values = np.zeros(theta.shape[1], dtype=complex)
+        errors = np.zeros(theta.shape[1])
         for double in self._doubles if values.size else ():
             own, error = double.values(theta)
-            values, errors = values + own, errors + np.abs(own) * (error + np.finfo(float).eps)
+            values = values + own
+            errors = errors + np.abs(own) * (error + np.finfo(float).eps)
         original, _ = broadcast(rapidities)
         for point in np.flatnonzero(~(errors <= ERROR_ALLOWED * np.abs(values))):
             values[point] = to_complex(self._ball(original[:, point].tolist(), 53))

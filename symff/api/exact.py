@@ -206,7 +206,8 @@ class Exact:
         if isinstance(other, Exact):
             return other._constant
         if isinstance(other, complex | np.complexfloating | mpmath.mpc):
-            real, imaginary = self._comparable(other.real), self._comparable(other.imag)
+            real = self._comparable(other.real)
+            imaginary = self._comparable(other.imag)
             if real is None or imaginary is None:
                 return None
             return add_constants(real, imaginary * real.field.i)

@@ -56,8 +56,11 @@ class FormFactor(Typeset):
         self, owner: symff.Operator, name: str, parts: Parts, particles: tuple[int, ...]
     ) -> None:
         self.operator = owner
-        self._name, self._parts, self._names = name, parts, Names(parts[0].model)
-        self._particles, self._state = particles, tuple(sorted(particles))
+        self._name = name
+        self._parts = parts
+        self._names = Names(parts[0].model)
+        self._particles = particles
+        self._state = tuple(sorted(particles))
         self._values = Values(parts, particles)
 
     @property

@@ -89,7 +89,8 @@ def define_model(
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and its model."""
     operator, particles = read_saved(path_of(path))
-    owner, labels = Model(operator.model), labels_of(operator.smatrix, particles)
+    owner = Model(operator.model)
+    labels = labels_of(operator.smatrix, particles)
     if isinstance(operator, ParametricOperator):
         return OperatorWithParameters(owner, operator).form_factor(*labels)
     return Operator(owner, operator).form_factor(*labels)

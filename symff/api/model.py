@@ -92,9 +92,11 @@ class Model(Tabulated):
         self.parameters = (
             {definition.family.parameter: definition.coupling} if definition.family else {}
         )
-        self.name, self.particles = definition.name, self._smatrix.labels
+        self.name = definition.name
+        self.particles = self._smatrix.labels
         self.operators = tuple(definition.operators)
-        self.central_charge, self.dimension = definition.central_charge, definition.dimension
+        self.central_charge = definition.central_charge
+        self.dimension = definition.dimension
 
     def _tables(self) -> list[Table]:
         return [
@@ -124,10 +126,12 @@ class Model(Tabulated):
     def s_matrix(self, a: Label, b: Label, theta: Any) -> Any:
         """S_ab(θ): correct to ``mp.dps`` for a number, in doubles for an array, and in SymPy for
         a symbol."""
-        amplitudes, pair = self._smatrix.amplitudes, species_of(self._smatrix, (a, b))
+        amplitudes = self._smatrix.amplitudes
+        pair = species_of(self._smatrix, (a, b))
         if self._definition.stand_in:
             return amplitude_at(self._definition, pair[0], pair[1], theta)
-        product, name = amplitudes.table[pair[0]][pair[1]], amplitudes.name(*pair)
+        product = amplitudes.table[pair[0]][pair[1]]
+        name = amplitudes.name(*pair)
         if is_symbolic(theta):
             from symff.presentation.expressions import amplitude_expression
 
@@ -136,7 +140,8 @@ class Model(Tabulated):
 
     def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
         """The paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
-        pair, anchor = species_of(self._smatrix, (a, b)), self._smatrix.divisions
+        pair = species_of(self._smatrix, (a, b))
+        anchor = self._smatrix.divisions
         if self._definition.stand_in:
             return minimal_form_factor_at(self._definition, pair[0], pair[1], theta)
         product = minimal_form_factor(self._smatrix, *pair)
@@ -233,7 +238,8 @@ class Model(Tabulated):
 
     def exponential(self, k: Any) -> Operator:
         """The exponential field of sinh- or sine-Gordon, with ⟨O⟩ = 1. The potential has k = ±1."""
-        definition, k = self._definition, read_value("k", k)
+        definition = self._definition
+        k = read_value("k", k)
         name = f"exp_{k}" if len(str(k)) < 16 else "exp_k"
         if definition.exponentials is None:
             raise InputError(f"{self.name} has no exponential fields; sinh- and sine-Gordon have")
@@ -287,7 +293,8 @@ class Model(Tabulated):
         θ_i → +∞ and −∞ apart. By default the growth is the least that the spin allows.
         """
         self._require_fraction("an operator space")
-        smatrix, state = self._smatrix, state_of(self._smatrix, charge)
+        smatrix = self._smatrix
+        state = state_of(self._smatrix, charge)
         sector = sector_of(
             smatrix,
             state,

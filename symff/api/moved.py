@@ -24,7 +24,8 @@ class MovedFormFactor(Typeset):
     ) -> None:
         """`inner` is the `FormFactor` that has these `values`. A move is (place, turns)."""
         self._inner, self._values, self._head = inner, values, head
-        self._places, self._turns = [place for place, _ in moves], [turns for _, turns in moves]
+        self._places = [place for place, _ in moves]
+        self._turns = [turns for _, turns in moves]
 
     def _reordered(self, rapidities: Sequence[Any]) -> list[Any]:
         self._values.check_count(len(rapidities))
@@ -57,7 +58,8 @@ class MovedFormFactor(Typeset):
         return self._inner.as_expr().xreplace(dict(zip(thetas, arguments, strict=True)))
 
     def _sheet(self) -> Sheet:
-        thetas, source = rapidity_symbols(len(self._places)), self._values.parts[0]
+        thetas = rapidity_symbols(len(self._places))
+        source = self._values.parts[0]
         inner = Names(source.model).form_factor(self._inner.operator.name, self._values.particles)
         equation = Equation(self._head, inner)
         if thetas:

@@ -68,7 +68,8 @@ def amplitude_at(model: Definition, a: int, b: int, theta: Any) -> Any:
         return _value(model, model.smatrix.amplitudes.table[a][b], theta, None)
     value = sympy.S.NegativeOne ** model.smatrix.amplitudes.exponents[a][b][0]
     for alpha, power in angles_of(model, a, b):
-        turn, point = sympy.I * sympy.pi * alpha, _symbolic(theta)
+        turn = sympy.I * sympy.pi * alpha
+        point = _symbolic(theta)
         value *= (sympy.sinh((turn + point) / 2) / sympy.sinh((turn - point) / 2)) ** power
     return value
 

@@ -42,7 +42,8 @@ class Operator:
     """
 
     def __init__(self, model: symff.Model, *parts: LocalOperator, name: str | None = None) -> None:
-        self.model, self.name = model, parts[0].name if name is None else name
+        self.model = model
+        self.name = parts[0].name if name is None else name
         weights = {part.weight for part in parts}
         self.dimension = weights.pop() if len(weights) == 1 else None
         sector = parts[0].sector
@@ -108,7 +109,8 @@ class Operator:
         6.28318530717959
         """
         definition = values_of(self.form_factor()).parts[0].model  # with parameters too
-        smatrix, names = definition.smatrix, Names(definition)
+        smatrix = definition.smatrix
+        names = Names(definition)
         left, right = state_of(smatrix, bra), state_of(smatrix, ket)
         crossed = [smatrix.antiparticles[b] for b in reversed(left)]
         inner = self.form_factor(*labels_of(smatrix, [*crossed, *right]))
@@ -117,7 +119,8 @@ class Operator:
         element = MatrixElement(
             inner, values_of(inner), moves, names.matrix_element(self.name, left, right)
         )
-        element.bra, element.ket = labels_of(smatrix, left), labels_of(smatrix, right)
+        element.bra = labels_of(smatrix, left)
+        element.ket = labels_of(smatrix, right)
         return element
 
     def connected(self, *particles: Label) -> DiagonalFormFactor:

@@ -71,7 +71,8 @@ class OperatorWithParameters(_ExactOnly, Operator):
         return FormFactorWithParameters(self, self._source, species)
 
     def subs(self, *given: Any, **named: Any) -> Operator:
-        values, source = substitutions(given, named), self._source
+        values = substitutions(given, named)
+        source = self._source
         known = {symbol.name for symbol in source.symbols}
         if unknown := set(values) - known:
             names = ", ".join(sorted(known)) or "none"
@@ -153,9 +154,13 @@ class FormFactorWithParameters(_ExactOnly, FormFactor):
     def __init__(
         self, owner: Operator, source: ParametricOperator, particles: tuple[int, ...]
     ) -> None:
-        self.operator, self._source, self._name = owner, source, source.name
-        self._names, self._values = Names(source.model), Values([source], particles)
-        self._particles, self._state = particles, tuple(sorted(particles))
+        self.operator = owner
+        self._source = source
+        self._name = source.name
+        self._names = Names(source.model)
+        self._values = Values([source], particles)
+        self._particles = particles
+        self._state = tuple(sorted(particles))
         self._own = ParametricFormula(source, particles)
 
     @property

@@ -32,7 +32,8 @@ class Pole:
 
 
 def list_poles(parts: Parts, particles: Sequence[int]) -> list[Pole]:
-    smatrix, orders = parts[0].smatrix, Counter[tuple[int, int, int]]()
+    smatrix = parts[0].smatrix
+    orders = Counter[tuple[int, int, int]]()
     for part in parts:
         orders |= Counter({pole[:3]: pole.order for pole in physical_poles(part, particles)})
     poles = []

@@ -31,7 +31,9 @@ class Polynomial(Typeset):
     def __init__(
         self, name: str, names: Names, particles: Sequence[int], factors: Sequence[SigmaPolynomial]
     ) -> None:
-        self._name, self._particles, self._factors = name, particles, factors
+        self._name = name
+        self._particles = particles
+        self._factors = factors
         self._sigmas = names.variables(particles)
 
     @cached_property
@@ -95,7 +97,8 @@ def product_value_at(
     factors: Sequence[SigmaPolynomial], particles: Sequence[int], domain: Domain[T], xs: list[T]
 ) -> T:
     """The product of some polynomials, given one x for each particle."""
-    value, variables = domain.one, by_species(particles, xs)
+    value = domain.one
+    variables = by_species(particles, xs)
     for factor in factors:
         value = value * factor.value(domain, variables)
     return value

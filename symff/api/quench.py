@@ -28,7 +28,8 @@ def quench(
 
     It is the first order in g, from the ground state. Times are in units of 1/m.
     """
-    times, source = sample_points("t", t), sources_of(perturbation, "the perturbation")[0]
+    times = sample_points("t", t)
+    source = sources_of(perturbation, "the perturbation")[0]
     if times.min() < 0:
         raise InputError(f"a time must not be negative, as {times.min():g} is")
     if times.max() > MAX_TIME or times.size > MAX_TIMES:

@@ -58,7 +58,8 @@ class Series(Tabulated):
         title, names = heading.title, heading.names
         self._names, self._axis_labels = names, heading.axes
         self._notes, self.warnings = heading.notes, heading.warnings
-        self._title, self._states = title, [names.state(state) for state in terms]
+        self._title = title
+        self._states = [names.state(state) for state in terms]
         self.terms = ByLabel((tuple(names.labels[a] for a in s), term) for s, term in terms.items())
         self.exact = exact
         self.total: Any = sum(term.value for term in terms.values())
@@ -75,7 +76,8 @@ class Series(Tabulated):
         total = error = 0.0
         for state, term in zip(self._states, self.terms.values(), strict=True):
             total, error = total + term.value, error + term.error
-            value, running = measured(term.value, term.error), measured(total, error)
+            value = measured(term.value, term.error)
+            running = measured(total, error)
             rows.append([state, numeric(term.threshold, 6), value, numeric(term.error, 1), running])
         return rows
 

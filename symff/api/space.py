@@ -32,7 +32,9 @@ class OperatorSpace:
     """
 
     def __init__(self, model: symff.Model, definition: Definition, light: LightStateSystem) -> None:
-        self.model, self._definition, self._light = model, definition, light
+        self.model = model
+        self._definition = definition
+        self._light = light
 
     @property
     def parameters(self) -> tuple[tuple[str, ...], ...]:

@@ -90,7 +90,8 @@ class Steps(Typeset):
         return [self._at_pole(relation) for relation in self._derivation.relations]
 
     def _at_pole(self, relation: Relation) -> Equations:
-        smatrix, solved = self._formula.operator.smatrix, {}
+        smatrix = self._formula.operator.smatrix
+        solved = {}
         for unknown, form in sorted(self._derivation.solved([relation]).solved.items()):
             solved[self._unknowns[unknown]] = linear_tree(
                 (weight * self._scale, number(1)) if v == CONSTANT else (weight, self._unknowns[v])
@@ -111,7 +112,8 @@ class Steps(Typeset):
     @property
     def solution(self) -> dict[Any, Exact]:
         """The value of each unknown."""
-        terms, zero = self._formula.form.polynomial.terms, self._derivation.ring.field.zero
+        terms = self._formula.form.polynomial.terms
+        zero = self._derivation.ring.field.zero
         values = (Exact(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
         return dict(zip(self.unknowns, values, strict=True))
 

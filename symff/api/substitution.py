@@ -56,7 +56,8 @@ def _in_symbols(
 
     from symff.presentation.to_sympy import to_sympy
 
-    ring, arguments = SigmaRing(field, (1,) * len(symbols)), []
+    ring = SigmaRing(field, (1,) * len(symbols))
+    arguments = []
     for value in values:
         expression = value.as_expr() if isinstance(value, Exact) else sympy.S.One * value
         if not expression.is_polynomial(*symbols):

@@ -44,9 +44,11 @@ class Summation:
             if self.model.name == other.name:
                 raise InputError(f"the operators belong to two models named {other.name}")
             raise InputError(f"the operators belong to {self.model.name} and {other.name}")
-        self._sides, self._most_work = (firsts, seconds), most_work
+        self._sides = (firsts, seconds)
+        self._most_work = most_work
         self.pairs = [(first, second) for first in firsts for second in seconds]
-        self.up_to, self.tolerance = real_number("up_to", up_to), None
+        self.up_to = real_number("up_to", up_to)
+        self.tolerance = None
         if tolerance is not None:
             self.tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
         self.symbols = [operator_symbol(name).text for name in names]
@@ -116,7 +118,8 @@ class Summation:
             if not estimate.converged:
                 state = channel.smatrix.describe(channel.state)
                 self.warn(f"the channel {state} reached the limit on work first; see its error")
-            value, error = scale(channel) * estimate.value, abs(scale(channel)) * estimate.error
+            value = scale(channel) * estimate.value
+            error = abs(scale(channel)) * estimate.error
             parts = [part.reshape(shape) if shape else part.item() for part in (value, error)]
             earlier = terms.get(channel.state, Term(0, 0, 0))
             terms[channel.state] = Term(

@@ -58,14 +58,16 @@ def c_theorem(model: Model, up_to: float = 5, *, tolerance: float | None = None)
 
 def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = None) -> Series:
     """U = ∫dμ / (4πΔ M²), with the form factors of Θ and the weight Δ of the perturbation."""
-    dimension, energy = _model(model, "the sum rule for U").dimension, model.bulk_energy
+    dimension = _model(model, "the sum rule for U").dimension
+    energy = model.bulk_energy
     if not dimension or energy is None:
         raise InputError(
             f"the sum rule for U does not apply to {model.name}: "
             "it needs a finite U and a nonzero `dimension`"
         )
     summation = Summation.of(model.operator("Theta"), None, up_to, tolerance)
-    scale, exact = 1 / (4 * pi * dimension), with_closed_form(energy)
+    scale = 1 / (4 * pi * dimension)
+    exact = with_closed_form(energy)
     return summation.moment("Bulk energy U", 0, scale, exact, BULK_ENERGY_NOTE)
 
 
@@ -73,7 +75,8 @@ def delta_sum_rule(
     operator: Operator, up_to: float = 5, *, tolerance: float | None = None
 ) -> Series:
     """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
-    parts, theta = sources_of(operator), sources_of(operator.model.operator("Theta"))
+    parts = sources_of(operator)
+    theta = sources_of(operator.model.operator("Theta"))
     vacua = [part.constant_value(()) for part in parts if isinstance(part, LocalOperator)]
     # Dividing by one part's vacuum value exactly lets a real sum be known as real.
     if first := next(filter(None, vacua), None):
@@ -123,7 +126,8 @@ def correlator(
     `mass` is the lightest mass in the units of 1/r, such as ``model.mass(g)``. It scales the
     distances, and gives Θ its dimension of mass².
     """
-    distances, mass = sample_points("r", r), real_number("mass", mass, MIN_MASS, MAX_MASS)
+    distances = sample_points("r", r)
+    mass = real_number("mass", mass, MIN_MASS, MAX_MASS)
     if distances.min() <= 0:
         raise InputError(f"a distance must be positive, not {distances.min():g}")
     scaled = distances.ravel() * mass
@@ -164,8 +168,10 @@ def structure_factor(
     `mass` is the lightest mass m in the units of ω, q and the width; the values are those of m²S.
     `other` and `conformal` are as for a `correlator`.
     """
-    frequencies, mass = sample_points("omega", omega), real_number("mass", mass, MIN_MASS, MAX_MASS)
-    scaled, momentum = frequencies.ravel() / mass, real_number("q", q) / mass
+    frequencies = sample_points("omega", omega)
+    mass = real_number("mass", mass, MIN_MASS, MAX_MASS)
+    scaled = frequencies.ravel() / mass
+    momentum = real_number("q", q) / mass
     if max(np.abs(scaled).max(), abs(momentum)) > MAX_FREQUENCY:
         raise LimitError(f"omega and q may be at most {MAX_FREQUENCY:g} lightest masses in size")
     shape = _line_shape(lorentzian, gaussian, mass, float(np.ptp(scaled)))

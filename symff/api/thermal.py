@@ -50,7 +50,9 @@ class TBA(Tabulated):
     """
 
     def __init__(self, model: Definition, radii: Reals, solutions: list[Solution]) -> None:
-        self._model, self._solutions, self.R = model, solutions, radii[()]
+        self._model = model
+        self._solutions = solutions
+        self.R = radii[()]
         self.c_eff: Any = np.reshape([solution.c_eff for solution in solutions], radii.shape)[()]
         self.error: Any = np.reshape([solution.error for solution in solutions], radii.shape)[()]
         self.energy: Any = -pi * self.c_eff / (6 * self.R)
@@ -58,7 +60,8 @@ class TBA(Tabulated):
 
     def pseudo_energy(self, particle: Label, theta: Any) -> Any:
         """ε_a(θ), with the shape of `R` followed by that of θ."""
-        [a], points = species_of(self._model.smatrix, [particle]), finite_array("a rapidity", theta)
+        [a] = species_of(self._model.smatrix, [particle])
+        points = finite_array("a rapidity", theta)
         free = self._model.smatrix.float_masses[a] * np.cosh(points)
         values = [
             solution.radius * free + solution.shift_of(a)(points) for solution in self._solutions
@@ -163,7 +166,8 @@ def thermal_value(
     By default the sum goes to 5 masses, or as far as is quick; its title says how far.
     """
     parts, radii = parts_of(operator), _radii(R)
-    smatrix, shifts = parts[0].smatrix, PhaseShifts(parts[0].model)
+    smatrix = parts[0].smatrix
+    shifts = PhaseShifts(parts[0].model)
     if up_to is None:
         up_to = _reach(parts, USUAL_REACH, QUICK_UNKNOWNS)[0]
     up_to = real_number("up_to", up_to, 1, MAX_CHANNEL_PARTICLES)

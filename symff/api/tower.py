@@ -31,8 +31,10 @@ class Tower(Typeset):
     """
 
     def __init__(self, operator: LocalOperator, particles: tuple[int, ...]) -> None:
-        form, names = tower_form(operator, tuple(sorted(particles))), Names(operator.model)
-        self._operator, self._formula = operator, Formula(operator, particles, form)
+        form = tower_form(operator, tuple(sorted(particles)))
+        names = Names(operator.model)
+        self._operator = operator
+        self._formula = Formula(operator, particles, form)
         self.particles = tuple(names.labels[a] for a in particles)
         self.H = named_exact(operator, self._formula.state, self._formula.form.constant)
         self.Q = Polynomial("Q", names, particles, form.factors)
@@ -43,7 +45,8 @@ class Tower(Typeset):
         return recursion_factor(self._operator, particles, domain, values[0], values[1:])
 
     def _right_side(self, domain: Domain[T], values: list[T]) -> T:
-        factors, particles = self._formula.form.factors, self._formula.particles
+        factors = self._formula.form.factors
+        particles = self._formula.particles
         return self._factor(domain, values) * product_value_at(
             factors, particles, domain, values[1:]
         )

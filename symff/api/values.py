@@ -28,7 +28,9 @@ class Values:
     """Of one state, summed over the parts of an operator."""
 
     def __init__(self, parts: Sequence[Source], particles: tuple[int, ...]) -> None:
-        self.parts, self.particles, self.state = parts, particles, tuple(sorted(particles))
+        self.parts = parts
+        self.particles = particles
+        self.state = tuple(sorted(particles))
 
     def check_count(self, count: int) -> None:
         if count != len(self.particles):

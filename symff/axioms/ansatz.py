@@ -28,7 +28,8 @@ def ansatz_of(smatrix: SMatrix, sector: Sector) -> "Ansatz":
 
 def _refinement(smatrix: SMatrix, sector: Sector) -> int:
     """Into how many parts to divide each step, so that every residue has its phase in the field."""
-    divisions, turns = smatrix.divisions, list(sector.locality)
+    divisions = smatrix.divisions
+    turns = list(sector.locality)
     if not any(turns):
         return 1
     for a, anti in enumerate(smatrix.antiparticles):
@@ -36,7 +37,8 @@ def _refinement(smatrix: SMatrix, sector: Sector) -> int:
             outer_phase(sector, [Placement(anti, divisions), Placement(a, 0)], [], divisions)[0]
         )
     for f in smatrix.fusions:
-        left, right = [Placement(f.a, f.angle), Placement(f.b, 0)], [Placement(f.c, f.fall)]
+        left = [Placement(f.a, f.angle), Placement(f.b, 0)]
+        right = [Placement(f.c, f.fall)]
         turns.append(outer_phase(sector, left, right, divisions)[0])
     return lcm(*((turn * smatrix.field.order).denominator for turn in turns))
 
@@ -70,7 +72,8 @@ class Ansatz:
 
     def bounds(self, state: State, a: int) -> tuple[int, int]:
         """The lowest and the highest power of z_a in Q."""
-        support, block = self.support(state), tally(state)[0].index(a)
+        support = self.support(state)
+        block = tally(state)[0].index(a)
         return support.lowest[block], support.highest[block]
 
     def _remembered(

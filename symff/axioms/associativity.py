@@ -25,7 +25,8 @@ Route = tuple[tuple[Fusion, ...], Cyclotomic]  # its fusions, and Q of the three
 
 def phase_equations(factors: ParticleFactors) -> list[list[int]]:
     """Rows (n_1, …, n_k, n) that say Σ n_j φ_j + n = 0 modulo 4, for the changes φ of phase."""
-    smatrix, routes = factors.pairs.smatrix, defaultdict[Point, list[Route]](list)
+    smatrix = factors.pairs.smatrix
+    routes = defaultdict[Point, list[Route]](list)
     for point, route in _double_fusions(factors):
         routes[point].append(route)
     quarters = {smatrix.field.i**k: k for k in range(4)}

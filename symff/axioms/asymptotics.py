@@ -28,9 +28,12 @@ def degree_bounds(pairs: PairFunctions, sector: Sector, a: int, others: State) -
     """The lowest and the highest power of z_a in Q."""
     right, left = sector.growth
     if not others:  # a lone particle is merely boosted
-        right, left = max(right, sector.spin), max(left, -sector.spin)
-    used, outer = pair_growth(pairs, a, others), outer_power(sector, a)
-    lowest, highest = ceil(2 * (used - outer - left)), floor(2 * (right - used - outer))
+        right = max(right, sector.spin)
+        left = max(left, -sector.spin)
+    used = pair_growth(pairs, a, others)
+    outer = outer_power(sector, a)
+    lowest = ceil(2 * (used - outer - left))
+    highest = floor(2 * (right - used - outer))
     parity = power_parity(pairs, sector, a, others)
     return lowest + (lowest - parity) % 2, highest - (highest - parity) % 2
 
@@ -39,7 +42,8 @@ def allowed_monomials(pairs: PairFunctions, sector: Sector, state: State) -> Sup
     """The monomials of Q."""
     species, counts = tally(state)
     bounds = [degree_bounds(pairs, sector, a, without(state, a)) for a in species]
-    lowest, highest = tuple(low for low, _ in bounds), tuple(high for _, high in bounds)
+    lowest = tuple(low for low, _ in bounds)
+    highest = tuple(high for _, high in bounds)
     total = total_degree(sector, state)
     if total.denominator != 1:  # no monomial has this spin
         return Support(counts, lowest, tuple(low - 2 for low in lowest), 1)

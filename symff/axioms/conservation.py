@@ -45,7 +45,8 @@ class MomentumFactor(NamedTuple):
 
     def linear_factors(self, smatrix: SMatrix, state: State) -> list[LinearFactor]:
         masses = tuple(smatrix.masses[a] for a in tally(state)[0])
-        forward, backward = LinearFactor(masses, 1), LinearFactor(masses, -1)
+        forward = LinearFactor(masses, 1)
+        backward = LinearFactor(masses, -1)
         return [forward] * self.forward + [backward] * self.backward
 
     def times(self, smatrix: SMatrix, state: State, reduced: SymmetricLaurent) -> SymmetricLaurent:
@@ -111,7 +112,8 @@ def conjugation_weights(
     smatrix: SMatrix, a: int, rows: Rows
 ) -> list[Callable[[Sequence[int]], Cyclotomic]]:
     """Θ is even under charge conjugation: F_āa(θ) = F_aā(θ). One condition for each monomial."""
-    anti, field = smatrix.antiparticles[a], smatrix.field
+    anti = smatrix.antiparticles[a]
+    field = smatrix.field
     sign = smatrix.ordering_sign((a, anti)) * smatrix.ordering_sign((anti, a))
 
     def weight(power: int, exponents: Sequence[int]) -> Cyclotomic:

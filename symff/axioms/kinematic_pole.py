@@ -23,8 +23,10 @@ def kinematic_constant(factors: ParticleFactors, a: int) -> Constant:
 
 def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> list[Relation]:
     """With a at θ, and its antiparticle on each kinematic pole."""
-    pairs, kappa = factors.pairs, kinematic_constant(factors, a)
-    anti, half_turn = pairs.smatrix.antiparticles[a], pairs.smatrix.divisions
+    pairs = factors.pairs
+    kappa = kinematic_constant(factors, a)
+    anti = pairs.smatrix.antiparticles[a]
+    half_turn = pairs.smatrix.divisions
 
     def relation(shift: int, *terms: Term) -> Relation:
         return Relation("kinematic", pairs, (Placement(anti, shift), Placement(a, 0)), (), terms)

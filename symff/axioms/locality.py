@@ -39,7 +39,8 @@ def continued_phases(smatrix: SMatrix, given: Mapping[int, Fraction]) -> tuple[F
 
 def additive_phases(smatrix: SMatrix, given: Mapping[int, Fraction]) -> tuple[Fraction, ...]:
     """The phases of all particles from those of some. The error names the fusion that fails."""
-    continued, labels = continued_phases(smatrix, given), smatrix.labels
+    continued = continued_phases(smatrix, given)
+    labels = smatrix.labels
     turns = tuple(given.get(a, continued[a]) % 1 for a in smatrix.species)
     sums = [
         (f.a, f.b, turns[f.c], f"γ = {turns[f.c]} of their bound state {labels[f.c]}")

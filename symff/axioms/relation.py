@@ -75,7 +75,8 @@ class Relation:
     @property
     def hyperplane(self) -> tuple[int, int, int]:
         """Names the set x_a = ω x_b on which the relation gives Q, whichever particle is first."""
-        (a, b), period = self.pair, 2 * self.pairs.divisions
+        a, b = self.pair
+        period = 2 * self.pairs.divisions
         return min((a, b, self.angle % period), (b, a, -self.angle % period))
 
     @property

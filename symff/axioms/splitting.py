@@ -83,5 +83,6 @@ def _join(
     term = Term(
         product_of(parts + [part for string, at in meetings for part in string.leading_at(at)])
     )
-    left, right = _constituents(fusion, first, second), (Placement(fusion.c, 0),)
+    left = _constituents(fusion, first, second)
+    right = (Placement(fusion.c, 0),)
     return Relation("splitting", factors.pairs, left, right, (term,))

@@ -27,7 +27,8 @@ def by_species(particles: Sequence[int], values: Sequence[Value]) -> list[list[V
 
 def conjugate_places(smatrix: SMatrix, particles: Sequence[int]) -> list[tuple[int, int]]:
     """The places i < j of a particle and its antiparticle, where the kinematic poles are."""
-    places, anti = range(len(particles)), smatrix.antiparticles
+    places = range(len(particles))
+    anti = smatrix.antiparticles
     return [(i, j) for i, j in combinations(places, 2) if anti[particles[i]] == particles[j]]
 
 

@@ -33,7 +33,8 @@ def _suffix(path: Path | None) -> str:
 
 def choose_format(asked: str | None, path: Path | None, formats: Sequence[str]) -> str:
     """What --format says, or else the name of the file, or else text."""
-    suffix, offered = _suffix(path), ", ".join(formats)
+    suffix = _suffix(path)
+    offered = ", ".join(formats)
     if suffix in _FOREIGN_SUFFIXES and asked is None:
         hint = "; a figure needs --plot" if suffix in ("png", "svg", "eps") else ""
         raise InputError(f"-o cannot write a .{suffix} file; the formats are {offered}{hint}")

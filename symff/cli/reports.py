@@ -49,7 +49,8 @@ class Report(Tabulated):
 
 
 def space_report(space: symff.OperatorSpace) -> Report:
-    operators, model = space.scaling_operators(), space.model
+    operators = space.scaling_operators()
+    model = space.model
     if not operators:
         note = (
             f"The space has dimension {space.dimension}, and nothing in it clusters but, perhaps, "
@@ -92,7 +93,8 @@ class _Perturbed(NamedTuple):
 def _perturbation_tables(title: str, names: Names, found: list[_Perturbed]) -> list[Table]:
     shifts, decays = [], []
     for label, mass, shift, widths in found:
-        name, total = names.state(species_of(names.smatrix, [label])), sum(widths.values())
+        name = names.state(species_of(names.smatrix, [label]))
+        total = sum(widths.values())
         shifts.append([name, *map(numeric, (mass, shift, shift / (2 * mass), total))])
         for products, width in widths.items():
             fraction = numeric(width / total, 6) if total else Cell("")
@@ -107,12 +109,15 @@ def _perturbation_tables(title: str, names: Names, found: list[_Perturbed]) -> l
 
 def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
     """Mass shifts and decay widths. `exact` adds the closed forms of the shifts."""
-    model, names = operator.model, Names(definition_of(operator.model))
-    glossary, found = Glossary(operator_of(operator), Sheet()), []
+    model = operator.model
+    names = Names(definition_of(operator.model))
+    glossary = Glossary(operator_of(operator), Sheet())
+    found = []
     species = species_of(names.smatrix, particles)
     with progress_bar(len(species), "particles") as advance:
         for a, label in zip(species, particles, strict=True):
-            shift, widths = symff.mass_shift(operator, label), symff.decay_widths(operator, label)
+            shift = symff.mass_shift(operator, label)
+            widths = symff.decay_widths(operator, label)
             found.append(_Perturbed(label, float(model.masses[label]), shift, widths))
             if exact:
                 symbol = Symbol("m", f"δ(m_{label}²)/g", rf"\delta m_{{{names.latex[a]}}}^2/g")

@@ -34,7 +34,8 @@ def settings_of(options: Namespace) -> dict[str, str]:
 
 def model_of(options: Namespace) -> symff.Model:
     """From the catalogue or from a file. A name of the catalogue wins over a file of that name."""
-    name, values = options.model, settings_of(options)
+    name = options.model
+    values = settings_of(options)
     if {"name", "path"} & set(values):
         raise InputError("a parameter may not be called name or path")
     is_file = name.lower().endswith(".toml") or "/" in name or "\\" in name

@@ -10,12 +10,15 @@ def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
     """The distinct rows of an array, and which of them each row is."""
     least = int(rows.min(initial=0))
     radix = int(rows.max(initial=0)) - least + 1
-    keys, size = np.zeros(len(rows), dtype=np.int64), 1
+    keys = np.zeros(len(rows), dtype=np.int64)
+    size = 1
     for column in rows.T:
         if size * radix >= 2**63:
             firsts, ranks = ranks_of(keys)
-            keys, size = ranks.astype(np.int64), len(firsts)
-        keys, size = keys * radix + (column - least), size * radix
+            keys = ranks.astype(np.int64)
+            size = len(firsts)
+        keys = keys * radix + (column - least)
+        size = size * radix
     firsts, ranks = ranks_of(keys)
     return rows[firsts], ranks
 
@@ -23,7 +26,8 @@ def distinct_rows(rows: Indices) -> tuple[Indices, Indices]:
 def ranks_of(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], Indices]:
     """Where each distinct key is found, and the rank of every key among them."""
     order = np.argsort(keys)
-    ordered, is_new = keys[order], np.ones(len(keys), dtype=bool)
+    ordered = keys[order]
+    is_new = np.ones(len(keys), dtype=bool)
     is_new[1:] = ordered[1:] != ordered[:-1]
     ranks = np.empty(len(keys), dtype=np.int32)
     ranks[order] = np.cumsum(is_new) - 1

@@ -58,7 +58,8 @@ class Jets:
         return total
 
     def inverse(self) -> Jets:
-        reduced, terms = self.domain.reduced, [self.domain.inverses(self.terms[0])]
+        reduced = self.domain.reduced
+        terms = [self.domain.inverses(self.terms[0])]
         for _ in self.terms[1:]:
             terms.append(reduced(-terms[0] * self._convolution(terms, self.terms[1:])))
         return Jets(self.domain, terms)

@@ -74,7 +74,8 @@ def matmul_mod(left: Integers, right: Integers, prime: int) -> Integers:
     if min(len(left), *right.shape) < BLAS_FROM:
         parts = [left @ b_high, left @ b_low]
     else:
-        a_high, a_low = (left >> 16).astype(float), (left & 0xFFFF).astype(float)
+        a_high = (left >> 16).astype(float)
+        a_low = (left & 0xFFFF).astype(float)
         parts = [a_high @ b_high, a_high @ b_low + a_low @ b_high, a_low @ b_low]
     total = reduce_mod(parts[0].astype(np.int64), prime)
     for part in parts[1:]:
@@ -135,7 +136,9 @@ class Embeddings(Domain[Residues]):
 
     def __init__(self, field: CyclotomicField, prime: int, units: Sequence[int]) -> None:
         super().__init__(field)
-        self.prime, self.units, self.count = prime, units, len(units)
+        self.prime = prime
+        self.units = units
+        self.count = len(units)
         root = root_of_unity(field.order, prime)
         powers = np.array([pow(root, k, prime) for k in range(field.order)], dtype=np.int64)
         self._roots = powers[np.outer(np.arange(field.order), units) % field.order]

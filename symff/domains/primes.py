@@ -42,7 +42,8 @@ class PrimeField(Domain[nmod]):
 
     def __init__(self, field: CyclotomicField, prime: int, zeta: int) -> None:
         super().__init__(field)
-        self.prime, self.zeta = prime, nmod(zeta, prime)
+        self.prime = prime
+        self.zeta = nmod(zeta, prime)
 
     def image(self, number: Cyclotomic) -> nmod:
         polynomial = number.polynomial

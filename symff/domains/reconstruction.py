@@ -54,7 +54,8 @@ class Reconstruction:
         )
         self._signs = 1 - 2 * flipped  # [kind of entry, symmetry]
         self.powers: tuple[int, ...] = ()
-        self._modulus, self._residues = 1, np.zeros((len(probes), 0), dtype=object)
+        self._modulus = 1
+        self._residues = np.zeros((len(probes), 0), dtype=object)
 
     def _coordinates(self, prime: int, images: Integers) -> Integers:
         """Of 1, ζ, ζ², … modulo the prime."""
@@ -64,7 +65,8 @@ class Reconstruction:
         coordinates = np.zeros((len(images), field.degree), dtype=np.int64)
         for kind, signs in enumerate(self._signs):
             folded = np.tensordot(signs, inverse, 1) % prime
-            rows, used = np.flatnonzero(self._kinds == kind), np.flatnonzero(folded.any(axis=0))
+            rows = np.flatnonzero(self._kinds == kind)
+            used = np.flatnonzero(folded.any(axis=0))
             coordinates[np.ix_(rows, used)] = matmul_mod(images[rows], folded[:, used], prime)
         return coordinates
 
@@ -76,7 +78,8 @@ class Reconstruction:
         residues[:, [powers.index(power) for power in self.powers]] = self._residues
         gap = (coordinates[:, powers] - (residues % prime).astype(np.int64)) % prime
         step = gap * pow(self._modulus, -1, prime) % prime
-        self.powers, self._residues = tuple(powers), residues + step.astype(object) * self._modulus
+        self.powers = tuple(powers)
+        self._residues = residues + step.astype(object) * self._modulus
         self._modulus *= prime
 
     def result(self) -> tuple[BigIntegers, int] | None:
@@ -119,11 +122,15 @@ def _common_fraction(
 def _denominator(residue: int, modulus: int) -> int:
     """The denominator of the convergent with the largest quotient; 1 if none stands out."""
     best, best_quotient = 1, 1 << MARGIN_BITS
-    previous, current, previous_cofactor, cofactor = modulus, residue, 0, 1
+    previous = modulus
+    current = residue
+    previous_cofactor = 0
+    cofactor = 1
     while current:
         quotient, rest = divmod(previous, current)
         if quotient > best_quotient:
-            best, best_quotient = abs(cofactor), quotient
+            best = abs(cofactor)
+            best_quotient = quotient
         previous, current = current, rest
         previous_cofactor, cofactor = cofactor, previous_cofactor - quotient * cofactor
     return best

@@ -41,7 +41,8 @@ def square_root(number: Cyclotomic) -> Cyclotomic | None:
 
 def roots(polynomial: Polynomial) -> list[Cyclotomic]:
     """The distinct roots of a monic polynomial that lie in the field of its coefficients."""
-    field, polynomial = polynomial[0].field, _squarefree(polynomial)
+    field = polynomial[0].field
+    polynomial = _squarefree(polynomial)
     if len(polynomial) == 2:
         return [-polynomial[0]]
     images = islice(_images(polynomial, field.units[:BOUNDING_PRIMES]), BOUNDING_PRIMES)

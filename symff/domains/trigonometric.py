@@ -25,7 +25,8 @@ class TrigonometricRing:
     """FLINT holds a numerator in (q, parameters…, ζ), modulo the cyclotomic polynomial."""
 
     def __init__(self, field: CyclotomicField, parameters: int) -> None:
-        self.field, self.size = field, parameters + 2
+        self.field = field
+        self.size = parameters + 2
         self.context = fmpq_mpoly_ctx.get(("t", self.size), "lex")
         self.modulus = self._in_zeta(field.modulus)
         self._embedded: dict[Cyclotomic, fmpq_mpoly] = {}
@@ -107,7 +108,9 @@ class Trigonometric:
     def __init__(
         self, ring: TrigonometricRing, numerator: fmpq_mpoly, denominator: Counter[Divisor]
     ) -> None:
-        self.ring, self.numerator, self.denominator = ring, numerator, denominator
+        self.ring = ring
+        self.numerator = numerator
+        self.denominator = denominator
 
     def __bool__(self) -> bool:
         return not self.numerator.is_zero()
@@ -123,9 +126,11 @@ class Trigonometric:
 
     def __mul__(self, other: Trigonometric | Cyclotomic) -> Trigonometric:
         if isinstance(other, Cyclotomic):
-            factor, denominator = self.ring.embedded(other), self.denominator
+            factor = self.ring.embedded(other)
+            denominator = self.denominator
         else:
-            factor, denominator = other.numerator, self.denominator + other.denominator
+            factor = other.numerator
+            denominator = self.denominator + other.denominator
         return Trigonometric(self.ring, self.numerator * factor % self.ring.modulus, denominator)
 
     def over(self, denominator: Counter[Divisor]) -> fmpq_mpoly:
@@ -135,7 +140,9 @@ class Trigonometric:
 
     def reduced(self) -> Trigonometric:
         """With every common factor cancelled."""
-        ring, numerator, denominator = self.ring, self.numerator, self.denominator.copy()
+        ring = self.ring
+        numerator = self.numerator
+        denominator = self.denominator.copy()
         for divisor in denominator:
             while denominator[divisor]:
                 quotient, rest = divmod(numerator, ring.power(divisor, 1))
@@ -159,7 +166,8 @@ class Trigonometric:
 
     def fourier_series(self) -> dict[int, Cyclotomic]:
         """The coefficient of each power of q, for a number with no parameter and no sine below."""
-        field, series = self.ring.field, dict[int, Cyclotomic]()
+        field = self.ring.field
+        series = dict[int, Cyclotomic]()
         for (q, *_, zeta), value in self.numerator.to_dict().items():
             power = int(q) - self.denominator[Q]
             term = field.from_polynomial(fmpq_poly([0] * zeta + [value]))
@@ -168,7 +176,8 @@ class Trigonometric:
 
     def conjugate(self) -> Trigonometric:
         """For a real coupling and real parameters."""
-        ring, top = self.ring, max(self.numerator.degrees()[0], 0)
+        ring = self.ring
+        top = max(self.numerator.degrees()[0], 0)
         terms = {
             (top - q, *powers, -zeta % ring.field.order): value
             for (q, *powers, zeta), value in self.numerator.to_dict().items()

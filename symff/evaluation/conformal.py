@@ -14,7 +14,8 @@ _refined: Callable[[Callable[[], acb], int], acb] = lru_cache(maxsize=64)(refine
 
 
 def conformal_scale(name: str, parts: Parts, bits: int) -> acb:
-    operator, known = parts[0], parts[0].model.conformal
+    operator = parts[0]
+    known = parts[0].model.conformal
     if len(parts) > 1 or operator.conformal is None or not operator.factor:
         others = f"; it is known for {', '.join(known)} and their multiples" if known else ""
         raise InputError(

@@ -28,7 +28,8 @@ def diagonal_value(diagonal: Diagonal, rapidities: Sequence[Rapidity], bits: int
             raise PoleError(
                 f"the diagonal form factor is singular at θ{i + 1} − θ{j + 1} = {angle}"
             )
-    field, places = diagonal.constant.field, range(len(rapidities))
+    field = diagonal.constant.field
+    places = range(len(rapidities))
     if not any(theta - rapidities[0] for theta in rapidities) and not sum(diagonal.terms.values()):
         return acb(0)
 
@@ -52,7 +53,8 @@ class DiagonalDouble:
     """In extended precision, whose range holds every power. It is plain data, for workers."""
 
     def __init__(self, diagonal: Diagonal) -> None:
-        self.size, field = len(diagonal.state), diagonal.constant.field
+        self.size = len(diagonal.state)
+        field = diagonal.constant.field
         exact = list(diagonal.terms.values())
         exponents = np.array(list(diagonal.terms), dtype=np.int64)
         self.exponents = exponents.reshape(len(exact), self.size)
@@ -68,7 +70,8 @@ class DiagonalDouble:
 
     def values(self, theta: Any) -> tuple[Any, Any]:
         """At theta[particle, point]: the values, and their relative errors."""
-        parts, size = [], max(1, TERMS_AT_ONCE // max(len(self.exponents), 1))
+        parts = []
+        size = max(1, TERMS_AT_ONCE // max(len(self.exponents), 1))
         extended = np.result_type(theta, np.longdouble)
         with np.errstate(all="ignore"):
             for start in range(0, theta.shape[1], size):
@@ -88,7 +91,9 @@ class DiagonalDouble:
         errors = sizes / np.abs(values) * np.abs(self.exponents).max(initial=1)
         degree = int(self.exponents[0].sum())
         for i, j, root, power in self.poles:
-            first, second = zs[i] ** 2, root * zs[j] ** 2
-            values, degree = values / (first - second) ** power, degree - 2 * power
+            first = zs[i] ** 2
+            second = root * zs[j] ** 2
+            values = values / (first - second) ** power
+            degree = degree - 2 * power
             errors = errors + power * np.abs(first) / np.abs(first - second)
         return values * np.exp(degree * mean / 2), errors * np.finfo(np.longdouble).eps

@@ -36,7 +36,9 @@ class DoubleFormFactor:
     """constant × ∏ R × Q. It holds plain data, so workers can receive it."""
 
     def __init__(self, operator: LocalOperator, state: State) -> None:
-        self.ansatz, self.smatrix, self.state = operator.ansatz, operator.smatrix, state
+        self.ansatz = operator.ansatz
+        self.smatrix = operator.smatrix
+        self.state = state
         self.polynomial = operator.solver.polynomial(state)
         self.momentum = operator.solver.system.momentum_of(state)
         self.mass_power = operator.mass_power
@@ -52,7 +54,8 @@ class DoubleFormFactor:
 
     def parity(self) -> int | None:
         """Q(−θ)/Q(θ) for all rapidities at once, if that is 1 or −1 and nothing else changes."""
-        own, mirrored = self.polynomial, self.polynomial.reflected()
+        own = self.polynomial
+        mirrored = self.polynomial.reflected()
         sector = self.ansatz.sector
         if sector.spin or sector.replicas > 1 or any(outer_power(sector, a) for a in self.state):
             return None
@@ -63,7 +66,8 @@ class DoubleFormFactor:
 
     def singular_angle(self, a: int, b: int) -> float:
         """Of the pole or zero of a pair that is nearest to the real axis."""
-        powers, divisions = self.smatrix.amplitudes.exponents[a][b], self.smatrix.divisions
+        powers = self.smatrix.amplitudes.exponents[a][b]
+        divisions = self.smatrix.divisions
         steps = (
             k for k in range(1, divisions) if self.smatrix.pole_order(a, b, k) or powers[k] < 0
         )
@@ -108,7 +112,9 @@ class DoubleFormFactor:
     def slopes(self, order: Order) -> Reals:
         """F grows like e^{slope × gap} as one gap opens, and the last rapidity stays."""
         if order not in self._slopes:
-            pairs, sector, slopes = self.ansatz.pairs, self.ansatz.sector, []
+            pairs = self.ansatz.pairs
+            sector = self.ansatz.sector
+            slopes = []
             for k, level in enumerate(self._ladder(order)[:-1], 1):
                 own = sum(
                     pair_growth(pairs, a, order[k:]) + outer_power(sector, a) for a in order[:k]
@@ -119,7 +125,8 @@ class DoubleFormFactor:
 
     def scaled_numerator(self, order: Order, ratios: Any, *, absolute: bool = False) -> Any:
         """Q over its dominant monomial, at ratios = e^−gap; or the sum of its terms' sizes."""
-        ladder, coefficients = self._ladder(order), self.coefficients
+        ladder = self._ladder(order)
+        coefficients = self.coefficients
         if ratios.real.dtype != np.longdouble:
             coefficients = coefficients.astype(complex)
         coefficients = np.abs(coefficients) if absolute else coefficients
@@ -144,7 +151,8 @@ class DoubleFormFactor:
 
     def numerator_on_grid(self, order: Order, ratios: Sequence[Any]) -> Any:
         """`scaled_numerator`, where each ratio varies along its own axis."""
-        ladder, momentum = self._ladder(order), self._scaled_momentum(order, ratios)
+        ladder = self._ladder(order)
+        momentum = self._scaled_momentum(order, ratios)
         return sum(
             phase * (momentum * sum_on_grid(ladder, part, ratios))
             for phase, part in self._real_parts
@@ -182,7 +190,8 @@ class DoubleFormFactor:
         for j in range(len(particles)):
             column: Any = 1.0
             for i in reversed(range(j)):
-                pair, apart = self.pair(particles[i], particles[j]), copies(i, j) % replicas
+                pair = self.pair(particles[i], particles[j])
+                apart = copies(i, j) % replicas
                 if apart:
                     shift = 2 * self.smatrix.divisions * min(apart, replicas - apart)
                     pair = pair_function(pair.product.shifted(shift))
@@ -214,7 +223,8 @@ class DoubleFormFactor:
 
     def _attempt(self, particles: tuple[int, ...], theta: Any) -> Any:
         """In the precision of theta, with NaN where the estimated error is too large."""
-        precision, sector = np.finfo(theta.dtype), self.ansatz.sector
+        precision = np.finfo(theta.dtype)
+        sector = self.ansatz.sector
         if sector.replicas > 1:
             theta = theta / sector.replicas
         numerator, exponent, errors = self._numerator(particles, theta)
@@ -230,7 +240,8 @@ class DoubleFormFactor:
                 exponent, errors = exponent + logarithm, errors + error
         else:
             values *= self.pair_product(particles, lambda i, j: theta[i] - theta[j])
-        growth, floor = np.exp(exponent), precision.tiny / precision.eps
+        growth = np.exp(exponent)
+        floor = precision.tiny / precision.eps
         is_good = errors * precision.eps <= ERROR_ALLOWED
         is_good &= (np.abs(numerator) > floor) & (np.abs(values) > floor) & (np.abs(growth) > floor)
         values = np.where(is_good, values * growth, np.nan)
@@ -247,10 +258,12 @@ class DoubleFormFactor:
         kinds = np.searchsorted(tally(self.state)[0], species)
         codes = np.ravel_multi_index(tuple(kinds), (len(set(particles)),) * len(particles))
         values = np.empty(theta.shape[1], dtype=np.result_type(theta, complex))
-        exponent, errors = np.empty_like(theta[0]), np.empty_like(theta[0].real)
+        exponent = np.empty_like(theta[0])
+        errors = np.empty_like(theta[0].real)
         for code in np.unique(codes):
             points = np.flatnonzero(codes == code)
-            order, own = tuple(species[:, points[0]].tolist()), gaps[:, points]
+            order = tuple(species[:, points[0]].tolist())
+            own = gaps[:, points]
             ratios = np.exp(-own)
             values[points] = found = self.scaled_numerator(order, ratios)
             exponent[points] = np.einsum("i,ij->j", self.slopes(order), own)
@@ -267,7 +280,8 @@ class DoubleFormFactor:
         """At complex rapidities the terms of the total momentum can cancel."""
         if np.isrealobj(theta):
             return 0
-        masses, error = np.array([self.smatrix.float_masses[a] for a in particles])[:, None], 0
+        masses = np.array([self.smatrix.float_masses[a] for a in particles])[:, None]
+        error = 0
         for signed in (theta, -theta):
             terms = masses * np.exp(signed - signed.real.max(axis=0))
             error += np.abs(terms).sum(axis=0) / np.abs(terms.sum(axis=0))

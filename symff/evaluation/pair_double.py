@@ -78,7 +78,8 @@ class ScaledPair:
         left = theta.real < 0
         theta = np.where(left, -theta.conjugate(), theta)
         far = theta.real >= FAR
-        values, errors = np.empty_like(theta), np.empty_like(theta.real)
+        values = np.empty_like(theta)
+        errors = np.empty_like(theta.real)
         for chosen, method in ((far, self._far), (~far, self._near)):
             if chosen.any():
                 values[chosen], errors[chosen] = method(theta[chosen])
@@ -86,14 +87,16 @@ class ScaledPair:
 
     @cached_property
     def _far_series(self) -> tuple[Any, Any]:
-        pi, n = _pi(self._turns), np.arange(1, FAR_TERMS + 1)[:, None]
+        pi = _pi(self._turns)
+        n = np.arange(1, FAR_TERMS + 1)[:, None]
         weights = -np.exp(-2j * pi * (self._turns * n % 1)) / n
         plain = weights * (self._sines + self._k_powers * (self._turns + 1 / (2j * pi * n)))
         return plain.sum(1), (weights * self._k_powers / (2j * pi)).sum(1)
 
     def _far(self, theta: Any) -> tuple[Any, Any]:
         """A series in e^−θ. The terms of the K that grow like θ² cancel exactly."""
-        pi, (plain, linear) = _pi(theta), (part.astype(theta.dtype) for part in self._far_series)
+        pi = _pi(theta)
+        plain, linear = (part.astype(theta.dtype) for part in self._far_series)
         u, size = np.exp(-theta), np.abs(theta)
         series = polynomial.polyval(u, plain) + theta * polynomial.polyval(u, linear)
         turns = self.product.phase_turns
@@ -107,10 +110,13 @@ class ScaledPair:
             parts = map(self._near, np.array_split(theta, len(theta) // NEAR_AT_ONCE + 1))
             values, errors = map(np.concatenate, zip(*parts, strict=True))
             return values, errors
-        pi, growth, k_powers = _pi(theta), self.product.growth, self._k_powers[:, None]
+        pi = _pi(theta)
+        growth = self.product.growth
+        k_powers = self._k_powers[:, None]
         offsets = self._turns.astype(theta.real.dtype)[:, None]
         w = theta / (2j * pi) + offsets
-        uncertainty, turns = 2 * np.abs(w) + (offsets != 0), np.rint(w.real).astype(np.int64)
+        uncertainty = 2 * np.abs(w) + (offsets != 0)
+        turns = np.rint(w.real).astype(np.int64)
         w = w - turns
         flips, sine_powers = shift_rule(turns, self._sines[:, None], k_powers)
         sines = np.where(sine_powers, 2 * np.sin(pi * w), 1)

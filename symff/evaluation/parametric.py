@@ -58,10 +58,13 @@ class Angles:
 
     def product(self, product: SineProduct, theta: acb) -> acb:
         """A product of sines and K, on any sheet."""
-        value, sines, k_powers = acb(product.sign), dict(product.sines), dict(product.k_powers)
+        value = acb(product.sign)
+        sines = dict(product.sines)
+        k_powers = dict(product.k_powers)
         for index in {*sines, *k_powers}:
             w = theta / acb(0, 2 * arb.pi()) + self.turn(index)
-            turns, k_power = round(float(w.real)), k_powers.get(index, 0)
+            turns = round(float(w.real))
+            k_power = k_powers.get(index, 0)
             flips, sine_power = shift_rule(turns, sines.get(index, 0), k_power)
             value *= (-1) ** (flips % 2) * (2 * (w - turns).sin_pi()) ** sine_power
             value *= kay(w - turns) ** k_power if k_power else 1
@@ -140,7 +143,8 @@ def _numerator(
     shape = _with_unit_coefficients(operator, state, solved)
 
     def value() -> acb:
-        numbers, balls = Numbers(operator), Balls(operator.stand_in.field)
+        numbers = Numbers(operator)
+        balls = Balls(operator.stand_in.field)
         zs = [(theta.ball() / 2).exp() for _, theta in placed]
         masses = [operator.smatrix.masses[a].ball() for a in state]
         momentum = operator.system.momentum_of(state).value(acb(1), masses, zs, [1 / z for z in zs])
@@ -194,7 +198,8 @@ def _removed_pole(
     order: int,
 ) -> Coefficients:
     """Q/ε^order of a pair, as its derivative in θ_1 = iε, if Q vanishes so fast."""
-    ring, rows = operator.solver.ring, np.array(list(solved), dtype=np.int16)
+    ring = operator.solver.ring
+    rows = np.array(list(solved), dtype=np.int16)
     monomials, field = list(solved), ring.field
     terms = [(monomials[row], n[0]) for row, n in monomials_in_order(particles, rows)]
     for power in range(order + 1):
@@ -218,7 +223,8 @@ def _with_unit_coefficients(
 ) -> SymmetricLaurent:
     """It holds the monomials, in the order that evaluation wants."""
     rows = np.array(list(solved), dtype=np.int16).reshape(len(solved), len(state))
-    field, ordered = operator.stand_in.field, np.unique(rows, axis=0) if rows.size else rows
+    field = operator.stand_in.field
+    ordered = np.unique(rows, axis=0) if rows.size else rows
     return SymmetricLaurent.from_coefficients(
         field, tally(state)[1], ordered, [field.one] * len(rows)
     )
@@ -228,8 +234,11 @@ class ParametricDouble(DoubleFormFactor):
     """The same interface, with coefficients and angles at the true coupling."""
 
     def __init__(self, operator: ParametricOperator, state: State) -> None:
-        self.ansatz, self.smatrix, self.state = operator.ansatz, operator.smatrix, state
-        self.momentum, self.mass_power = operator.system.momentum_of(state), operator.mass_power
+        self.ansatz = operator.ansatz
+        self.smatrix = operator.smatrix
+        self.state = state
+        self.momentum = operator.system.momentum_of(state)
+        self.mass_power = operator.mass_power
         solved = operator.polynomial(state)
         self.polynomial = _with_unit_coefficients(operator, state, solved)
         with working_precision(DOUBLE_BITS):

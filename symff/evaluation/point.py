@@ -56,8 +56,11 @@ class Point:
         rapidities: Sequence[Rapidity],
         route: Route,
     ) -> None:
-        self.operator, self.particles, self.route = operator, particles, route
-        self.rapidities, self.state = rapidities, tuple(sorted(particles))
+        self.operator = operator
+        self.particles = particles
+        self.route = route
+        self.rapidities = rapidities
+        self.state = tuple(sorted(particles))
         self.pairs: list[PairAtPoint] = []
         for i, j in combinations(range(len(particles)), 2):
             shift, rest = (rapidities[i] - rapidities[j]).reduced(operator.ansatz.divisions)
@@ -68,7 +71,8 @@ class Point:
 
     def snapped_to_poles(self) -> "Point | None":
         """The exact point that rounded inputs such as mp.pi stand for, if it is on a new pole."""
-        rapidities, moved = list(self.rapidities), False
+        rapidities = list(self.rapidities)
+        moved = False
         groups = list(range(len(rapidities)))  # particles that are tied together move together
         for i, j, shift, function, rest in self.pairs:
             if function.order < 0 and rest.is_rounded_zero() and groups[i] != groups[j]:
@@ -84,7 +88,8 @@ class Point:
 
     def algebraic_part(self, domain: Domain[T], zs: Sequence[T]) -> T:
         """The sines of ∏R, times Q, at z_i = zs[i]."""
-        solver, system = self.operator.solver, self.operator.solver.system
+        solver = self.operator.solver
+        system = self.operator.solver.system
         order = sorted(range(len(zs)), key=self.particles.__getitem__)
         points = Points(domain, [zs[k] for k in order])
         value = points.momentum(
@@ -124,7 +129,8 @@ class Point:
 
 def pole_origin(ansatz: Ansatz, a: int, b: int, shift: int) -> str:
     """What a pole of R_ab at this many steps is."""
-    smatrix, angle = ansatz.smatrix, min(shift, 2 * ansatz.divisions - shift)
+    smatrix = ansatz.smatrix
+    angle = min(shift, 2 * ansatz.divisions - shift)
     for fusion in smatrix.fusions_of(a, b):
         if fusion.angle == angle:
             return f"the pole of the bound state {smatrix.labels[fusion.c]}"

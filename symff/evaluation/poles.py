@@ -28,7 +28,8 @@ class PoleOf(NamedTuple):
 
 def physical_poles(operator: LocalOperator, particles: Sequence[int]) -> list[PoleOf]:
     """Those with 0 < Im(θ_i − θ_j) ≤ π."""
-    state, ansatz = tuple(sorted(particles)), operator.ansatz
+    state = tuple(sorted(particles))
+    ansatz = operator.ansatz
     route = choose_route(operator.solver, state)
     if not operator.scale(state) or (
         route == "polynomial" and not len(operator.solver.polynomial(state))
@@ -52,7 +53,9 @@ def physical_poles(operator: LocalOperator, particles: Sequence[int]) -> list[Po
 
 def simple_residue(operator: LocalOperator, particles: Sequence[int], steps: int) -> Constant:
     """Of a scalar's form factor of two particles, where R has a simple pole."""
-    (a, b), state, ansatz = particles, tuple(sorted(particles)), operator.ansatz
+    a, b = particles
+    state = tuple(sorted(particles))
+    ansatz = operator.ansatz
     numerator = operator.solver.numerator(state)
     value = weighted_sum(
         particles, numerator, lambda exponents: ansatz.field.root(steps * exponents[0])

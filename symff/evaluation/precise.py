@@ -68,7 +68,8 @@ def form_factor_value(
     route: Route | None = None,
 ) -> acb:
     """A ball with `bits` correct bits. It is 0 only where the form factor is shown to be."""
-    solver, state = operator.solver, tuple(sorted(particles))
+    solver = operator.solver
+    state = tuple(sorted(particles))
     scaled = [theta / operator.sector.replicas for theta in rapidities]
     reals = [theta.real for theta in scaled]
     spread = int(max(reals, default=0) - min(reals, default=0))

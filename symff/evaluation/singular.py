@@ -56,7 +56,8 @@ def pole_order_at(point: Point) -> int:
 
 def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Random]]:
     """The z_i modulo one prime after another. A boost changes no order, so θ_1 is taken as 0."""
-    solver, field = point.operator.solver, point.operator.ansatz.field
+    solver = point.operator.solver
+    field = point.operator.ansatz.field
     thetas = [theta - point.rapidities[0] for theta in point.rapidities]
     angles = [theta.turns / 4 for theta in thetas]  # of z = e^{θ/2}, in whole turns
     order = lcm(field.order, *(angle.denominator for angle in angles))
@@ -64,7 +65,8 @@ def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Rando
     parts = [part.as_integer_ratio() for t in thetas for part in (t.real, t.imag, t.turns)]
     seed = solver.key(point.state) + dump_json(parts)
     for prime in split_primes(order, seed, bits=WORD_BITS):
-        random_source, root = random.Random(prime), nmod(root_of_unity(order, prime), prime)
+        random_source = random.Random(prime)
+        root = nmod(root_of_unity(order, prime), prime)
         zs = [root ** floor(angle % 1 * order) for angle in angles]
         # What is left of an angle with a huge denominator counts as one more free number.
         leftovers = [angle * order % 1 for angle in angles]

@@ -35,7 +35,8 @@ def taylor_ratios(
         n, m = (number(Fraction(powers.get(k, 0))) for powers in (sines, k_powers))
         start = cotangent(k)
         if start is None:  # the term n/δ belongs to the leading power
-            series, weight = _regular_cotangent(count, pi, number), n
+            series = _regular_cotangent(count, pi, number)
+            weight = n
             slope[0] += m
         else:
             series = _cotangent_series(start, count, pi, number)
@@ -72,8 +73,10 @@ def _regular_cotangent(count: int, pi: T, number: Callable[[Fraction], T]) -> li
 def derivative_ball(product: SineProduct, theta: Rapidity, order: int) -> acb:
     """The derivative of this order in θ, at FLINT's working precision. θ is not on a pole."""
     shift, rest = theta.reduced(product.divisions)
-    shifted, ball = product.shifted(shift), rest.ball()
-    w, two_pi_i = ball / acb(0, 2 * arb.pi()), acb(0, 2 * arb.pi())
+    shifted = product.shifted(shift)
+    ball = rest.ball()
+    w = ball / acb(0, 2 * arb.pi())
+    two_pi_i = acb(0, 2 * arb.pi())
     vanishing = 0 if rest else shifted.order
     if order < vanishing:
         return acb(0)

@@ -43,7 +43,8 @@ def _checksum(content: dict[str, Any]) -> str:
 
 def to_json(operator: LocalOperator, particles: tuple[int, ...]) -> str:
     """One form factor, with its model and its operator."""
-    state, weight = tuple(sorted(particles)), operator.weight
+    state = tuple(sorted(particles))
+    weight = operator.weight
     content = {
         "operator": operator.name,
         "dimension": None if weight is None else list(weight.as_integer_ratio()),
@@ -61,7 +62,8 @@ def to_json(operator: LocalOperator, particles: tuple[int, ...]) -> str:
 
 def parametric_to_json(operator: ParametricOperator, particles: tuple[int, ...]) -> str:
     """The same, with a polynomial that holds the coupling and the free values."""
-    solved, labels = operator.solver.polynomial(tuple(sorted(particles))), operator.smatrix.labels
+    solved = operator.solver.polynomial(tuple(sorted(particles)))
+    labels = operator.smatrix.labels
     given = {} if operator.k is not None else operator.values
     parameters = {
         "k": None if operator.k is None else value_text(operator.k),
@@ -113,7 +115,8 @@ def read_saved(path: Path) -> tuple[Source, tuple[int, ...]]:
 
 def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
     """It knew scalars alone, and a sign for locality."""
-    old, species = content["light_states"], range(len(content["model"]["particles"]))
+    old = content["light_states"]
+    species = range(len(content["model"]["particles"]))
     sector = {
         "locality": [[int(a in old["semi_local"]), 2] for a in species],
         "spin": [0, 1],
@@ -137,7 +140,8 @@ def _decode(content: dict[str, Any]) -> tuple[Source, tuple[int, ...]]:
     particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])
     if "parameters" in content:
         return _decode_parametric(model, content, tuple(sorted(particles))), particles
-    operator, state = decode_operator(model, content["light_states"]), tuple(sorted(particles))
+    operator = decode_operator(model, content["light_states"])
+    state = tuple(sorted(particles))
     field = operator.ansatz.field
     factor = Constant.from_data(field, content["factor"])
     is_trace = content["mass_power"] == 2
@@ -152,14 +156,16 @@ def _decode(content: dict[str, Any]) -> tuple[Source, tuple[int, ...]]:
 def _decode_parametric(
     model: Definition, content: dict[str, Any], state: State
 ) -> ParametricOperator:
-    given, name = content["parameters"], str(content["operator"])
+    given = content["parameters"]
+    name = str(content["operator"])
     if given["origin"] is not None:
         operator = parametric_named(model, given["origin"])
     elif given["k"] is not None:
         model = replace(model, exponentials=Exponentials(0))
         operator = parametric_exponential(model, read_value("k", given["k"]), name)
     else:
-        texts, place = given["one_particle"].items(), model.smatrix.labels.index
+        texts = given["one_particle"].items()
+        place = model.smatrix.labels.index
         values = {place(a): read_value("a value", text, real=False) for a, text in texts}
         operator = parametric_clustering(model, values, name)
     ring = operator.solver.ring

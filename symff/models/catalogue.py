@@ -90,7 +90,9 @@ def _both_sides(growth: Fraction) -> tuple[Fraction, Fraction]:
 
 def _e6() -> Definition:
     model = _coset("E6", ["l", "lb", "L", "h", "hb", "H"], ["l", "hb", "H", "h", "lb"], "HL")
-    leading, subleading, third = Fraction(1, 21), Fraction(10, 21), (("l", Fraction(1, 3)),)
+    leading = Fraction(1, 21)
+    subleading = Fraction(10, 21)
+    third = (("l", Fraction(1, 3)),)
     growth = _both_sides(subleading)
     operators: dict[str, Recipe] = {
         "epsilon": Perturbation(),
@@ -111,7 +113,9 @@ def _e6() -> Definition:
 
 
 def _e7() -> Definition:
-    odd, leading, subleading = ("1", "3", "6"), Fraction(3, 80), Fraction(7, 16)
+    odd = ("1", "3", "6")
+    leading = Fraction(3, 80)
+    subleading = Fraction(7, 16)
     operators: dict[str, Recipe] = {
         "epsilon": Perturbation(),
         "sigma": ScalingRoot(0, leading, charge=("1",)),
@@ -148,11 +152,13 @@ def _e8() -> Definition:
 
 def _a_series(rank: int) -> Definition:
     """Z_N parafermions, with N = rank + 1."""
-    model, order = _coset(f"A{rank}", _numbers(rank), _numbers(rank)), rank + 1
+    model = _coset(f"A{rank}", _numbers(rank), _numbers(rank))
+    order = rank + 1
     operators: dict[str, Recipe] = {"epsilon": Perturbation(unit_vacuum=rank > 1)}
     suffixes = {"": 1} | ({f"_{k}": k for k in range(1, order)} if rank > 1 else {})
     for suffix, k in suffixes.items():
-        weight, phase = Fraction(k * (order - k), 2 * order * (order + 2)), Fraction(k, order)
+        weight = Fraction(k * (order - k), 2 * order * (order + 2))
+        phase = Fraction(k, order)
         operators[f"sigma{suffix}"] = ScalingRoot(0, weight, (str(k),), dual=f"mu{suffix}")
         operators[f"mu{suffix}"] = ScalingRoot(0, weight, locality=(("1", phase),))
     spin = Fraction(rank, order)
@@ -182,7 +188,8 @@ def _d_series(rank: int) -> Definition:
     model = _coset(f"D{rank}", [*chain, "s", "c"], chain, ["s", chain[-1], "c"])
     operators: dict[str, Recipe] = {"epsilon": Perturbation()}
     for k in range(1, rank // 2 + 1):
-        index, weight = (k - 1) // 2, Fraction(k * k, 4 * rank)
+        index = (k - 1) // 2
+        weight = Fraction(k * k, 4 * rank)
         semi_local = ("s", "c") if k % 2 else ()
         operators[f"cos_{k}"] = ScalingRoot(index, weight, semi_local=semi_local)
         if k % 2:
@@ -190,7 +197,8 @@ def _d_series(rank: int) -> Definition:
     for own, other in ("sc", "cs"):
         phases = (own, Fraction(rank, 4) % 1), (other, Fraction(rank - 2, 4) % 1)
         for index, prime, weight in ((0, "", Fraction(1, 16)), (1, "_prime", Fraction(9, 16))):
-            growth, disorder = _both_sides(index * weight), f"mu{prime}_{own}"
+            growth = _both_sides(index * weight)
+            disorder = f"mu{prime}_{own}"
             operators[f"sigma{prime}_{own}"] = ScalingRoot(
                 index, weight, (own,), growth=growth, dual=disorder
             )
@@ -201,7 +209,8 @@ def _d_series(rank: int) -> Definition:
 def _tadpole(rank: int) -> Definition:
     labels, q = _numbers(rank), 2 * rank + 3
     smatrix = smatrix_of(amplitudes_of_diagram(labels, pairwise([*labels, labels[-1]])))
-    name, minimal = f"M(2,{q})", MinimalModel(2, q, 3, Fraction(1, q - 2))
+    name = f"M(2,{q})"
+    minimal = MinimalModel(2, q, 3, Fraction(1, q - 2))
     places = {f"phi_1_{k}": (1, k) for k in range(2, rank + 2)}
     roots = {key: ScalingRoot(k - 2, minimal.weight(1, k)) for key, (_, k) in places.items()}
     return Definition(
@@ -255,7 +264,9 @@ def _builder(name: str) -> Callable[[], Definition] | None:
         rank = int(match[2])
         build, least = (_a_series, 1) if match[1] == "A" else (_d_series, 4)
     elif match := re.fullmatch(r"M\(2,([0-9]{0,8}[13579])\)", name):
-        build, least, rank = _tadpole, 1, (int(match[1]) - 3) // 2
+        build = _tadpole
+        least = 1
+        rank = (int(match[1]) - 3) // 2
     else:
         return None
     if rank > MAX_SPECIES:

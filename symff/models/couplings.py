@@ -64,7 +64,8 @@ def _nearby(number: Any) -> Fraction:
 
 
 def _check_range(family: Family, value: Fraction) -> None:
-    name, (low, high) = family.parameter, family.interval or (-MAX_COUPLING, MAX_COUPLING)
+    name = family.parameter
+    low, high = family.interval or (-MAX_COUPLING, MAX_COUPLING)
     if family.interval and value in (0, low, high):
         raise InputError(
             f"at {name} = {value} the zeros collide with the poles, and the theory is free"

@@ -40,7 +40,8 @@ def bullough_dodd(coupling: Any) -> Definition:
 
 
 def toda(minimal: Definition, coupling: Any) -> Definition:
-    family, rank = toda_family(minimal.smatrix.amplitudes), len(minimal.smatrix.labels)
+    family = toda_family(minimal.smatrix.amplitudes)
+    rank = len(minimal.smatrix.labels)
     return definition_at(
         f"toda-{minimal.name}",
         family,

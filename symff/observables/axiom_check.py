@@ -70,7 +70,9 @@ class AxiomTests:
     """The equations of one sector, for one function."""
 
     def __init__(self, smatrix: SMatrix, sector: Sector, function: Function) -> None:
-        self.smatrix, self.sector, self._given = smatrix, sector, function
+        self.smatrix = smatrix
+        self.sector = sector
+        self._given = function
         self._step = pi / smatrix.divisions
 
     def amplitude(self, a: int, b: int, theta: complex) -> complex:
@@ -114,7 +116,8 @@ class AxiomTests:
 
     def boost(self, state: State, point: Sequence[float]) -> Comparison | None:
         thetas = tuple(point[: len(state)])
-        moved, still = self.value(state, [t + BOOST for t in thetas]), self.value(state, thetas)
+        moved = self.value(state, [t + BOOST for t in thetas])
+        still = self.value(state, thetas)
         return _compared(moved, still, exp(self.sector.spin * BOOST), thetas)
 
     def cyclicity(self, particles: tuple[int, ...], point: Sequence[float]) -> Comparison | None:
@@ -124,7 +127,8 @@ class AxiomTests:
         return _compared(turned, cycled, self._phase(particles[0]), thetas)
 
     def exchange(self, state: State, k: int, point: Sequence[float]) -> Comparison | None:
-        thetas, order = tuple(point[: len(state)]), list(range(len(state)))
+        thetas = tuple(point[: len(state)])
+        order = list(range(len(state)))
         order[k : k + 2] = k + 1, k
         swapped = self._given(tuple(state[i] for i in order), [thetas[i] for i in order])
         factor = self.amplitude(state[k], state[k + 1], thetas[k] - thetas[k + 1])
@@ -134,7 +138,9 @@ class AxiomTests:
         return cmath.exp(2j * pi * self.sector.locality[a])
 
     def _residues(self, particles: tuple[int, ...]) -> Iterator[AxiomTest]:
-        smatrix, (a, b), rest = self.smatrix, particles[:2], particles[2:]
+        smatrix = self.smatrix
+        a, b = particles[:2]
+        rest = particles[2:]
 
         def test(kind: str, steps: int, made: Sequence[int], right: Expected) -> AxiomTest:
             angle = angle_text(steps, smatrix.divisions)
@@ -174,14 +180,17 @@ class AxiomTests:
         """In θ_1 = thetas[0] + iε: the coefficients of ε^−order and of ε^−(order + 1), the second
         over the radius, and the size of the function times ε^order on the circle."""
         leading = beyond = complex(0)
-        size, radius = 0.0, RADIUS * min(self._step, 0.3)
+        size = 0.0
+        radius = RADIUS * min(self._step, 0.3)
         for k in range(NODES):
             turn = cmath.exp(2j * pi * (k + 0.5) / NODES)
             value = self.value(particles, [thetas[0] + 1j * radius * turn, *thetas[1:]])
             if value is None:
                 return None
             value *= (radius * turn) ** order / NODES
-            leading, beyond, size = leading + value, beyond + value * turn, size + abs(value)
+            leading = leading + value
+            beyond = beyond + value * turn
+            size = size + abs(value)
         return leading, beyond, size
 
     def _residue(
@@ -200,7 +209,8 @@ class AxiomTests:
         return Comparison(leading, expected, thetas, 0 if expected else size / RADIUS)
 
     def _kinematic(self, particles: tuple[int, ...], thetas: Sequence[complex]) -> complex | None:
-        factor, (anti, a, *rest) = complex(1), particles
+        factor = complex(1)
+        anti, a, *rest = particles
         if self.sector.replicas == 1:
             amplitudes = (
                 self.amplitude(a, b, thetas[1] - t) for b, t in zip(rest, thetas[2:], strict=True)
@@ -224,7 +234,8 @@ class AxiomTests:
         self, ansatz: Ansatz, relation: Relation, rest: tuple[int, ...], thetas: Sequence[complex]
     ) -> complex | None:
         """The leading coefficients of the two pairs have the ratio that the relation gives."""
-        factor, orders = Constant(relation.coefficient), []
+        factor = Constant(relation.coefficient)
+        orders = []
         for (first, second), sign in ((relation.left, 1), (relation.right, -1)):
             pair = first.species, second.species
             there = ansatz.pairs[pair].shifted(first.shift - second.shift)

@@ -23,7 +23,9 @@ Numbers = tuple[Fraction, ...]
 
 class BetheYang:
     def __init__(self, shifts: PhaseShifts, length: float) -> None:
-        self.shifts, self.length, self.masses = shifts, length, shifts.masses
+        self.shifts = shifts
+        self.length = length
+        self.masses = shifts.masses
 
     def offset(self, particles: Sequence[int], place: int) -> Fraction:
         """I is a whole number, or half of an odd one if the others give an odd number of signs."""
@@ -77,7 +79,8 @@ class BetheYang:
 
     def candidate_count(self, state: State, up_to: float) -> float:
         """About how many sets of quantum numbers `quantum_numbers` looks at."""
-        spare, counts = max(up_to - self.masses[list(state)].sum(), 0), tally(state)[1]
+        spare = max(up_to - self.masses[list(state)].sum(), 0)
+        counts = tally(state)[1]
         widths = (2 * self._reach(state, a, spare) + 1 for a in state[:-1])
         return prod(widths) / prod(map(factorial, counts))
 
@@ -100,13 +103,17 @@ class BetheYang:
                 if sum(chosen) == total:
                     yield chosen
                 return
-            a, mass, offset = state[place], masses[place], self.offset(state, place)
+            a = state[place]
+            mass = masses[place]
+            offset = self.offset(state, place)
             reach = self._reach(state, a, spare)
-            low, high = ceil(-reach - offset), floor(reach - offset)
+            low = ceil(-reach - offset)
+            high = floor(reach - offset)
             if place and state[place - 1] == a:
                 low = max(low, int(chosen[-1] - offset) + self.shifts.has_sign(a, a))
             if place == len(state) - 1:
-                low, high = max(low, last := floor(total - sum(chosen) - offset)), min(high, last)
+                low = max(low, last := floor(total - sum(chosen) - offset))
+                high = min(high, last)
             for whole in range(low, high + 1):
                 least = max(2 * pi * abs(whole + offset) - slack[place], 0) / self.length
                 yield from extend(

@@ -41,7 +41,8 @@ def find_channels(first: Source, second: Source, up_to: float, most_work: float)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
     for state in states:
-        incoming, conjugate = double_of(first, state), smatrix.conjugate(state)
+        incoming = double_of(first, state)
+        conjugate = smatrix.conjugate(state)
         same = first is second and conjugate == state
         channels.append(Channel(incoming, incoming if same else double_of(second, conjugate)))
     return channels
@@ -49,7 +50,8 @@ def find_channels(first: Source, second: Source, up_to: float, most_work: float)
 
 def _shared_states(first: System, second: System, up_to: float, most_work: float) -> list[State]:
     """Refuses a threshold that is too low or too high."""
-    smatrix, beyond = first.smatrix, f"up_to = {up_to:g} is beyond reach"
+    smatrix = first.smatrix
+    beyond = f"up_to = {up_to:g} is beyond reach"
 
     def shared(state: State) -> bool:
         return first.ansatz.allows(state) and second.ansatz.allows(smatrix.conjugate(state))
@@ -149,7 +151,8 @@ class Channel:
 
     def parts(self, count: int) -> list["Channel"]:
         """Up to this many channels that add up to it, each with some of its orders."""
-        orders, parts = list(self.orders.items()), []
+        orders = list(self.orders.items())
+        parts = []
         for start in range(min(count, len(orders))):
             parts.append(copy(self))
             parts[-1].orders = dict(orders[start::count])
@@ -183,7 +186,8 @@ class Channel:
         return self.incoming.fits_doubles and self.outgoing.fits_doubles
 
     def slopes(self, order: Order) -> Reals:
-        first, second = self.incoming.slopes(order), self.outgoing.slopes(self._conjugate(order))
+        first = self.incoming.slopes(order)
+        second = self.outgoing.slopes(self._conjugate(order))
         return first / self._replicas[0] + second / self._replicas[1] - self.spin / 2
 
     def masses(self, order: Order) -> Reals:
@@ -204,7 +208,8 @@ class Channel:
 
     def _on_copies(self, order: Order, gaps: Gaps, steps: tuple[int, ...]) -> Any:
         """Without constants and growth. Each particle is `steps` copies on from the next."""
-        (n, m), conjugate = self._replicas, self._conjugate(order)
+        n, m = self._replicas
+        conjugate = self._conjugate(order)
         phases = np.exp(-2j * pi * np.array(steps) / n) if any(steps) else np.ones(len(steps))
         first = second = _numerator(self.incoming, order, gaps, phases)
         if self.outgoing is not self.incoming or conjugate != order or any(steps):
@@ -235,7 +240,8 @@ class Channel:
 
     def excess(self, order: Order, gaps: Gaps) -> Reals:
         """M² − threshold², without cancellation."""
-        masses, total = self.masses(order), np.zeros(1)
+        masses = self.masses(order)
+        total = np.zeros(1)
         for j in range(len(order)):  # in the order of `pair_product`, for the same reason
             earlier = (masses[i] * np.sinh(sum(gaps[i:j]) / 2) ** 2 for i in reversed(range(j)))
             total = total + 4 * masses[j] * sum(earlier)

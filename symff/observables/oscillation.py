@@ -45,7 +45,8 @@ def _response(times: Reals, channel: Channel, nodes: int) -> tuple[Array, Reals]
     """∫ dμ (1 − cos Mt)/M², with the density as a Legendre series on each panel."""
     from scipy.special import spherical_jn
 
-    threshold, order = channel.threshold, min(5 + nodes // 2, MOST_ORDER)
+    threshold = channel.threshold
+    order = min(5 + nodes // 2, MOST_ORDER)
     if len(channel.state) == 1:
         weight = channel.one_particle_weight().real / threshold**2
         return 2 * weight * np.sin(threshold * times / 2) ** 2, np.full(len(times), abs(weight))
@@ -54,7 +55,8 @@ def _response(times: Reals, channel: Channel, nodes: int) -> tuple[Array, Reals]
     (offsets, weights) = unit_rule(order)
     terms = _density(channel, first * offsets**2, nodes) * 2 * first * offsets * weights
     phases = np.outer(times, threshold + first * offsets**2)
-    value, size = np.einsum("tn,n->t", 2 * np.sin(phases / 2) ** 2, terms), np.abs(terms).sum()
+    value = np.einsum("tn,n->t", 2 * np.sin(phases / 2) ** 2, terms)
+    size = np.abs(terms).sum()
     count = int(np.log(highest_mass(2, channel, nodes) / first) / np.log(PANEL_RATIO)) + 1
     edges = first * PANEL_RATIO ** np.arange(count + 1)
     widths, degrees = np.diff(edges), np.arange(order)

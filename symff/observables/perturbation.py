@@ -32,7 +32,8 @@ def mass_squared_shift(operator: LocalOperator, a: int) -> Constant:
     """δ(m_a²)/g = 2 F_āa(iπ)."""
     _require_local(operator, a)
     pair = (operator.smatrix.antiparticles[a], a)
-    state, weight = tuple(sorted(pair)), partial(diagonal_weight, operator.ansatz.factors, a)
+    state = tuple(sorted(pair))
+    weight = partial(diagonal_weight, operator.ansatz.factors, a)
     return operator.scale(state) * weighted_sum(pair, operator.solver.polynomial(state), weight) * 2
 
 

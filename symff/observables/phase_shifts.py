@@ -50,7 +50,8 @@ class PhaseShifts:
 
     def transform(self, frequencies: Reals) -> Reals:
         """∫ dθ e^{ikθ} φ_ab/2π, as [a, b, k]. A block gives −sinh((1 − α)πk)/sinh(πk)."""
-        x, size = np.maximum(np.pi * frequencies, 1e-100), len(self.masses)
+        x = np.maximum(np.pi * frequencies, 1e-100)
+        size = len(self.masses)
         ratios: dict[float, Reals] = {}
         result = np.zeros((size, size, len(x)))
         for (a, b), (alphas, powers) in self._blocks.items():

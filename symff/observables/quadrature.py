@@ -74,7 +74,8 @@ def tensor_grid(rules: Sequence[Rule]) -> Iterator[Rule]:
     total = int(np.prod(shape))
     for start in range(0, total, CHUNK):
         flat = np.arange(start, min(start + CHUNK, total))
-        points, weights = np.zeros((len(rules), len(flat))), np.ones(len(flat))
+        points = np.zeros((len(rules), len(flat)))
+        weights = np.ones(len(flat))
         for axis, index in enumerate(np.unravel_index(flat, shape) if rules else ()):
             points[axis] = rules[axis][0][index]
             weights *= rules[axis][1][index]
@@ -110,7 +111,8 @@ def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Es
 
     Smaller factors fell short of the true error in a few of 3,000 trials on six models.
     """
-    tolerance, unseen = _tolerance(channel, asked), integral.unseen(channel)
+    tolerance = _tolerance(channel, asked)
+    unseen = integral.unseen(channel)
     history: list[Array] = []
     first = int(np.searchsorted(NODES, -np.log10(tolerance)))
     for nodes in NODES[first:]:
@@ -121,7 +123,8 @@ def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Es
         if len(channel.state) == 1:
             return Estimate(value, (ROUNDING + unseen) * size)
         if len(history) >= 3:
-            last, before = np.abs(value - history[-2]), np.abs(history[-2] - history[-3])
+            last = np.abs(value - history[-2])
+            before = np.abs(history[-2] - history[-3])
             error = np.maximum(2 * last, before / 5) + ROUNDING * size
             if np.all(error <= tolerance * size + np.finfo(float).tiny):
                 return Estimate(value, error + unseen * size)

@@ -44,7 +44,9 @@ def _mutually_conjugate(
     incoming: DoubleFormFactor, outgoing: DoubleFormFactor
 ) -> Cyclotomic | None:
     """The same, if Q_B is a constant times the conjugate of Q_A."""
-    first, second, anti = incoming.polynomial, outgoing.polynomial, incoming.smatrix.antiparticles
+    first = incoming.polynomial
+    second = outgoing.polynomial
+    anti = incoming.smatrix.antiparticles
     columns = np.argsort([anti[a] for a in outgoing.state], kind="stable")
     second = second.rearranged(first.counts, second.rows[:, columns])
     if len(first) != len(second) or np.ptp(first.rows - second.rows, axis=0).any():

@@ -95,7 +95,8 @@ def beyond_doubles(power: float, channel: Channel) -> float:
 
 
 def _inverse_power(power: float, channel: Channel, nodes: int) -> tuple[Array, Reals]:
-    total, size = np.zeros(1, dtype=channel.dtype), np.zeros(1)
+    total = np.zeros(1, dtype=channel.dtype)
+    size = np.zeros(1)
     reaches = partial(_reaches, power, _depth(nodes), channel)
     for above, weights in _measure(channel, nodes, reaches, bend=NO_BEND):
         terms = weights * (channel.threshold + above) ** -power

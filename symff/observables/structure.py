@@ -75,7 +75,8 @@ class _Panels:
 
     def interpolate(self, values: Array, s: Reals) -> Array:
         """From values[node, panel]."""
-        series, edges = chebyshev.chebfit(self._local, values, len(values) - 1), self.edges
+        series = chebyshev.chebfit(self._local, values, len(values) - 1)
+        edges = self.edges
         panel = np.clip(np.searchsorted(edges, s) - 1, 0, len(edges) - 2)
         position = 2 * (s - edges[panel]) / np.diff(edges)[panel] - 1
         found: Array = chebyshev.chebval(position, series[:, panel], tensor=False)
@@ -158,7 +159,8 @@ def _broadened(
     omega: Reals, momentum: float, shape: LineShape, channel: Channel, nodes: int
 ) -> tuple[Array, Reals]:
     """Interpolate S dM, and convolve that."""
-    threshold, edge = channel.threshold, np.hypot(channel.threshold, momentum)
+    threshold = channel.threshold
+    edge = np.hypot(channel.threshold, momentum)
 
     def to_s(energy: Reals) -> Reals:
         excess = np.maximum(energy - edge, 0) * (energy + edge)
@@ -166,7 +168,8 @@ def _broadened(
         return s
 
     # Past the frequencies asked for, only the tail of a Lorentzian matters, and it falls as e^−3s.
-    low, high = omega.min() - 8 * shape.width, max(omega.max(), edge) + 8 * shape.width
+    low = omega.min() - 8 * shape.width
+    high = max(omega.max(), edge) + 8 * shape.width
     top = float(to_s(np.array(high)))
     end = top + (min(2 + nodes / 3, 12) if shape.name == "lorentzian" else 0)
     count = min(4 + nodes // 2, MOST_NODES)

@@ -52,7 +52,10 @@ def _refined(values: Reals, size: int) -> Reals:
 
 class _Grid:
     def __init__(self, shifts: PhaseShifts, radius: float, period: float, size: int) -> None:
-        self.size, self.step, self.radius, self.period = size, period / size, radius, period
+        self.size = size
+        self.step = period / size
+        self.radius = radius
+        self.period = period
         theta = self.step * np.minimum(np.arange(size), size - np.arange(size))
         self.window = theta <= (period - MARGIN) / 2
         self.source = radius * np.outer(shifts.masses, np.cosh(theta[self.window]))
@@ -75,7 +78,9 @@ class _Grid:
         """By Newton's method. Its linear system is symmetric once scaled by the occupations."""
         from scipy.sparse.linalg import LinearOperator, cg
 
-        shift, shape, previous = start[:, self.window], self.source.shape, np.inf
+        shift = start[:, self.window]
+        shape = self.source.shape
+        previous = np.inf
         for _ in range(MOST_NEWTON_STEPS):
             occupation, logarithm = occupation_and_logarithm(self.source + shift, self.is_fermion)
             whole = -self.convolved(logarithm)
@@ -120,7 +125,8 @@ def solve_tba(shifts: PhaseShifts, radius: float, tolerance: float) -> Solution:
 
     period = 2 * acosh(1 + DEPTH / radius) + MARGIN
     size = 2 * next_fast_len(int(period / min(FIRST_STEP, 0.7 / sqrt(radius)) / 2), real=True)
-    start, last = np.zeros((len(shifts.masses), size)), None
+    start = np.zeros((len(shifts.masses), size))
+    last = None
     while True:
         found = _Grid(shifts, radius, period, size).solve(start)
         if found is None:

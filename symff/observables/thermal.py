@@ -26,8 +26,11 @@ class ThermalChannel(Channel):
 
     def __init__(self, operator: LocalOperator, state: State, shifts: PhaseShifts) -> None:
         diagonal = diagonal_of(operator, state, "connected")
-        self.smatrix, self.state, self.shifts = operator.smatrix, state, shifts
-        self.function, self.spin = DiagonalDouble(diagonal), float(operator.sector.spin)
+        self.smatrix = operator.smatrix
+        self.state = state
+        self.shifts = shifts
+        self.function = DiagonalDouble(diagonal)
+        self.spin = float(operator.sector.spin)
         self.vanishes = self.function.vanishes
         self.threshold = float(shifts.masses[list(state)].sum())
         self.dtype = float if is_real(diagonal) else complex
@@ -66,18 +69,23 @@ def _at_each_radius(
 
 def _integral(solution: Solution, channel: ThermalChannel, nodes: int) -> tuple[complex, float]:
     """Over the gaps between sorted rapidities by Gauss's rule, and their boost by trapezoids."""
-    shifts, radius, count = channel.shifts, solution.radius, len(channel.state)
+    shifts = channel.shifts
+    radius = solution.radius
+    count = len(channel.state)
     nodes = nodes if count > 1 else 200  # a lone particle is integrated only once
     edge = acosh(1 + min(8 + 1.2 * nodes, 42) / radius)
     step = min(4 / nodes, 3 / sqrt(radius * channel.threshold * nodes))
     boosts = step * np.arange(-(edge // step), edge // step + 1)
     occupations = {a: _occupation(solution, shifts, a) for a in set(channel.state)}
-    rule, total, size = gap_rule(nodes, 2 * edge, channel.pole_distance, BEND), 0j, 0.0
+    rule = gap_rule(nodes, 2 * edge, channel.pole_distance, BEND)
+    total = 0j
+    size = 0.0
     for order in channel.orders:
         for gaps, weights in tensor_grid([rule] * (count - 1)):
             theta = np.concatenate([np.zeros((1, len(weights))), -np.cumsum(gaps, axis=0)])
             inside = theta[-1] > -2 * edge
-            theta, weights = theta[:, inside] - theta[-1, inside] / 2, weights[inside]
+            theta = theta[:, inside] - theta[-1, inside] / 2
+            weights = weights[inside]
             filled = np.zeros(len(weights))
             for boost in boosts:
                 factors = (occupations[a](own + boost) for a, own in zip(order, theta, strict=True))
@@ -88,7 +96,8 @@ def _integral(solution: Solution, channel: ThermalChannel, nodes: int) -> tuple[
                     * filled
                     * weights
                 )
-                total, size = total + terms.sum(), size + np.abs(terms).sum()
+                total = total + terms.sum()
+                size = size + np.abs(terms).sum()
     scale = step / (2 * pi) ** count
     return total * scale, size * scale
 

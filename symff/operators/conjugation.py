@@ -27,14 +27,18 @@ def is_in_own_conjugate_sector(ansatz: Ansatz) -> bool:
 
 
 def conjugate_operator(operator: LocalOperator) -> LocalOperator:
-    smatrix, sector, factors = operator.smatrix, operator.sector, operator.ansatz.factors
-    anti, opposite = smatrix.antiparticles, smatrix.symmetry.opposite
+    smatrix = operator.smatrix
+    sector = operator.sector
+    factors = operator.ansatz.factors
+    anti = smatrix.antiparticles
+    opposite = smatrix.symmetry.opposite
     if (signs := conjugation_signs(smatrix)) is None:
         raise InputError("the couplings of this model admit no conjugation of operators")
     changes = [(factors[anti[a]] / factors[a]).to_field() * signs[a] for a in smatrix.species]
 
     def conjugated(state: State, polynomial: SymmetricLaurent) -> SymmetricLaurent:
-        target, factor = smatrix.conjugate(state), prod(changes[anti[a]] for a in state)
+        target = smatrix.conjugate(state)
+        factor = prod(changes[anti[a]] for a in state)
         sign = smatrix.crossing_sign(state)
         values = [value.conjugate() * factor * sign for value in polynomial.coefficients]
         turned = SymmetricLaurent.from_coefficients(

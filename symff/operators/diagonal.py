@@ -73,11 +73,13 @@ def diagonal_of(operator: LocalOperator, state: State, kind: DiagonalKind) -> Di
     pairs = operator.ansatz.pairs
     anti = operator.smatrix.antiparticles
     half_turn = operator.ansatz.divisions
-    field, places = pairs.field, range(len(state))
+    field = pairs.field
+    places = range(len(state))
     constant = operator.prefactor(doubled(operator, state))
     for a in state:  # R ≈ residue × i/ε
         constant *= kinematic_residue(pairs, a) * field.i
-    terms, poles = _leading_terms(operator, state, kind), Counter[Divisor]()
+    terms = _leading_terms(operator, state, kind)
+    poles = Counter[Divisor]()
     ring = SigmaRing(field, (1,) * len(state))
     lowest = [min((powers[i] for powers in terms), default=0) for i in places]
     numerator = ring.from_terms(
@@ -112,7 +114,8 @@ def _times_power(
         return numerator * factor**power, 0
     with suppress(ArithmeticError):
         while power:
-            numerator, power = numerator / factor, power + 1
+            numerator = numerator / factor
+            power = power + 1
     return numerator, -power
 
 
@@ -127,7 +130,8 @@ def _leading_terms(
     whole = doubled(operator, state)
     anti = operator.smatrix.antiparticles
     field = operator.ansatz.field
-    solved, (species, counts) = operator.solver.numerator(whole), tally(whole)
+    solved = operator.solver.numerator(whole)
+    species, counts = tally(whole)
     # By what is left, the powers taken so far, and the sum of the partners' exponents.
     sums: dict[tuple[Blocks, tuple[int, ...], int], Cyclotomic] = {
         (tuple(tuple(row[block]) for block in block_slices(counts)), (), 0): coefficient
@@ -174,7 +178,8 @@ def _rearrangements(state: State, powers: tuple[int, ...]) -> Iterator[tuple[int
 
 def is_real(diagonal: Diagonal) -> bool:
     """At real rapidities, exactly. Each pole's conjugate is then a pole too."""
-    period, value = 2 * diagonal.divisions, diagonal.constant.value
+    period = 2 * diagonal.divisions
+    value = diagonal.constant.value
     if any(diagonal.poles[i, j, -k % period] != n for (i, j, k), n in diagonal.poles.items()):
         return False
     return all((value * coefficient).is_real() for coefficient in diagonal.terms.values())

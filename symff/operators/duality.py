@@ -29,9 +29,12 @@ def value_from_z2_dual(
     light: LightStateSystem, a: int, limits: Mapping[int, Cyclotomic]
 ) -> Constant | None:
     """F_a of an unnamed root with these λ. Under Z2 alone, they single out its disorder field."""
-    smatrix, sector, one = light.smatrix, light.ansatz.sector, light.field.one
+    smatrix = light.smatrix
+    sector = light.ansatz.sector
+    one = light.field.one
     charges = [smatrix.symmetry.charge((b,)) for b in smatrix.species]
-    neutral, is_plain = smatrix.symmetry.neutral, not any(sector.locality) and sector.replicas == 1
+    neutral = smatrix.symmetry.neutral
+    is_plain = not any(sector.locality) and sector.replicas == 1
     if not limits or not is_plain or sector.spin or len(set(charges) - {neutral}) != 1:
         return None
     locality = tuple(Fraction(charge != neutral, 2) for charge in charges)
@@ -48,7 +51,8 @@ def value_from_z2_dual(
 
 def _pair_at_infinity(disorder: LocalOperator, first: int, second: int) -> Cyclotomic | None:
     """F(θ_first → ∞) without the Z_a, if it is finite and in the field."""
-    state, ansatz = tuple(sorted((first, second))), disorder.ansatz
+    state = tuple(sorted((first, second)))
+    ansatz = disorder.ansatz
     polynomial = disorder.solver.numerator(state)
     powers = [row[0] for _, row in monomials_in_order((first, second), polynomial.rows)]
     if max(powers, default=None) != finite_exponent(ansatz, first, (second,)):
@@ -59,7 +63,8 @@ def _pair_at_infinity(disorder: LocalOperator, first: int, second: int) -> Cyclo
 
 def normalised_by_dual(order: LocalOperator, a: int, disorder: LocalOperator) -> LocalOperator:
     """With F_a > 0, from whichever infinity gives a finite limit that is not zero."""
-    anti, ansatz = order.smatrix.antiparticles[a], disorder.ansatz
+    anti = order.smatrix.antiparticles[a]
+    ansatz = disorder.ansatz
     for pair in ((a, anti), (anti, a)) if ansatz.field is order.ansatz.field else ():
         if size := _modulus(_pair_at_infinity(disorder, *pair)):
             ratio = (ansatz.factors[anti] / ansatz.factors[a] * size).to_field()

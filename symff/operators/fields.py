@@ -82,7 +82,8 @@ def soliton_exponential(model: Definition, k: Fraction) -> LocalOperator:
 
 def _breather_value(ansatz: Ansatz, a: int, k: Fraction, p: Fraction) -> Constant:
     """[k] √(−4 sin πp), from natural units to those of Q."""
-    field, angle = ansatz.field, p * ansatz.field.order / 2
+    field = ansatz.field
+    angle = p * ansatz.field.order / 2
     sine = field.two_sin(int(angle))
     value = Constant(-2 * sine).sqrt() * (field.two_sin(int(k * angle)) / sine)
     return value * natural_unit(ansatz.pairs, a) / ansatz.factors[a]

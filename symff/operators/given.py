@@ -66,8 +66,10 @@ def impose_clustering(light: LightStateSystem, a: int, limits: Mapping[State, Cy
 
 def clustering_operator(model: Definition, one_particle: Mapping[int, Constant]) -> LocalOperator:
     """⟨O⟩ = 1, the given F_a in natural units, and F_{a…}(θ_a → ∞) = F_a F_…."""
-    smatrix, one = model.smatrix, Constant(model.smatrix.field.one)
-    local, symmetry = ansatz_of(smatrix, Sector.local(smatrix)), smatrix.symmetry
+    smatrix = model.smatrix
+    one = Constant(model.smatrix.field.one)
+    local = ansatz_of(smatrix, Sector.local(smatrix))
+    symmetry = smatrix.symmetry
     clustering = {
         a: value * natural_unit(local.pairs, a) / local.factors[a]
         for a, value in one_particle.items()

@@ -68,7 +68,8 @@ class ParametricOperator:
     @property
     def system(self) -> System:
         """The stand-in's, for the degrees and the momentum factor."""
-        own, side = self.solver.system, self.spin // 2
+        own = self.solver.system
+        side = self.spin // 2
         return (
             replace(own, ansatz=self.ansatz, momentum=MomentumFactor(1 + side, 1 - side))
             if side
@@ -126,7 +127,8 @@ def _solver(
 
 @lru_cache(maxsize=32)
 def _clustering_solver(smatrix: SMatrix, stand_in: StandIn) -> ParametricSolver:
-    ring, symmetry = trigonometric_ring(stand_in.field, len(smatrix.species)), smatrix.symmetry
+    ring = trigonometric_ring(stand_in.field, len(smatrix.species))
+    symmetry = smatrix.symmetry
     if any(order == 0 for order, _ in symmetry.factors):
         raise InputError("a clustering operator with a U(1) charge is not supported")
     charges = [symmetry.neutral]
@@ -166,7 +168,8 @@ def _trace_solver(smatrix: SMatrix, stand_in: StandIn) -> ParametricSolver:
 
 def parametric_trace(model: Definition, name: str, spin: int = 0) -> ParametricOperator:
     """Θ, or T and T̄ for the spins ±2."""
-    solver, scale = _trace_solver(model.smatrix, _stand_in(model)), trace_scale(model.smatrix)
+    solver = _trace_solver(model.smatrix, _stand_in(model))
+    scale = trace_scale(model.smatrix)
     if not spin:
         return ParametricOperator(model, solver, scale, name, weight=model.dimension)
     return ParametricOperator(

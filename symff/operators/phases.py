@@ -38,7 +38,9 @@ def with_phases(definition: Definition) -> Definition:
 
 def _is_regular(smatrix: SMatrix) -> bool:
     """Whether it is like the minimal and the Toda models, whose Γ are positive or i times that."""
-    amplitudes, anti, species = smatrix.amplitudes, smatrix.antiparticles, smatrix.species
+    amplitudes = smatrix.amplitudes
+    anti = smatrix.antiparticles
+    species = smatrix.species
     direct = {(f.a, f.b, f.angle) for f in smatrix.fusions}
     bound = direct | {(anti[a], b, smatrix.divisions - k) for a, b, k in direct}
     if any(power % 2 and place not in bound for place, power in poles_of(amplitudes).items()):
@@ -85,7 +87,8 @@ def _with_positive_first_fusions(smatrix: SMatrix) -> SMatrix:
 
 def solutions(smatrix: SMatrix) -> list[int]:
     """How many bounded local scalars solve all pairs: neutral ones, then each other charge."""
-    states, counts = [(), *((a,) for a in smatrix.species)], []
+    states = [(), *((a,) for a in smatrix.species)]
+    counts = []
     for charge in dict.fromkeys(map(smatrix.symmetry.charge, states)):
         space = light_states(ansatz_of(smatrix, replace(Sector.local(smatrix), charges=(charge,))))
         space.include((smatrix.by_mass[-1],) * 2)

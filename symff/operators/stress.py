@@ -11,9 +11,12 @@ from symff.symmetric.laurent import SymmetricLaurent
 
 def stress_operator(theta: LocalOperator, spin: int) -> LocalOperator:
     """The component of spin ±2. Its Q over the momentum factor is that of Θ."""
-    side, smatrix, (right, left) = spin // 2, theta.smatrix, theta.sector.growth
+    side = spin // 2
+    smatrix = theta.smatrix
+    right, left = theta.sector.growth
     sector = replace(theta.sector, spin=Fraction(spin), growth=(right + side, left - side))
-    momentum, seeds = MomentumFactor(1 + side, 1 - side), {}
+    momentum = MomentumFactor(1 + side, 1 - side)
+    seeds = {}
     for state, seed in theta.seeds.items():
         if not momentum.of_state(smatrix, state).is_trivial:
             seeds[state] = momentum.times(smatrix, state, theta.solver.polynomial(state))

@@ -98,7 +98,8 @@ def are_one_function(first: Parts, second: Parts, state: State) -> bool:
     groups: list[tuple[Hashable, Constant, list[tuple[Cyclotomic, SymmetricLaurent]]]] = []
     for sign, parts in ((1, first), (-1, second)):
         for part in parts:
-            numerator, constant = part.solver.numerator(state), part.prefactor(state) * sign
+            numerator = part.solver.numerator(state)
+            constant = part.prefactor(state) * sign
             if not constant or not len(numerator):
                 continue
             kind = (

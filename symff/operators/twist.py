@@ -54,7 +54,8 @@ def twist_weight(model: Definition, replicas: int, inner: Fraction | None) -> Fr
 
 def _place_of(model: Definition, composite: LocalOperator) -> tuple[Growth, int, int]:
     """The growth of its space, its place among the identity and the roots, and their number."""
-    sector, probes = composite.sector, probes_of(model.smatrix)
+    sector = composite.sector
+    probes = probes_of(model.smatrix)
     plain = replace(sector, growth=BOUNDED) == Sector.local(model.smatrix)
     if not plain:
         raise InputError(

@@ -62,10 +62,13 @@ def limit_at_infinity(
     operator: LocalOperator, particles: Sequence[int], place: int, side: int
 ) -> Any:
     """As θ_place → side × ∞. A constant if it depends on no rapidity, and otherwise in SymPy."""
-    ansatz, state, a = operator.ansatz, tuple(sorted(particles)), particles[place]
+    ansatz = operator.ansatz
+    state = tuple(sorted(particles))
+    a = particles[place]
     others = [*particles[:place], *particles[place + 1 :]]
     numerator = operator.solver.numerator(state)
-    rest, zero = tuple(sorted(others)), Constant(ansatz.field.zero)
+    rest = tuple(sorted(others))
+    zero = Constant(ansatz.field.zero)
     if not len(numerator) or not operator.scale(state):
         return zero
     column = state.index(a) + (0 if side > 0 else state.count(a) - 1)
@@ -102,7 +105,9 @@ def _with_polynomial(
     thetas: Sequence[Any],
 ) -> Any:
     """constant × ∏ x^(γ′ + shift) × ∏ R × polynomial, with one shift for each species."""
-    ansatz, state, rows = operator.ansatz, tuple(sorted(particles)), polynomial.rows
+    ansatz = operator.ansatz
+    state = tuple(sorted(particles))
+    rows = polynomial.rows
     slices = block_slices(polynomial.counts)
     lowest, highest = (
         tuple(int(end(rows[:, block])) for block in slices) for end in (np.min, np.max)

@@ -28,8 +28,10 @@ class Cancelled:
 
 
 def cancelled(ansatz: Ansatz, particles: Sequence[int], form: PaperForm) -> Cancelled:
-    state, polynomial = tuple(sorted(particles)), form.polynomial
-    ring, species = polynomial.ring, tally(state)[0]
+    state = tuple(sorted(particles))
+    polynomial = form.polynomial
+    ring = polynomial.ring
+    species = tally(state)[0]
     poles = conjugate_places(ansatz.smatrix, particles)
     if ansatz.sector.replicas == 1 and len(polynomial.terms) <= MOST_TERMS:
         for a, b in sorted({tuple(sorted((particles[i], particles[j]))) for i, j in poles}):
@@ -38,7 +40,8 @@ def cancelled(ansatz: Ansatz, particles: Sequence[int], form: PaperForm) -> Canc
                 with suppress(ArithmeticError):
                     polynomial /= _pole_product(ring, *blocks)
                     poles = [(i, j) for i, j in poles if particles[i] not in (a, b)]
-    factors, powers = [*form.momentum, polynomial], list(form.powers)
+    factors = [*form.momentum, polynomial]
+    powers = list(form.powers)
     for block, count in enumerate(ring.counts):
         column = sum(ring.counts[: block + 1]) - 1
         for k, factor in enumerate(factors):

@@ -103,7 +103,8 @@ def _circular(order: int, k: int, *, sine: bool) -> tuple[Fraction, Node]:
 
 
 def _trigonometric(value: Cyclotomic) -> Terms:
-    order, (numerators, denominator) = value.field.order, value.coordinates()
+    order = value.field.order
+    numerators, denominator = value.coordinates()
     cosines = _shortened(
         order, _cosines(order, [(k, 2 * n) for k, n in enumerate(numerators) if n])
     )
@@ -178,7 +179,8 @@ def _with_radicals(terms: Terms) -> Terms:
     collected: dict[Node, Fraction] = {}
     for weight, node in terms:
         if node in _HALF_ROOTS:
-            weight, node = weight / 2, power(number(_HALF_ROOTS[node]), Fraction(1, 2))
+            weight = weight / 2
+            node = power(number(_HALF_ROOTS[node]), Fraction(1, 2))
         collected[node] = collected.get(node, 0) + weight
     return [(weight, node) for node, weight in collected.items()]
 

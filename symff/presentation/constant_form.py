@@ -19,7 +19,8 @@ _KNOWN_SINES = {HALF: {2: 2}, Fraction(1, 3): {3: 1}, Fraction(1, 4): {2: 1}, Fr
 
 
 def _tree(constant: Constant) -> Node:
-    period, field = constant.field.order // 2, constant.field
+    period = constant.field.order // 2
+    field = constant.field
     sines: dict[Node, int] = {}
     whole = {2: 0, 3: 0}  # their exponents, in quarters
     for k, doubled in constant.sines:
@@ -30,7 +31,9 @@ def _tree(constant: Constant) -> Node:
         else:
             whole[2] += 2 * doubled
             sines[cosine_tree(Fraction(1, 2) - angle)] = doubled
-    value, radicand, quartic = constant.value, constant.radicand or field.one, 1
+    value = constant.value
+    radicand = constant.radicand or field.one
+    quartic = 1
     for prime, quarters in whole.items():
         value *= Fraction(prime) ** (quarters // 4)
         radicand *= prime ** (quarters % 4 // 2)

@@ -24,8 +24,10 @@ def cosh_coefficients(
         raise InputError(f"cosh coefficients need two or three particles, not {len(particles)}")
     if operator.sector.spin or operator.sector.replicas > 1:
         raise InputError("cosh coefficients are for scalar operators without replicas")
-    state, smatrix = tuple(sorted(particles)), operator.smatrix
-    form, species = paper_form(operator, state), tally(state)[0]
+    state = tuple(sorted(particles))
+    smatrix = operator.smatrix
+    form = paper_form(operator, state)
+    species = tally(state)[0]
     if not form.polynomial:
         return {}
     ring = SigmaRing(smatrix.field, (1,) * len(state))
@@ -74,7 +76,8 @@ def _in_cosh(laurent: dict[tuple[Fraction, ...], Cyclotomic]) -> dict[Powers, Cy
         mirrored = laurent.get(tuple(-n for n in exponents))
         if mirrored != value or any(n.denominator > 1 for n in exponents):
             raise InputError("this form factor is not a polynomial in the cosh θ_ij")
-        m, n = int(exponents[0]), int(exponents[1]) if len(exponents) == 3 else 0
+        m = int(exponents[0])
+        n = int(exponents[1]) if len(exponents) == 3 else 0
         for i, first in enumerate(fmpz_poly.chebyshev_t(abs(m)).coeffs()):
             for j, second in enumerate(fmpz_poly.chebyshev_t(abs(n)).coeffs()):
                 result[0, i, j].append(value * int(first * second))

@@ -40,7 +40,8 @@ def cosh_sheet(formula: Formula, coefficients: Mapping[tuple[int, ...], Constant
     """Each coefficient is one common factor A times an algebraic number."""
     if not coefficients:
         return formula.sheet()
-    sheet, first = Sheet(), next(iter(coefficients.values()))
+    sheet = Sheet()
+    first = next(iter(coefficients.values()))
     glossary = Glossary(formula.operator, sheet)
     total = letter("Q")
     sheet.entries.append(
@@ -62,7 +63,8 @@ def cosh_sheet(formula: Formula, coefficients: Mapping[tuple[int, ...], Constant
 
 def _prefactor(formula: Formula, glossary: Glossary) -> Node:
     operator, particles = formula.operator, formula.particles
-    is_pair, poles = len(particles) == 2, conjugate_places(operator.smatrix, particles)
+    is_pair = len(particles) == 2
+    poles = conjugate_places(operator.smatrix, particles)
     factors: list[Node] = []
     if formula.form.momentum:
         factors.append(_MOMENTUM)

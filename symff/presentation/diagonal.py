@@ -26,9 +26,13 @@ class DiagonalFormula(Frame):
     ) -> None:
         super().__init__(operator, particles)
         self.operator: LocalOperator = operator
-        self.diagonal, self._kind, self._field = diagonal, kind, operator.ansatz.field
+        self.diagonal = diagonal
+        self._kind = kind
+        self._field = operator.ansatz.field
         self._sorted = [theta for own in by_species(particles, self.thetas) for theta in own]
-        self._lowered, self._constant, factors = [0] * len(particles), diagonal.constant, []
+        self._lowered = [0] * len(particles)
+        self._constant = diagonal.constant
+        factors = []
         left = Counter(diagonal.poles)
         for i, j, k in diagonal.poles:
             mirror = i, j, -k % (2 * diagonal.divisions)
@@ -72,8 +76,10 @@ class DiagonalFormula(Frame):
         return times(constant_tree(constant), numerator, denominator)
 
     def sheet(self) -> Sheet:
-        sheet, (constant, numerator, denominator) = Sheet(), self.pieces()
-        own, mark = self.names.form_factor(self.operator.name, self.particles), self._kind[0]
+        sheet = Sheet()
+        constant, numerator, denominator = self.pieces()
+        own = self.names.form_factor(self.operator.name, self.particles)
+        mark = self._kind[0]
         symbol = Symbol("F", f"{own.text}[{mark}]", rf"{own.latex}[\mathrm{{{mark}}}]")
         head = call(symbol, *self.thetas) if self.thetas else own
         self._write(

@@ -72,7 +72,8 @@ def pieces_of(formula: Formula) -> Pieces:
 
 def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
     """Each R_ab, as a function of θ."""
-    pairs, found = formula.operator.ansatz.pairs, {}
+    pairs = formula.operator.ansatz.pairs
+    found = {}
     for pair in sorted(set(combinations(formula.state, 2))):
         tree = pair_function_tree(pairs, *pair)
         if pairs.replicas > 1:  # h and 𝒫 are 1 at iπn, and R is to be 1 at iπ
@@ -92,7 +93,9 @@ def _exponentials(formula: Frame) -> list[Node]:
 
 def _outside_numerator(formula: Frame, parts: Pieces) -> Node:
     """With σ_m^(1/2) as an exponential, which has no branch to choose."""
-    particles, thetas, ansatz = formula.particles, formula.thetas, formula.operator.ansatz
+    particles = formula.particles
+    thetas = formula.thetas
+    ansatz = formula.operator.ansatz
     exponent = plus(
         times(-n / ansatz.sector.replicas, theta)
         for n, own in zip(parts.powers, by_species(particles, thetas), strict=True)

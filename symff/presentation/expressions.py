@@ -109,12 +109,17 @@ def _pair_expression(
     operator: LocalOperator, particles: Sequence[int], pair: PairForm, theta: Any
 ) -> Any:
     """Zeros of the polynomial that cancel poles of R go into R, so that no 0/0 is left."""
-    (a, b), field, divisions = particles, operator.ansatz.field, operator.ansatz.divisions
-    coefficients, extra, constant = list(pair.coefficients), SineProduct(divisions), pair.constant
+    a, b = particles
+    field = operator.ansatz.field
+    divisions = operator.ansatz.divisions
+    coefficients = list(pair.coefficients)
+    extra = SineProduct(divisions)
+    constant = pair.constant
     for k in range(1, operator.smatrix.divisions):
         for _ in range(operator.smatrix.pole_order(a, b, k)):
             if quotient := deflated(coefficients, field.two_cos(2 * k) / 2):
-                coefficients, constant = quotient, constant * Fraction(-1, 2)
+                coefficients = quotient
+                constant = constant * Fraction(-1, 2)
                 extra *= SineProduct.of(divisions, [(k, 1), (-k, 1)])  # 2 (cos πα − cosh θ)
     pair = replace(pair, coefficients=tuple(coefficients), constant=constant)
     pair = pair.divided(coefficients[-1])

@@ -60,9 +60,11 @@ class Formula(Frame):
         return sheet
 
     def _write_pair(self, glossary: Glossary, pair: PairForm) -> None:
-        masses, theta = glossary.masses, times(Fraction(1, self.operator.sector.replicas), THETA)
+        masses = glossary.masses
+        theta = times(Fraction(1, self.operator.sector.replicas), THETA)
         pair = pair.divided(common_factor([c for c in pair.coefficients if c], masses))
-        prefactor, polynomial = pair.prefactor(theta, masses), pair.polynomial(theta, masses)
+        prefactor = pair.prefactor(theta, masses)
+        polynomial = pair.polynomial(theta, masses)
         function = call(glossary.pair_function(*self.particles), THETA)
 
         def assemble(constant: Node, numerator: Node) -> Node:
@@ -74,11 +76,13 @@ class Formula(Frame):
 
     def _write_general(self, glossary: Glossary) -> None:
         parts = cancelled(self.operator.ansatz, self.particles, self.form)
-        constant, factors = parts.constant, list(parts.factors)
+        constant = parts.constant
+        factors = list(parts.factors)
         for index, factor in enumerate(factors):
             if len(factor.terms) == 1:  # its coefficient belongs with the constant
                 [coefficient] = factor.terms.values()
-                constant, factors[index] = constant * coefficient, factor * coefficient.inverse()
+                constant = constant * coefficient
+                factors[index] = factor * coefficient.inverse()
         *momentum, solved = factors
         known = [polynomial_tree(self.variables, factor, glossary.masses) for factor in momentum]
         rest = self._outside(glossary, parts.powers, parts.poles)

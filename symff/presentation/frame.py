@@ -59,7 +59,8 @@ class Frame:
 
     def __init__(self, operator: Source, particles: Sequence[int]) -> None:
         self.operator, self.particles = operator, particles
-        self.names, self.state = Names(operator.model), tuple(sorted(particles))
+        self.names = Names(operator.model)
+        self.state = tuple(sorted(particles))
         self.variables = self.names.variables(particles)
         self.thetas = rapidity_symbols(len(particles))
 
@@ -97,7 +98,9 @@ class Frame:
         self, glossary: Glossary, powers: Sequence[Fraction], poles: Sequence[tuple[int, int]]
     ) -> Node:
         """The pair functions and the denominator."""
-        particles, ansatz, counts = self.particles, self.operator.ansatz, tally(self.state)[1]
+        particles = self.particles
+        ansatz = self.operator.ansatz
+        counts = tally(self.state)[1]
         functions: list[Node] = [
             call(
                 glossary.pair_function(particles[i], particles[j]),

@@ -68,7 +68,8 @@ def decimal(constant: Constant, digits: int = 12) -> str:
 
 def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int, angle: Angle | None = None) -> Node:
     """F^min_ab, in g_α where the blocks pair up and otherwise in h_α."""
-    divisions, exponents = smatrix.divisions, smatrix.amplitudes.exponents[a][b]
+    divisions = smatrix.divisions
+    exponents = smatrix.amplitudes.exponents[a][b]
     has_odd_middle = divisions % 2 == 0 and exponents[divisions // 2] % 2 == 1
     in_pairs = exponents[1:] == exponents[:0:-1] and not has_odd_middle
     factors = [_zero_block(THETA)] if exponents[0] and a == b else []
@@ -86,7 +87,8 @@ def _zero_block(theta: Node) -> Node:
 
 def pair_function_tree(pairs: PairFunctions, a: int, b: int, angle: Angle | None = None) -> Node:
     """F^min_ab / D_ab. With replicas it is not yet 1 at iπ."""
-    smatrix, theta = pairs.smatrix, times(Fraction(1, pairs.replicas), THETA)
+    smatrix = pairs.smatrix
+    theta = times(Fraction(1, pairs.replicas), THETA)
     poles = [
         power(Call(POLE, (theta,), (Fraction(k, pairs.divisions),)), -smatrix.pole_order(a, b, k))
         for k in range(1, smatrix.divisions)
@@ -113,8 +115,11 @@ class Glossary:
     angle: Angle | None = None
 
     def __init__(self, operator: Source, sheet: Sheet) -> None:
-        self.names, self.pairs, self.sheet = Names(operator.model), operator.ansatz.pairs, sheet
-        self._smatrix, replicas = operator.smatrix, operator.sector.replicas
+        self.names = Names(operator.model)
+        self.pairs = operator.ansatz.pairs
+        self.sheet = sheet
+        self._smatrix = operator.smatrix
+        replicas = operator.sector.replicas
         self._scope = self.names.model_name + (f", {replicas} replicas" if replicas > 1 else "")
 
     def tree(self, constant: Constant) -> Node:
@@ -132,7 +137,8 @@ class Glossary:
     def pair_function(self, a: int, b: int) -> Symbol:
         """R_ab."""
         pair = self._first_alike(a, b)
-        symbol, tree = self.names.pair(*pair), pair_function_tree(self.pairs, *pair, self.angle)
+        symbol = self.names.pair(*pair)
+        tree = pair_function_tree(self.pairs, *pair, self.angle)
         if self.pairs.replicas > 1:
             raw = self.names.with_particles("r", pair)
             self.sheet.define(Equation(call(raw, THETA), tree), scope=self._scope)

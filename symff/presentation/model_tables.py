@@ -56,7 +56,8 @@ def overview_table(definition: Definition) -> Table:
 
 
 def spectrum_table(definition: Definition) -> Table:
-    smatrix, names = definition.smatrix, Names(definition)
+    smatrix = definition.smatrix
+    names = Names(definition)
     factors = smatrix.symmetry.factors
     groups = [f"Z{order} charge" if order else "U(1) charge" for order, _ in factors]
     rows = [
@@ -113,7 +114,8 @@ def _moving_amplitude(definition: Definition, a: int, b: int) -> Cell | str:
 
 
 def amplitude_table(definition: Definition) -> Table:
-    smatrix, names = definition.smatrix, Names(definition)
+    smatrix = definition.smatrix
+    names = Names(definition)
     pairs = combinations_with_replacement(smatrix.species, 2)
     if definition.stand_in:
         cells = [[names.state(pair), _moving_amplitude(definition, *pair)] for pair in pairs]
@@ -128,8 +130,10 @@ def amplitude_table(definition: Definition) -> Table:
 
 
 def coupling_table(definition: Definition) -> Table:
-    smatrix, names = definition.smatrix, Names(definition)
-    rows, tree = [], _trees(definition).constant if definition.stand_in else constant_tree
+    smatrix = definition.smatrix
+    names = Names(definition)
+    rows = []
+    tree = _trees(definition).constant if definition.stand_in else constant_tree
     for fusion in smatrix.fusions:
         if fusion.a <= fusion.b:
             coupling = smatrix.coupling(fusion)

@@ -32,14 +32,17 @@ def operator_symbol(name: str) -> Symbol:
     if not match:
         return Symbol("O", name, latex_name(name))
     stem, bar, prime, indices = match.groups()
-    text, latex = _LETTERS.get(stem, stem), f"\\{stem}" if stem in _LETTERS else stem
+    text = _LETTERS.get(stem, stem)
+    latex = f"\\{stem}" if stem in _LETTERS else stem
     if bar:
-        text, latex = text + "bar", rf"\bar{{{latex}}}"
+        text = text + "bar"
+        latex = rf"\bar{{{latex}}}"
     if prime:
         text, latex = text + "′", latex + "'"
     if indices:
         index = indices[1:].replace("_", ",")
-        text, latex = text + index, f"{latex}_{{{index}}}"
+        text = text + index
+        latex = f"{latex}_{{{index}}}"
     return Symbol("O", text, latex)
 
 
@@ -56,7 +59,8 @@ class Names:
 
     def __init__(self, definition: Definition) -> None:
         self.model_name = definition.name
-        self.smatrix, self.labels = definition.smatrix, definition.smatrix.labels
+        self.smatrix = definition.smatrix
+        self.labels = definition.smatrix.labels
         self.latex = [definition.symbols.get(label) or latex_name(label) for label in self.labels]
 
     def _subscript(self, particles: Sequence[int]) -> tuple[str, str]:
@@ -77,14 +81,16 @@ class Names:
         return self.with_particles("R", (a, b))
 
     def form_factor(self, operator: str, particles: Sequence[int]) -> Symbol:
-        own, (text, latex) = operator_symbol(operator), self._subscript(particles)
+        own = operator_symbol(operator)
+        text, latex = self._subscript(particles)
         if not particles:
             return Symbol("F", f"⟨{own.text}⟩", rf"\langle {own.latex} \rangle")
         above = f"({own.text})" if " " in own.text else own.text
         return Symbol("F", f"F^{above}_{{{text}}}", f"F^{{{own.latex}}}_{{{latex}}}")
 
     def matrix_element(self, operator: str, bra: Sequence[int], ket: Sequence[int]) -> Symbol:
-        own, sides = operator_symbol(operator), [self._subscript(side) for side in (bra, ket)]
+        own = operator_symbol(operator)
+        sides = [self._subscript(side) for side in (bra, ket)]
         (left, right), (above, below) = ([side[k] or "0" for side in sides] for k in (0, 1))
         return Symbol(
             "F", f"⟨{left}|{own.text}|{right}⟩", rf"\langle {above}|{own.latex}|{below}\rangle"

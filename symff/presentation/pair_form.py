@@ -37,7 +37,8 @@ class PairForm:
 
     def prefactor(self, theta: Node, extra: Factors | None = None) -> Node:
         """All but the constant, the polynomial and R."""
-        half, cosh = times(Fraction(1, 2), theta), call(COSH, theta)
+        half = times(Fraction(1, 2), theta)
+        cosh = call(COSH, theta)
         factors: list[Node] = [call(EXP, times(self.drift, theta))] if self.drift else []
         if self.sinh and self.cosh > 0:
             factors.append(times(Fraction(1, 2), call(SINH, theta)))
@@ -74,10 +75,13 @@ def deflated(coefficients: Sequence[Cyclotomic], root: Cyclotomic | int) -> Coef
 
 def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | None:
     """None unless there are two particles, the operator is a scalar, and F has this form."""
-    state, ansatz, smatrix = tuple(sorted(particles)), operator.ansatz, operator.smatrix
+    state = tuple(sorted(particles))
+    ansatz = operator.ansatz
+    smatrix = operator.smatrix
     if len(state) != 2 or operator.sector.spin or not len(operator.solver.polynomial(state)):
         return None
-    (a, b), solved = particles, operator.solver.polynomial(state)
+    a, b = particles
+    solved = operator.solver.polynomial(state)
     by_power = {
         Fraction(first - second, 4): solved.coefficients[row]
         for row, (first, second) in monomials_in_order(particles, solved.rows)
@@ -91,12 +95,18 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
     constant = pair_constant(operator, tuple(particles))
     sinh = cosh = 0
     if in_x != in_x[::-1] and (quotient := deflated(in_x, 1)):
-        in_x, sinh, constant = quotient, 1, constant * 2
+        in_x = quotient
+        sinh = 1
+        constant = constant * 2
     if len(in_x) % 2 == 0 and (quotient := deflated(in_x, -1)):
-        in_x, cosh, constant = quotient, 1, constant * 2
+        in_x = quotient
+        cosh = 1
+        constant = constant * 2
     if in_x != in_x[::-1]:
         return None
-    coefficients, shift, pole = _in_cosh(in_x), None, None
+    coefficients = _in_cosh(in_x)
+    shift = None
+    pole = None
     if smatrix.antiparticles[a] == b:
         constant *= Fraction(1, 2)
         if operator.sector.replicas > 1:
@@ -104,7 +114,9 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
         else:
             cosh -= 1
     if cosh < 0 and (quotient := deflated(coefficients, -1)):  # 1 + cosh θ = 2 cosh²(θ/2)
-        coefficients, cosh, constant = quotient, 1, constant * 2
+        coefficients = quotient
+        cosh = 1
+        constant = constant * 2
     if not operator.solver.system.momentum_of(state).is_trivial:
         first, second = smatrix.masses[a], smatrix.masses[b]
         shift = (first**2 + second**2) / (2 * first * second)

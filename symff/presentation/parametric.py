@@ -113,7 +113,8 @@ class ParametricFormula(Frame):
     @cached_property
     def _angle(self) -> tuple[int, int]:
         """(k, j) of the sine of πB/2, for an exponential field."""
-        stand_in, coupling = self.operator.stand_in, self.operator.model.coupling
+        stand_in = self.operator.stand_in
+        coupling = self.operator.model.coupling
         return (0, 2) if stand_in.unit else (int(coupling * stand_in.divisions), 0)
 
     @property
@@ -127,7 +128,8 @@ class ParametricFormula(Frame):
         factor = self.factor if self.factor in self.meanings else number(1)
         if self.operator.k is None or not self.state:
             return factor
-        sine, size = call(SIN, times(HALF, PI, self.trees.coupling)), len(self.state)
+        sine = call(SIN, times(HALF, PI, self.trees.coupling))
+        size = len(self.state)
         return times(factor, 2**size, power(sine, Fraction(size, 2)), bracket(0, self.k))
 
     @cached_property
@@ -216,7 +218,8 @@ class ParametricFormula(Frame):
 
     def sheet(self) -> Sheet:
         sheet = Sheet()
-        glossary, state = _Glossary(self.operator, sheet, self.trees), self.state
+        glossary = _Glossary(self.operator, sheet, self.trees)
+        state = self.state
         if not state:
             symbol = self.names.form_factor(self.operator.name, ())
             sheet.entries.append(value_remark(symbol, vacuum_expression(self.operator)))
@@ -228,7 +231,8 @@ class ParametricFormula(Frame):
         return sheet
 
     def _write_formula(self, glossary: Glossary) -> None:
-        momentum, solved = self.momentum_trees(self.variables), self.solved_tree(self.variables)
+        momentum = self.momentum_trees(self.variables)
+        solved = self.solved_tree(self.variables)
         poles = conjugate_places(self.operator.smatrix, self.particles)
         is_like_pair = len(self.state) == 2 and self.state[0] == self.state[1]
         if is_like_pair and poles and all(key[0] for key in self.coefficients):
@@ -248,7 +252,9 @@ class ParametricFormula(Frame):
         self._write(glossary, self.head(), self.constant, assemble, solved, P if momentum else Q)
 
     def _define_symbols(self, sheet: Sheet) -> None:
-        operator, coupling, scope = self.operator, self.trees.coupling, self.names.model_name
+        operator = self.operator
+        coupling = self.trees.coupling
+        scope = self.names.model_name
         if operator.k is not None and self.state:
             n = letter("n")
             sheet.define(Equation(bracket(0, n), self._sine_ratio(n)), scope=scope)

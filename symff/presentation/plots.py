@@ -46,7 +46,8 @@ def check_plot_path(path: Path) -> str:
 
 
 def save_plot(figure: Figure, path: Path) -> None:
-    suffix, output = check_plot_path(path), io.BytesIO()
+    suffix = check_plot_path(path)
+    output = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
     figure.savefig(output, format=suffix, dpi=200, metadata=undated)
     write_atomically(path, output.getvalue())
@@ -91,7 +92,8 @@ def convergence(
 def partial_sums(axes: Any, points: Reals, curves: Curves, labels: tuple[str, str]) -> None:
     """A sum of functions, with a few of its partial sums."""
     order = np.argsort(points)
-    points, sums = points[order], np.cumsum([values[order] for _, values in curves], axis=0)
+    points = points[order]
+    sums = np.cumsum([values[order] for _, values in curves], axis=0)
     marker = "o" if len(points) < FEW_POINTS else ""
     counts = [count for count in (1, 2, 3, 6, 12) if count < len(curves)]
     colours = colormaps["viridis"](np.linspace(0.8, 0.15, len(counts)))
@@ -157,7 +159,8 @@ def plain_lines(
     names = list(dict.fromkeys(name for name, _, _ in lines))
     listed = set(names[LABELLED:]) | {""}
     for name, x, y in lines:
-        order, marker = np.argsort(x), "o" if len(x) < FEW_POINTS else ""
+        order = np.argsort(x)
+        marker = "o" if len(x) < FEW_POINTS else ""
         label = None if name in listed else name
         colour = f"C{names.index(name) % 10}"
         axes.plot(x[order], y[order], c=colour, lw=1.2, ms=3, marker=marker, label=label)

@@ -17,7 +17,8 @@ def monomial_tree(symbols: Sequence[Symbol], exponents: Exponents) -> Node:
 def polynomial_tree(
     symbols: Sequence[Symbol], polynomial: SigmaPolynomial, extra: Factors | None = None
 ) -> Node:
-    values, coefficients = set(polynomial.terms.values()), {}
+    values = set(polynomial.terms.values())
+    coefficients = {}
     with progress_bar(len(values), "writing coefficients") as advance:
         for value in values:
             coefficients[value] = number_tree(value, extra)

@@ -129,7 +129,8 @@ class _Text:
         inverted = [f for f in node.factors if isinstance(f, Power) and f.exponent < 0]
         above = [f for f in node.factors if not (isinstance(f, Power) and f.exponent < 0)]
         below = [power(factor.base, -factor.exponent) for factor in inverted]
-        top, bottom = abs(node.coefficient.numerator), node.coefficient.denominator
+        top = abs(node.coefficient.numerator)
+        bottom = node.coefficient.denominator
         sign = self.minus if node.coefficient < 0 else ""
         if bottom == 1 and not below:
             return sign + self.factors(top, above)
@@ -312,7 +313,9 @@ def latex_width(code: str) -> float:
     return letters + 0.75 * scripts + 1.5 * signs
 
 
-breakable_text, breakable_latex, breakable_wolfram = _Text(), _Latex(), _Wolfram()
+breakable_text = _Text()
+breakable_latex = _Latex()
+breakable_wolfram = _Wolfram()
 
 
 def to_text(node: Node) -> str:

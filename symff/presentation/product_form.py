@@ -104,14 +104,17 @@ def _log_modulus(number: Cyclotomic) -> float:
 def sines_pulled_out(value: Cyclotomic) -> Iterator[tuple[Cyclotomic, Powers]]:
     """value = rest × ∏ sine^power, with more and more sines, so that the conjugates of the rest
     become alike in size. Then the rest has small coefficients."""
-    field, indices = value.field, np.arange(1, value.field.order // 4)
+    field = value.field
+    indices = np.arange(1, value.field.order // 4)
     yield value, ()
     if value.polynomial.numer().height_bits() > MOST_BITS_TO_SHORTEN:
         return
     sizes = np.array([_log_modulus(value.mapped(field, unit)) for unit in field.units])
     sines = np.log(np.abs(np.sin(2 * np.pi * np.outer(indices, field.units) / field.order)))
-    sizes, sines = sizes - sizes.mean(), sines - sines.mean(axis=1, keepdims=True)
-    norms, pulled = np.maximum((sines**2).sum(axis=1), 1e-9), collect([])
+    sizes = sizes - sizes.mean()
+    sines = sines - sines.mean(axis=1, keepdims=True)
+    norms = np.maximum((sines**2).sum(axis=1), 1e-9)
+    pulled = collect([])
     for _ in range(MOST_SINES):
         powers = np.rint(sines @ sizes / norms + 1e-6)
         gains = np.round(powers * (2 * sines @ sizes - powers * norms), 6)
@@ -119,6 +122,7 @@ def sines_pulled_out(value: Cyclotomic) -> Iterator[tuple[Cyclotomic, Powers]]:
         if gains[best] <= 0:
             return
         k, n = int(indices[best]), int(powers[best])
-        value, pulled = value / field.two_sin(k) ** n, collect([*pulled, (k, n)])
+        value = value / field.two_sin(k) ** n
+        pulled = collect([*pulled, (k, n)])
         sizes = sizes - n * sines[best]
         yield value, pulled

@@ -119,7 +119,8 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
 
     def without_pole_at(self, point: Any) -> Any:
         """The same function, with any pole at this argument written as a power of a sinh."""
-        product, steps = self.function.product, self.steps_to(point)
+        product = self.function.product
+        steps = self.steps_to(point)
         order = 0 if steps is None else product.shifted(steps).order
         if steps is None or order >= 0:
             return self
@@ -171,7 +172,8 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
             return None
         if end not in (sympy.oo, -sympy.oo) or not moving.is_extended_real:
             raise NoExpansion(f"{self.label} is known at infinity only along the real axis")
-        side, product = (1 if end > 0 else -1), self.function.product
+        side = 1 if end > 0 else -1
+        product = self.function.product
         tail = tail_of(product if side > 0 else product.reflected())
 
         def far_form(t: Any) -> Any:
@@ -189,7 +191,8 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         steps = self.steps_to(self.args[0])
         if steps is None:
             return self
-        shifted, derivative = self.function.product.shifted(steps), self.function.derivative
+        shifted = self.function.product.shifted(steps)
+        derivative = self.function.derivative
 
         def cotangent(k: int) -> Any:
             return sympy.cot(sympy.pi * sympy.Rational(k, 2 * shifted.divisions)) if k else None
@@ -259,7 +262,8 @@ def block_function(name: str, alpha: Any, theta: Any) -> Any:
     if hasattr(alpha, "free_symbols") and not alpha.is_Rational:
         return (h if name == "h" else g)(alpha, theta)
     angles = block_angles(name, alpha)
-    function, angle = block_product(angles), sympy.Rational(angles[0])
+    function = block_product(angles)
+    angle = sympy.Rational(angles[0])
     if function is None:
         return (h if name == "h" else g)(angle, theta)
     return function_of(f"{name}_{{{angle}}}", f"{name}_{{{angle}}}", function)(theta)

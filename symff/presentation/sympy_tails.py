@@ -46,7 +46,8 @@ class _Tail(sympy.Function):  # type: ignore[misc]
 
 def _log_coefficient(product: SineProduct, j: int, w: Any) -> Any:
     """Of e^{−jθ} in the logarithm of a product, at large θ = 2πiw."""
-    period, total = 2 * product.divisions, sympy.S.Zero
+    period = 2 * product.divisions
+    total = sympy.S.Zero
     sines, k_powers = dict(product.sines), dict(product.k_powers)
     for k in sines.keys() | k_powers.keys():
         moved = w + sympy.Rational(k, period) + 1 / (2 * sympy.pi * sympy.I * j)

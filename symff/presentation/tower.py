@@ -36,14 +36,16 @@ def _kinematic(operator: LocalOperator) -> Relation:
 
 def _rescaling(operator: LocalOperator, state: State) -> Cyclotomic:
     """Q of the paper over Q of the solver. H is the rest of the constant, and is positive."""
-    scale, kappa = operator.scale(state), _kinematic(operator).terms[0].coefficient
+    scale = operator.scale(state)
+    kappa = _kinematic(operator).terms[0].coefficient
     size = (kappa * kappa.sign()) ** -(len(state) // 2)
     return size * (pair_constant(operator, state) / scale).value if scale else size
 
 
 def tower_form(operator: LocalOperator, state: State) -> PaperForm:
     """With the paper's split between H and Q."""
-    form, rescaling = paper_form(operator, state), _rescaling(operator, state)
+    form = paper_form(operator, state)
+    rescaling = _rescaling(operator, state)
     constant = form.constant * rescaling.inverse()
     return replace(form, constant=constant, polynomial=form.polynomial * rescaling)
 
@@ -52,7 +54,9 @@ def recursion_factor(
     operator: LocalOperator, particles: Sequence[int], domain: Domain[T], x: T, others: Sequence[T]
 ) -> T:
     """Q(−x, x, others) / Q(others), where `particles` are those of the others."""
-    relation, ansatz, field = _kinematic(operator), operator.ansatz, operator.ansatz.field
+    relation = _kinematic(operator)
+    ansatz = operator.ansatz
+    field = operator.ansatz.field
     short = tuple(sorted(particles))
     long = tuple(sorted([*particles, *relation.pair]))
     lowest = [ansatz.bounds(long, a)[0] for a in relation.pair]
@@ -64,7 +68,8 @@ def recursion_factor(
         return (domain.root(k - quarter) * x + domain.root(quarter - k) * other) ** power
 
     for term in relation.terms:
-        value, doubled = domain.convert(constant * term.coefficient), relation.boost - sum(lowest)
+        value = domain.convert(constant * term.coefficient)
+        doubled = relation.boost - sum(lowest)
         for species, other in zip(particles, others, strict=True):
             dressing = relation.dressing(term, species)
             value = value * dressing.sines_value(domain.one, partial(sine, other))

@@ -50,7 +50,8 @@ class CouplingTrees:
 
     def _sine(self, k: int, j: int) -> Node:
         """2 sin(πk/2N + πjt/2), which is positive for the sines of a constant."""
-        fixed, slope = Fraction(k, 2 * self.stand_in.divisions), j * self.stand_in.unit / 2
+        fixed = Fraction(k, 2 * self.stand_in.divisions)
+        slope = j * self.stand_in.unit / 2
         if fixed > HALF:
             fixed, slope = 1 - fixed, -slope
         if fixed == HALF:
@@ -58,7 +59,9 @@ class CouplingTrees:
         return call(SIN, times(PI, self.linear(fixed, slope)))
 
     def constant(self, constant: Constant) -> Node:
-        stand_in, moving, twos = self.stand_in, [], 0
+        stand_in = self.stand_in
+        moving = []
+        twos = 0
         sines, k_powers = [], []
         for index, doubled in constant.sines:
             k, j = stand_in.split(index)
@@ -96,23 +99,28 @@ class CouplingTrees:
 
     def function(self, value: Trigonometric) -> Node:
         """Of the coupling alone."""
-        ring, sines = value.ring, Counter[tuple[int, int]]()
+        ring = value.ring
+        sines = Counter[tuple[int, int]]()
         for (k, j), n in value.denominator.items():
             if j:
-                value, sines[k, j] = (value * ring.sine(k, j, n)).reduced(), -n
+                value = (value * ring.sine(k, j, n)).reduced()
+                sines[k, j] = -n
         candidates = [(k, j) for j in (4, 2, 1) for k in range(0, 2 * self.stand_in.divisions, j)]
         for k, j in candidates if self.stand_in.unit else []:
             while set((quotient := (value * ring.sine(k, j, -1)).reduced()).denominator) <= {Q}:
-                value, sines[k, j] = quotient, sines[k, j] + 1
+                value = quotient
+                sines[k, j] = sines[k, j] + 1
         factors = (power(self._sine(*key), n) for key, n in sines.items())
         return gathered(
             times(Fraction(2) ** sines.total(), self._series(value.fourier_series()), *factors)
         )
 
     def _series(self, series: Mapping[int, Cyclotomic]) -> Node:
-        zero, terms = self.stand_in.field.zero, list[tuple[Cyclotomic, Node]]()
+        zero = self.stand_in.field.zero
+        terms = list[tuple[Cyclotomic, Node]]()
         for j in sorted({abs(j) for j in series}):
-            up, down = series.get(j, zero), series.get(-j, zero)
+            up = series.get(j, zero)
+            down = series.get(-j, zero)
             angle = times(j * self.stand_in.unit / 2, PI, self.coupling)
             if j:
                 terms.append((up + down, call(COS, angle)))
@@ -147,7 +155,8 @@ def in_brackets(parts: Mapping[int, Mapping[int, Fraction]], k: Symbol) -> Node:
         for m, series in parts.items()
         for j, c in series.items()
     )
-    rest, factors = sum(terms, 0 * two), Counter[Symbol]()
+    rest = sum(terms, 0 * two)
+    factors = Counter[Symbol]()
     for j in range(max(rest.degrees()[1], 0) + 1, 0, -1):
         own = in_two(fmpz_poly.chebyshev_u(j - 1))
         for divisor, symbols in (

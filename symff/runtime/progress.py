@@ -26,7 +26,8 @@ def _bar_class() -> "type[tqdm[Never]]":
 
 
 def _is_wanted() -> bool:
-    stream, wanted = sys.stderr, current().progress
+    stream = sys.stderr
+    wanted = current().progress
     if stream is None or getattr(stream, "closed", False):
         return False
     if wanted is None:

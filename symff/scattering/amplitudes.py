@@ -126,7 +126,8 @@ class Amplitudes:
     @cached_property
     def _by_entry(self) -> dict[tuple[int, bytes, int], list[int]]:
         """The particles c that have a given S_cd, by d, its sines and its phase at infinity."""
-        owners, period = defaultdict(list), 2 * self.divisions
+        owners = defaultdict(list)
+        period = 2 * self.divisions
         for c, d in product(self.species, repeat=2):
             sines = self._sines[c, d, :period].tobytes()
             owners[d, sines, self._at_infinity[c, d] % period].append(c)
@@ -142,7 +143,10 @@ class Amplitudes:
                     yield Fusion(a, b, c, rise, angle - rise)
 
     def failing_spectators(self, fusion: Fusion) -> Iterator[int]:
-        a, b, c, period = fusion.a, fusion.b, fusion.c, 2 * self.divisions
+        a = fusion.a
+        b = fusion.b
+        c = fusion.c
+        period = 2 * self.divisions
         fused = self._fused_sines(a, b, fusion.rise, fusion.fall, slice(None))
         differs = fused != self._sines[c, :, :period]
         turned = (self._at_infinity[a] + self._at_infinity[b] - self._at_infinity[c]) % period

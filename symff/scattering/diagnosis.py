@@ -65,7 +65,8 @@ def _likely_fusions(amplitudes: Amplitudes) -> Iterator[Fusion]:
 
 
 def _describe(amplitudes: Amplitudes, a: int, b: int, wanted: Exponents, votes: int) -> str:
-    given, divisions = amplitudes.exponents[a][b], amplitudes.divisions
+    given = amplitudes.exponents[a][b]
+    divisions = amplitudes.divisions
     changes = [
         f"at θ = {angle_text(k, divisions)} (α = {Fraction(k, divisions)}, "
         f"step {k} of {divisions}) the pole has order {given[k]} and should have {wanted[k]}"

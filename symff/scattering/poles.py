@@ -28,7 +28,8 @@ def unexplained_poles(
     amplitudes: Amplitudes, anti: Sequence[int], fusions: Sequence[Fusion]
 ) -> list[Place]:
     """Those that no bound state accounts for, directly or through constituents."""
-    left, half_turn = poles_of(amplitudes), amplitudes.divisions
+    left = poles_of(amplitudes)
+    half_turn = amplitudes.divisions
     parts: dict[int, set[tuple[int, int]]] = {a: set() for a in amplitudes.species}
     for fusion in fusions:
         parts[fusion.a] |= {(fusion.c, -fusion.rise), (fusion.c, fusion.rise)}
@@ -46,7 +47,8 @@ def form_factor_poles(
 ) -> dict[Place, int]:
     """Half the order of each pole of S: rounded down if its only bound state is in the crossed
     channel, else up. Then less any that would stay as a pole in a bound-state equation."""
-    poles, direct = poles_of(amplitudes), {(f.a, f.b, f.angle) for f in fusions}
+    poles = poles_of(amplitudes)
+    direct = {(f.a, f.b, f.angle) for f in fusions}
     crossed = {(anti[a], b, amplitudes.divisions - k) for a, b, k in direct} - direct
     orders = {place: (power + (place not in crossed)) // 2 for place, power in poles.items()}
     if any(power % 2 and place not in direct | crossed for place, power in poles.items()):
@@ -86,7 +88,8 @@ def minimal_product(amplitudes: Amplitudes, a: int, b: int, replicas: int = 1) -
 
     S(0) = −1 forces the zero of h_0 on like particles alone. For unlike ones it is left out.
     """
-    divisions, exponents = amplitudes.divisions * replicas, amplitudes.exponents[a][b]
+    divisions = amplitudes.divisions * replicas
+    exponents = amplitudes.exponents[a][b]
     copies = range(0, 2 * divisions, 2 * amplitudes.divisions)
     blocks = [(k + start, power) for k, power in enumerate(exponents) if power for start in copies]
     whole = h_blocks(divisions, blocks)

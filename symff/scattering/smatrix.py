@@ -33,7 +33,8 @@ class SMatrix:
     """Checks crossing and the bootstrap on construction; the blocks are unitary by their form."""
 
     def __init__(self, amplitudes: Amplitudes) -> None:
-        self.amplitudes, self._hash = amplitudes, hash(amplitudes)
+        self.amplitudes = amplitudes
+        self._hash = hash(amplitudes)
         self.labels, self.species = amplitudes.labels, amplitudes.species
         self.divisions = amplitudes.divisions
         self.field = cyclotomic_field(4 * self.divisions)
@@ -71,7 +72,8 @@ class SMatrix:
     def _antiparticle(self, a: int) -> int:
         """The one particle whose amplitudes are the crossed ones of a."""
         amplitudes = self.amplitudes
-        anti, declared = amplitudes.nearest_antiparticle(a), amplitudes.declared
+        anti = amplitudes.nearest_antiparticle(a)
+        declared = amplitudes.declared
         if not declared.may_be_conjugate(a, anti):
             raise ModelError(f"no particle has the opposite of the `charges` of {self.labels[a]}")
         for b in self.species:

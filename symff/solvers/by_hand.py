@@ -27,7 +27,9 @@ class Derivation:
     """Unknown k multiplies `monomials[k]` in Q, or in Q/P² for Θ."""
 
     def __init__(self, solver: Solver, state: State) -> None:
-        self.solver, self.state, self.system = solver, state, solver.system
+        self.solver = solver
+        self.state = state
+        self.system = solver.system
         unknowns = self.system.unknowns(state)
         if unknowns > MAX_SHOWN_UNKNOWNS:
             raise LimitError(
@@ -48,7 +50,8 @@ class Derivation:
 
     def equations(self, relation: Relation) -> list[Form]:
         """One for each monomial in the σ of the spectators, with the reference x set to 1."""
-        ansatz, target = self.system.ansatz, relation.target(self.state)
+        ansatz = self.system.ansatz
+        target = relation.target(self.state)
         spectators = relation.spectators(self.state)
         ring = sigma_ring(ansatz, spectators)
         left_sigmas, left_factor = self._restriction(self.state, relation.left, spectators, ring)
@@ -123,7 +126,9 @@ class Derivation:
 
 def _over_spectators(sines: SineProduct, block: int, ring: SigmaRing) -> SigmaPolynomial:
     """∏_s z_s ⟨k⟩(−θ_s) = ∏_s (ζ^{k−N} + ζ^{N−k} x_s), for each sine of a polynomial."""
-    count, root, quarter = ring.counts[block], ring.field.root, sines.divisions
+    count = ring.counts[block]
+    root = ring.field.root
+    quarter = sines.divisions
     result = ring.image(ring.field(sines.sign**count))
     for k, power in sines.sines:
         terms = (

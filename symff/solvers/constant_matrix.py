@@ -70,7 +70,8 @@ def solve_conditions(
     ring: TrigonometricRing, monomials: Sequence[Monomial], groups: Sequence[Sequence[Condition]]
 ) -> dict[Monomial, Trigonometric] | int:
     """The nonzero coefficients, or the number of parameters that stay free. It checks nothing."""
-    one, pivots = ring.field.one, dict[Monomial, Condition]()
+    one = ring.field.one
+    pivots = dict[Monomial, Condition]()
     for group in groups:
         for pivot, condition in _echelon(ring, group).items():
             pivots.setdefault(pivot, condition)

@@ -95,7 +95,8 @@ class DressedPolynomial:
         terms: Iterable[tuple[Cyclotomic, Dressings]],
     ) -> Integers:
         """Of Σ_terms coefficient × ∏ U × Q, with the placed particles at these shifts."""
-        reduced, images = embeddings.reduced, embeddings.images(self.polynomial.table)
+        reduced = embeddings.reduced
+        images = embeddings.images(self.polynomial.table)
         start = np.zeros((self._size, embeddings.count), dtype=np.int64)
         for found, sources, exponents in self._lookups:
             phases = embeddings.roots(exponents @ np.array(shifts, dtype=np.int64))
@@ -118,9 +119,11 @@ def _multiplied(
 
     With the factors between ±p/2, four products fit in an int64 before they need reducing.
     """
-    prime, size = embeddings.prime, max(1, CHUNK // embeddings.count)
+    prime = embeddings.prime
+    size = max(1, CHUNK // embeddings.count)
     padded = np.zeros((embeddings.count, len(values) + 1), dtype=np.int64)
-    padded[:, :-1], centred = values.T, (factor[:, :, None] + prime // 2) % prime - prime // 2
+    padded[:, :-1] = values.T
+    centred = (factor[:, :, None] + prime // 2) % prime - prime // 2
     result = np.empty((embeddings.count, gather.shape[1]), dtype=np.int64)
     for start in range(0, gather.shape[1], size):
         total = np.zeros((), dtype=np.int64)

@@ -28,7 +28,9 @@ class FactorTable:
     """Every conceivable factor has a *code*. Those that are used get consecutive *numbers*."""
 
     def __init__(self, field: CyclotomicField, members: Sequence[Particle]) -> None:
-        self.field, self.period, self._count = field, field.order // 2, len(members)
+        self.field = field
+        self.period = field.order // 2
+        self._count = len(members)
         # One more member, with z = 1, lets a power of one z be written as a ratio.
         self._origins = np.array([*(member.origin for member in members), -1])
         self._shifts = np.array([member.shift for member in members])
@@ -50,14 +52,16 @@ class FactorTable:
     def sines(self, product: SineProduct, first: Indices, second: Indices) -> Indices:
         """The product at the rapidity of each first place less that of the second."""
         count, order = self._count, self.field.order
-        (i, shift), (j, other_shift) = divmod(first, self.period), divmod(second, self.period)
+        i, shift = divmod(first, self.period)
+        j, other_shift = divmod(second, self.period)
         keys: Indices = (i * count + j) * order + (shift - other_shift) % order
         return self._start(product, count * count * order) + keys
 
     def _start(self, kind: Kind, size: int) -> int:
         """The first code of a kind. The others follow it."""
         if kind not in self._starts:
-            self._starts[kind], orders = len(self._orders), np.zeros(size, dtype=np.int32)
+            self._starts[kind] = len(self._orders)
+            orders = np.zeros(size, dtype=np.int32)
             if isinstance(kind, SineProduct):
                 i, j, angles = self._pairs(np.arange(size))
                 by_angle = np.zeros(self.period, dtype=np.int32)

@@ -40,7 +40,8 @@ class FactorValues:
         self._ratios, self._ratio = distinct_rows(
             np.column_stack([origins[i], origins[j], exponents])
         )
-        self._sines, self._inverted = np.flatnonzero(forms), np.flatnonzero(forms == INVERSE_SINE)
+        self._sines = np.flatnonzero(forms)
+        self._inverted = np.flatnonzero(forms == INVERSE_SINE)
         is_imaginary = self._constant % (field.order // 2) == field.order // 4  # i + 1/i = 0
         self._vanishing = np.flatnonzero(
             (forms != PLAIN) & (origins[i] == origins[j]) & is_imaginary
@@ -56,7 +57,8 @@ class FactorValues:
         """Each (z_i/z_j)^exponent, and z_j/z_i."""
         domain, (i, j, exponents) = points.domain, self._ratios.T
         above, below = (domain.pack([*side, domain.one]) for side in (points.zs, points.inverses))
-        ratios, inverses = domain.reduced(above[i] * below[j]), domain.reduced(below[i] * above[j])
+        ratios = domain.reduced(above[i] * below[j])
+        inverses = domain.reduced(below[i] * above[j])
         for exponent in set(exponents.tolist()) - {0, 1}:
             rows = np.flatnonzero(exponents == exponent)
             base = Jets(domain, [ratios if exponent > 0 else inverses]).take(rows)
@@ -68,12 +70,15 @@ class FactorValues:
 
         The terms of x e^{rt} + e^{−rt}/x are r^m/m! times x + 1/x for even m, and x − 1/x for odd.
         """
-        domain, sines, reduced = points.domain, self._sines, points.domain.reduced
+        domain = points.domain
+        sines = self._sines
+        reduced = points.domain.reduced
         roots = jets.rows(roots_of(domain.field))
         constants = np.concatenate([roots, jets.rows(self._constants)])
         ratios, inverses = self._ratios_at(points)
         odd = reduced(constants[self._constant] * ratios[self._ratio])
-        even, mirrored = odd.copy(), roots[-self._constant[sines]] * inverses[self._ratio[sines]]
+        even = odd.copy()
+        mirrored = roots[-self._constant[sines]] * inverses[self._ratio[sines]]
         even[sines] = reduced(odd[sines] + mirrored)
         if self._exponential:
             odd[sines] = reduced(odd[sines] - mirrored)

@@ -54,7 +54,8 @@ class _Side:
         """Every monomial in the spectators that this side can hold."""
         species, counts = tally(self.spectators)
         state = np.array(sorted([*self.spectators, *(a for a, _ in self.placed)]))
-        rows, spread = self.polynomial.rows, sum(self.degrees[a] for a in self.spectators)
+        rows = self.polynomial.rows
+        spread = sum(self.degrees[a] for a in self.spectators)
         lowest = {a: int(rows[:, state == a].min()) for a in state.tolist()}
         highest = {a: int(rows[:, state == a].max()) for a in state.tolist()}
         total = int(rows[0].sum())
@@ -73,7 +74,8 @@ def relation_holds(
     relation: Relation, state: State, left: SymmetricLaurent, right: SymmetricLaurent
 ) -> bool:
     """`left` is the polynomial of the state and `right` that of the relation's target."""
-    field, spectators = left.field, relation.spectators(state)
+    field = left.field
+    spectators = relation.spectators(state)
     below = {s: relation.dressing(relation.terms[0], s).split()[1] for s in tally(spectators)[0]}
     negated = [(-coefficient, dressings) for coefficient, dressings in numerators(relation, state)]
     both = [
@@ -88,7 +90,8 @@ def relation_holds(
     denominator = lcm(*(side.denominator for side in sides))
     height = sum(side.height * (denominator // side.denominator) for side in sides)
     size = max(1, ARRAY_SIZE // max(1, *(polynomial.width for polynomial in dressed)))
-    primes, modulus = split_primes(field.order, "proof", [denominator]), 1
+    primes = split_primes(field.order, "proof", [denominator])
+    modulus = 1
     while modulus <= height:
         prime = next(primes)
         modulus *= prime
@@ -107,7 +110,8 @@ def limit_holds(
     limit: Limit, state: State, whole: SymmetricLaurent, rest: SymmetricLaurent
 ) -> bool:
     """Whether the highest power of one particle's z has the coefficient that clustering gives."""
-    column, others = state.index(limit.species), without(state, limit.species)
+    column = state.index(limit.species)
+    others = without(state, limit.species)
     top = whole.rows[:, column] == limit.exponent
     powers = np.array([limit.powers[b] for b in others], dtype=np.int16)
     rows = np.delete(whole.rows[top], column, axis=1) - powers

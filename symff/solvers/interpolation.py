@@ -47,7 +47,8 @@ def interpolate(routes: Routes, known: Known, state: State, points: Points[T]) -
 
     Where nodes of different particles coincide this divides by zero; the caller then moves them.
     """
-    system, particles = routes.system, at_origins(state)
+    system = routes.system
+    particles = at_origins(state)
     value = recursion_of(routes, state).value(known, points)
     if system.momentum_of(state) != system.momentum:
         value = value * points.momentum(system.momentum, system.smatrix, particles)

@@ -46,8 +46,10 @@ class Lagrange:
         places: Indices,
     ) -> None:
         self.system, self.table, self.step = system, table, step
-        self.divisions, position = system.ansatz.divisions, state.index(step.species)
-        self.moving, self.rest = places[:, position], np.delete(places, position, axis=1)
+        self.divisions = system.ansatz.divisions
+        position = state.index(step.species)
+        self.moving = places[:, position]
+        self.rest = np.delete(places, position, axis=1)
         self.species = without(state, step.species)
         kinds, counts = tally(self.species)
         self._blocks = [
@@ -86,7 +88,9 @@ class Lagrange:
 
     def _at_node(self, partner: int, node: Relation) -> Iterator[Summand]:
         """One summand for each term of the residue equation."""
-        table, offset, at = self.table, self.step.offset, self.rest[:, partner]
+        table = self.table
+        offset = self.step.offset
+        at = self.rest[:, partner]
         state, places, changes_sign = self._after(partner, node)
         own_sine = SineProduct.of(self.divisions, [(-node.angle, -1)])
         for term in range(len(node.terms)):
@@ -106,7 +110,8 @@ class Lagrange:
         A whole turn sends z to −z; taking it out lets more values be shared.
         """
         others = self.species[:partner] + self.species[partner + 1 :]
-        places, at = np.delete(self.rest, partner, axis=1), self.rest[:, partner]
+        places = np.delete(self.rest, partner, axis=1)
+        at = self.rest[:, partner]
         if not node.right:
             return others, places, np.zeros_like(at)
         [(species, shift)], period = node.right, self.table.period

@@ -57,8 +57,11 @@ class Lifting:
 
     def _solve(self, holds: Callable[[SymmetricLaurent, int], bool]) -> SymmetricLaurent:
         """Add primes until a candidate emerges. One that fails twice means there is no solution."""
-        system, state, limit = self.problem.system, self.problem.state, self._prime_limit()
-        field, support = system.ansatz.field, system.support(state)
+        system = self.problem.system
+        state = self.problem.state
+        limit = self._prime_limit()
+        field = system.ansatz.field
+        support = system.support(state)
         probes, likely = probe_units(field), likely_units(field)
         self._compute(0, list(dict.fromkeys([*probes, *likely])), likely)
         lift = Reconstruction(field, self._prime(0), self._images(0, probes))
@@ -111,12 +114,14 @@ class Lifting:
 
     def _compute(self, place: int, units: Sequence[int], later_units: Sequence[int]) -> None:
         """Solve at one prime. Workers that this would leave idle start on the next primes."""
-        problem, wanted = self.problem, self._missing(place, units)
+        problem = self.problem
+        wanted = self._missing(place, units)
         if not wanted:
             return
         later = (self._missing(k, later_units) for k in count(place + 1))
         wanted += islice(chain.from_iterable(later), -len(wanted) % self.workers)
-        size, tasks = len(wanted) // self.workers, []
+        size = len(wanted) // self.workers
+        tasks = []
         for prime, group in groupby(wanted, key=lambda column: column[0]):
             own = [unit for _, unit in group]
             tasks += [(problem, prime, own[k : k + size]) for k in range(0, len(own), size)]

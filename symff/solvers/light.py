@@ -51,8 +51,11 @@ class LightStateSystem:
     """
 
     def __init__(self, ansatz: Ansatz) -> None:
-        self.ansatz, self.smatrix, self.field = ansatz, ansatz.smatrix, ansatz.field
-        smatrix, elementary = self.smatrix, elementary_particles(ansatz.smatrix)
+        self.ansatz = ansatz
+        self.smatrix = ansatz.smatrix
+        self.field = ansatz.field
+        smatrix = self.smatrix
+        elementary = elementary_particles(ansatz.smatrix)
         states = [
             state
             for length in range(3)
@@ -134,7 +137,8 @@ class LightStateSystem:
 
     def form(self, particles: Sequence[int], weight: Weight) -> Form:
         """Σ weight × coefficient over the terms of Q, as a linear form in the variables."""
-        state, form = tuple(sorted(particles)), Form()
+        state = tuple(sorted(particles))
+        form = Form()
         if variables := self.variables(state):
             for row, exponents in monomials_in_order(particles, self.rows(state)):
                 variable = variables[row]
@@ -168,7 +172,8 @@ class LightStateSystem:
 
     def is_determined(self, state: State) -> bool:
         """Whether the parameters fix the polynomial of this state."""
-        allowed, one = {CONSTANT, *self.parameters}, self.field.one
+        allowed = {CONSTANT, *self.parameters}
+        one = self.field.one
         return all(set(self.equations.reduce({v: one})) <= allowed for v in self.variables(state))
 
     def adopt(self, state: State, polynomials: Mapping[int, SymmetricLaurent]) -> None:
@@ -190,7 +195,8 @@ class LightStateSystem:
             values = [self.evaluate({v: self.field.one}) for v in self.variables(state)]
             known = [value for value in values if value is not None]
             if len(known) == len(values):
-                rows, counts = self.rows(state), tally(state)[1]
+                rows = self.rows(state)
+                counts = tally(state)[1]
                 found[state] = SymmetricLaurent.from_coefficients(self.field, counts, rows, known)
         return found
 
@@ -204,7 +210,8 @@ class LightStateSystem:
 
 def light_states(ansatz: Ansatz) -> LightStateSystem:
     """With every pair up to the anchors, and up to the lightest that makes each particle."""
-    light, smatrix = LightStateSystem(ansatz), ansatz.smatrix
+    light = LightStateSystem(ansatz)
+    smatrix = ansatz.smatrix
     with progress_bar(len(light.anchors), "light states") as advance:
         for state in light.anchors:
             light.include(state)

@@ -67,7 +67,8 @@ class _Workspace:
 
     def solve(self, prime: int, units: Sequence[int]) -> Integers:
         """[monomial, embedding], for as many embeddings at a time as memory allows."""
-        free, left_open = len(self.triangular.free), self.problem.left_open
+        free = len(self.triangular.free)
+        left_open = self.problem.left_open
         # An interpolation costs little more for many embeddings than for one.
         anywhere = []
         if left_open:  # one value more than is needed, as a test
@@ -93,7 +94,8 @@ class _Workspace:
         """How many points of each hyperplane say something new. Most say nothing, since the
         triangular system has used them; one embedding shows which, for all the others."""
         state, relations = self.problem.state, self.problem.relations
-        free, before = len(self.triangular.free), self.problem.system.unknowns(state)
+        free = len(self.triangular.free)
+        before = self.problem.system.unknowns(state)
         samples, owners = [], []
         for used, relation in enumerate(relations, 1):
             after = self.routes.kernel_dimension(state, relations[:used])
@@ -113,7 +115,9 @@ class _Workspace:
         self, sampler: Sampler, solutions: Integers, samples: list[Sample]
     ) -> Iterator[Integers]:
         """For each embedding, a row (a_1 … a_n, b) for each point: Σ a_k × free monomial k = b."""
-        embeddings, prime, sample = sampler.embeddings, sampler.prime, join(samples)
+        embeddings = sampler.embeddings
+        prime = sampler.prime
+        sample = join(samples)
         dominant, monomials = monomials_at(self.ladder, embeddings, embeddings.unpack(sample.zs))
         wanted = (Residues(sample.values, prime) / dominant).values
         for k in range(embeddings.count):
@@ -122,7 +126,8 @@ class _Workspace:
 
     def _fix(self, sampler: Sampler, solutions: Integers, extra: list[Sample]) -> Integers:
         """The one combination of the triangular solutions that meets the remaining conditions."""
-        prime, free = sampler.prime, solutions.shape[2] - 1
+        prime = sampler.prime
+        free = solutions.shape[2] - 1
         samples = [sampler.on_pole(*points) for points in (self._points or {}).items()]
         fixed = np.zeros((*solutions.shape[:2], 1), dtype=np.int64)
         for k, conditions in enumerate(self._conditions(sampler, solutions, samples + extra)):

@@ -45,9 +45,12 @@ class ParametricSolver:
     def __init__(
         self, system: System, stand_in: StandIn, given: Mapping[State, Coefficients]
     ) -> None:
-        self.system, self.smatrix, self.routes = system, system.smatrix, _ClusteringRoutes(system)
+        self.system = system
+        self.smatrix = system.smatrix
+        self.routes = _ClusteringRoutes(system)
         self.equations = ParametricEquations(system, stand_in)
-        self.ring, self.known = self.equations.ring, dict(given)
+        self.ring = self.equations.ring
+        self.known = dict(given)
 
     def polynomial(self, state: State) -> Coefficients:
         """Q without its momentum factor."""
@@ -128,7 +131,8 @@ class ParametricSolver:
 
     def _solve(self, state: State) -> Coefficients:
         if string := self._string(state):
-            [longer], place = self.needs(state), state.index(string.right[0].species)
+            [longer] = self.needs(state)
+            place = state.index(string.right[0].species)
             lookup = self.equations.fused(string, state, self.known[longer])
             values = ((m, lookup(m[:place] + m[place + 1 :])) for m in self.monomials(state))
             solution = {monomial: value.reduced() for monomial, value in values if value}
@@ -150,7 +154,8 @@ class ParametricSolver:
 
     def other_conditions(self, state: State) -> list[Condition]:
         """Clustering, or F_āa(iπ) = 2πm² for Θ."""
-        equations, monomials = self.equations, self.monomials(state)
+        equations = self.equations
+        monomials = self.monomials(state)
         if limits := self.routes.limits(state):
             rests = ((limit, self.polynomial(without(state, limit.species))) for limit in limits)
             return [
@@ -191,7 +196,8 @@ class ParametricSolver:
     def prove(self, state: State) -> Proof:
         """Every residue equation of a state and of those that it rests on."""
         self.solve([state])
-        states, checks = [state] if self.system.ansatz.allows(state) else [], []
+        states = [state] if self.system.ansatz.allows(state) else []
+        checks = []
         for current in states:
             states += [
                 needed for needed in dict.fromkeys(self.needs(current)) if needed not in states

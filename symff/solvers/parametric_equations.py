@@ -32,7 +32,9 @@ class ParametricEquations:
     """The reference z is 1, which loses nothing since both sides are homogeneous."""
 
     def __init__(self, system: System, stand_in: StandIn) -> None:
-        self.system, self.stand_in, self.field = system, stand_in, stand_in.field
+        self.system = system
+        self.stand_in = stand_in
+        self.field = stand_in.field
         self.ring = trigonometric_ring(self.field, len(system.smatrix.species))
         self.expansion = cache(self._expansion)
 
@@ -57,7 +59,8 @@ class ParametricEquations:
         return series
 
     def _range(self, state: State, a: int) -> range:
-        support, block = self.system.support(state), tally(state)[0].index(a)
+        support = self.system.support(state)
+        block = tally(state)[0].index(a)
         return range(support.lowest[block], support.highest[block] + 1, 2)
 
     def placed(
@@ -65,7 +68,8 @@ class ParametricEquations:
     ) -> Weights:
         """One coefficient of Q with some particles at fixed shifts, as weights of its monomials."""
         particles = (*(species for species, _ in placed), *spectators)
-        state, weights = tuple(sorted(particles)), Weights()
+        state = tuple(sorted(particles))
+        weights = Weights()
         if any(n not in self._range(state, a) for a, n in zip(spectators, exponents, strict=True)):
             return weights
         left = self.system.support(state).total - sum(exponents)
@@ -90,7 +94,9 @@ class ParametricEquations:
         """Times U for one more spectator. Those after it have none yet, and are interchangeable."""
 
         def coefficient(exponents: Monomial) -> Trigonometric:
-            before, own, after = exponents[:place], exponents[place], exponents[place + 1 :]
+            before = exponents[:place]
+            own = exponents[place]
+            after = exponents[place + 1 :]
             keys = (
                 (before + in_order(spectators[place:], (own - n, *after)), c)
                 for n, c in series.items()
@@ -124,7 +130,8 @@ class ParametricEquations:
 
     def _multiplier(self, relation: Relation, state: State) -> Weights:
         """What multiplies Q on the left: denominators of the U, and a P² that the right lacks."""
-        spectators, factors = relation.spectators(state), []
+        spectators = relation.spectators(state)
+        factors = []
         for place, species in enumerate(spectators):
             below = relation.dressing(relation.terms[0], species).split()[1]
             if any(self.stand_in.split(index)[1] for index, _ in below.sines):
@@ -142,7 +149,8 @@ class ParametricEquations:
             factors += self._momentum(relation.left, spectators)
         total = {(0,) * len(spectators): self.field.one}
         for factor in factors:
-            terms, total = product(total.items(), factor.items()), {}
+            terms = product(total.items(), factor.items())
+            total = {}
             for (one, x), (other, y) in terms:
                 key = tuple(map(sum, zip(one, other, strict=True)))
                 total[key] = total.get(key, self.field.zero) + x * y
@@ -152,7 +160,8 @@ class ParametricEquations:
         self, relation: Relation, state: State, target: Coefficients
     ) -> dict[Monomial, Condition]:
         """For every monomial in the spectators that either side can have."""
-        spectators, multiplier = relation.spectators(state), self._multiplier(relation, state)
+        spectators = relation.spectators(state)
+        multiplier = self._multiplier(relation, state)
         lookup = self.lookup(target, relation.right, spectators)
         terms = [self._term(relation, term, spectators, lookup) for term in relation.terms]
         extra = self.field.one
@@ -193,7 +202,8 @@ class ParametricEquations:
         self, limit: Limit, state: State, rest: Coefficients, monomials: Sequence[Monomial]
     ) -> list[Condition]:
         """Clustering, with the particle's parameter as its constant."""
-        others, place = without(state, limit.species), state.index(limit.species)
+        others = without(state, limit.species)
+        place = state.index(limit.species)
         factor = self.ring.parameter(limit.species) * self.stand_in.restricted(limit.factor)
 
         def right(monomial: Monomial) -> Trigonometric:
@@ -221,7 +231,9 @@ class ParametricEquations:
 
     def _undressed(self, inner: Lookup, place: int, dressing: SineProduct, stop: int) -> Lookup:
         """Over U for one spectator, by long division from its highest power, which is a phase."""
-        series, top, quarter = self.expansion(dressing), dressing.degree, self.stand_in.divisions
+        series = self.expansion(dressing)
+        top = dressing.degree
+        quarter = self.stand_in.divisions
         inverse = self.ring(self.field(dressing.sign))
         for index, power in dressing.sines:
             k, j = self.stand_in.split(index)

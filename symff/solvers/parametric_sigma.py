@@ -18,7 +18,8 @@ def sigma_coefficients(
     """Over the lowest power of each σ_m that the support allows, in descending order."""
     if not solved:
         return {}
-    below, rows = common_denominator(solved.values()), support.rows()
+    below = common_denominator(solved.values())
+    rows = support.rows()
     numerators = [solved.get(tuple(row), ring.zero).over(below).to_dict() for row in rows.tolist()]
     columns = sorted({key for terms in numerators for key in terms})
     scale = lcm(*(int(c.q) for terms in numerators for c in terms.values()))

@@ -58,7 +58,8 @@ def make_plan(routes: Routes, state: State) -> Plan:
 
 
 def _beyond_reach(routes: Routes, state: State, left_open: int) -> SymffError:
-    name, count = routes.smatrix.describe(state), len(routes.split_state(state) or ())
+    name = routes.smatrix.describe(state)
+    count = len(routes.split_state(state) or ())
     fact = f"the equations leave {left_open:,} free parameter(s) in the state {name}"
     if count <= MAX_CONSTITUENTS:
         return UnderdeterminedError(fact, left_open)

@@ -179,7 +179,8 @@ def _solved(solver: Solver, state: State) -> SymmetricLaurent | None:
 
 
 def _holds(solver: Solver, state: State, relation: Relation) -> bool | None:
-    system, target = solver.system, relation.target(state)
+    system = solver.system
+    target = relation.target(state)
     if not target and not relation.coefficient:  # ⟨O⟩ drops out, and may well be infinite
         nothing = SymmetricLaurent.zero(system.ansatz.field, ())
         return relation_holds(relation, state, solver.polynomial(state), nothing)

@@ -68,7 +68,8 @@ class Recursion:
             _Stage((), slice(0, 1), 1)
         ]  # the result: one term, which asks for the state
         places = self._table.period * np.arange(len(particles), dtype=np.int32)[None]
-        one, state = [np.array([ONE], dtype=np.int32)], tuple(p.species for p in particles)
+        one = [np.array([ONE], dtype=np.int32)]
+        state = tuple(p.species for p in particles)
         self._unroll(self._stages[0], np.ones(1, np.int32), one, [Summand(one, state, places)])
         while self._requests:
             state = max(self._requests, key=len)
@@ -87,7 +88,8 @@ class Recursion:
         """Number the distinct values that have been asked of a state."""
         requests = self._requests.pop(state)
         places, ranks = distinct_rows(np.concatenate([request.places for request in requests]))
-        lengths, start = np.zeros(len(places), dtype=np.int32), 0
+        lengths = np.zeros(len(places), dtype=np.int32)
+        start = 0
         for request in requests:
             own = ranks[start : start + len(request.places)]
             lengths[own] = np.maximum(lengths[own], request.length)
@@ -123,7 +125,8 @@ class Recursion:
         """`known` holds the polynomials of `routes.leaves(state)`."""
         domain = points.domain
         jets = JetDomain(domain, domain.pack([domain.one, *points.zs])[:1], self._length)
-        factors, values = self._factors.at(points, jets), jets.zeros(self._size)
+        factors = self._factors.at(points, jets)
+        values = jets.zeros(self._size)
         for stage in reversed(self._stages):
             if stage.common is None:
                 zs, inverses = ([factors.take(c) for c in side] for side in stage.coordinates)

@@ -34,7 +34,9 @@ class Routes:
     """A state is *direct* if it follows from shorter or lighter ones, with no splitting."""
 
     def __init__(self, system: System) -> None:
-        self.system, self.ansatz, self.smatrix = system, system.ansatz, system.smatrix
+        self.system = system
+        self.ansatz = system.ansatz
+        self.smatrix = system.smatrix
         self._steps: dict[State, InterpolationStep | None] = {}
         self._direct: dict[State, bool] = {}
         self._solvable: dict[State, bool] = {}
@@ -146,10 +148,12 @@ class Routes:
         self, state: State, a: int, usable: Callable[[State], bool]
     ) -> InterpolationStep | None:
         """Interpolation in a particle a, if the nodes with usable targets are enough."""
-        system, rest = self.system, without(state, a)
+        system = self.system
+        rest = without(state, a)
         if not rest or system.momentum_of(state) != system.momentum:
             return None
-        support, block = system.support(state), tally(state)[0].index(a)
+        support = system.support(state)
+        block = tally(state)[0].index(a)
         lowest, highest = support.lowest[block], support.highest[block]
         missing = (highest - lowest) // 2 + 1  # one node for each power of z_a
         limit = system.limit(state, a)

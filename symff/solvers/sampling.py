@@ -42,7 +42,10 @@ class Sampler:
     """Draws points of one state, and finds its polynomial's value there from other states."""
 
     def __init__(self, routes: Routes, known: Known, state: State, embeddings: Embeddings) -> None:
-        self.routes, self.system, self.known, self.state = routes, routes.system, known, state
+        self.routes = routes
+        self.system = routes.system
+        self.known = known
+        self.state = state
         self.embeddings, self.prime = embeddings, embeddings.prime
         self.random = np.random.default_rng([self.prime, *embeddings.units])
 
@@ -71,9 +74,11 @@ class Sampler:
         self, relation: Relation, count: int, target: Values | None
     ) -> tuple[Points[Residues], list[Particle], Residues]:
         """`target` gives the values of the other state; by default its polynomial does."""
-        system, other = self.system, relation.target(self.state)
+        system = self.system
+        other = relation.target(self.state)
         species = relation.spectators(self.state)
-        points, spectators = self._points(self.draw(len(species) + 1, count)), at_origins(species)
+        points = self._points(self.draw(len(species) + 1, count))
+        spectators = at_origins(species)
         left, right = (
             sorted(spectators + [Particle(a, len(species), shift) for a, shift in placed])
             for placed in (relation.left, relation.right)

@@ -22,7 +22,8 @@ def sigma_ring(ansatz: Ansatz, state: State) -> SigmaRing:
 
 def momentum_factors(system: System, state: State) -> tuple[SigmaPolynomial, ...]:
     """Σ m x for each P₊, and ∏ x × Σ m/x for each P₋."""
-    ring, counts = sigma_ring(system.ansatz, state), tally(state)[1]
+    ring = sigma_ring(system.ansatz, state)
+    counts = tally(state)[1]
 
     def term(block: int, sign: int) -> SigmaPolynomial:
         if sign > 0:
@@ -38,7 +39,8 @@ def momentum_factors(system: System, state: State) -> tuple[SigmaPolynomial, ...
 
 def sigma_polynomial(solver: Solver, state: State) -> SigmaPolynomial:
     """The solved polynomial, over the lowest power of each σ_m that the ansatz allows."""
-    solved, support = solver.polynomial(state), solver.system.support(state)
+    solved = solver.polynomial(state)
+    support = solver.system.support(state)
     key = f"{solver.key(state)} as a table in σ"
     is_large = len(solved) >= CACHED_FROM and not solver.is_adopted(state)
     with progress_bar(None, "changing to the σ basis"):

@@ -20,7 +20,9 @@ class Solver:
     """`known` holds each solved state's Q, without its momentum factor."""
 
     def __init__(self, system: System) -> None:
-        self.system, self.smatrix, self.routes = system, system.smatrix, Routes(system)
+        self.system = system
+        self.smatrix = system.smatrix
+        self.routes = Routes(system)
         self.known: dict[State, SymmetricLaurent] = {}
         self._given: dict[State, SymmetricLaurent] = dict(system.seeds)
         self._plans: dict[State, Plan] = {}
@@ -87,7 +89,8 @@ class Solver:
     def is_known(self, state: State) -> bool:
         """Whether the state needs no solving; if so, it is then in `known`."""
         if state not in self.known:
-            field, counts = self.system.ansatz.field, tally(state)[1]
+            field = self.system.ansatz.field
+            counts = tally(state)[1]
             if state in self._given:
                 self.known[state] = self._without_momentum(state)
             elif not self.system.ansatz.allows(state):
@@ -97,7 +100,8 @@ class Solver:
         return state in self.known
 
     def _without_momentum(self, state: State) -> SymmetricLaurent:
-        factor, support = self.system.momentum_of(state), self.system.ansatz.support(state)
+        factor = self.system.momentum_of(state)
+        support = self.system.ansatz.support(state)
         try:
             return factor.quotient(self.smatrix, state, self._given[state], support)
         except ArithmeticError:
@@ -107,7 +111,8 @@ class Solver:
         """Whether values of this state can be interpolated; if so, `known` then suffices."""
         if state in self._interpolable:
             return True
-        routes, long_state = self.routes, self.routes.constituents(state, MAX_FOR_A_VALUE)
+        routes = self.routes
+        long_state = self.routes.constituents(state, MAX_FOR_A_VALUE)
         tests = None if long_state is None else interpolation_tests(routes, long_state)
         if long_state is None or tests is None:
             return False
@@ -123,7 +128,8 @@ class Solver:
 
     def _solve(self, state: State, plan: Plan) -> None:
         """One state, whose needs are known. It is tested on every residue that can test it."""
-        key, known = self.key(state), {needed: self.known[needed] for needed in plan.needs}
+        key = self.key(state)
+        known = {needed: self.known[needed] for needed in plan.needs}
         problem = Problem(key, self.routes, state, plan.relations, plan.left_open, known)
         spare = [r for r in self.routes.residues(state) if r.target(state) in self.known]
         checks = list(dict.fromkeys([*plan.relations, *spare]))

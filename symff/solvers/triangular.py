@@ -92,7 +92,9 @@ class TriangularSystem:
         relations: Sequence[Relation],
         known: Mapping[State, SymmetricLaurent],
     ) -> None:
-        self.support, self.state, self.known = system.support(state), state, known
+        self.support = system.support(state)
+        self.state = state
+        self.known = known
         self.index = RowIndex(self.support.rows())
         self.groups: list[_Group] = []
         self._links: list[Integers] = [np.zeros((3, 0), dtype=np.int64)]
@@ -104,7 +106,9 @@ class TriangularSystem:
         self._links.clear()
         spread = (self.index.rows.astype(np.int64) ** 2).sum(axis=1)[solved]
         order = np.lexsort((solved, -spread))
-        self._solved, self._sources, self._weights = solved[order], sources[order], weights[order]
+        self._solved = solved[order]
+        self._sources = sources[order]
+        self._weights = weights[order]
         self._levels = [*np.flatnonzero(np.diff(spread[order], prepend=-1)).tolist(), len(order)]
 
     def _add_group(self, nodes: list[Relation], close: list[_ClosePair]) -> None:
@@ -115,7 +119,8 @@ class TriangularSystem:
             return
         sizes = [len(pair.rows) for pair in close]
         i, j = np.repeat([(pair.i, pair.j) for pair in close], sizes, axis=0).T
-        own, partner = rows[solved, i].astype(np.int64), rows[solved, j].astype(np.int64)
+        own = rows[solved, i].astype(np.int64)
+        partner = rows[solved, j].astype(np.int64)
         places = (own - partner + 2 * width - 1) // 4
         lowest = own - 2 * places
         block = tally(self.state)[0].index(nodes[0].pair[0])
@@ -125,9 +130,11 @@ class TriangularSystem:
         weights = offset + places * (2 * reach + 1) + reach
         # A link to the row of zeros gives every solved monomial at least one link.
         self._links.append(np.stack([solved, np.full(len(solved), len(rows)), weights]))
-        moved, each = take_rows(rows, solved), np.arange(len(solved))
+        moved = take_rows(rows, solved)
+        each = np.arange(len(solved))
         for exponent in range(least, most + 1, 2):
-            moved[each, i], moved[each, j] = exponent, own + partner - exponent
+            moved[each, i] = exponent
+            moved[each, j] = own + partner - exponent
             sources = self.index.find(sort_blocks(moved, tally(self.state)[1]))
             distance = (exponent - lowest) // 2
             links = (sources < len(rows)) & ((distance < 0) | (distance >= width))
@@ -145,7 +152,8 @@ class TriangularSystem:
 
     def solve(self, embeddings: Embeddings) -> Integers:
         """[monomial, embedding, 0] is one solution, and [:, :, 1:] are those of the free ones."""
-        reduced, size = embeddings.reduced, len(self.index)
+        reduced = embeddings.reduced
+        size = len(self.index)
         values = np.zeros((size + 1, embeddings.count, 1 + len(self.free)), dtype=np.int64)
         values[self.free, :, 1 + np.arange(len(self.free))] = 1
         tables = [self._start(group, embeddings, values) for group in self.groups]
@@ -160,7 +168,9 @@ class TriangularSystem:
 
     def _start(self, group: _Group, embeddings: Embeddings, values: Integers) -> Integers:
         """Enter the right-hand sides, and return the weights of the links."""
-        prime, reduced, width = embeddings.prime, embeddings.reduced, len(group.nodes)
+        prime = embeddings.prime
+        reduced = embeddings.reduced
+        width = len(group.nodes)
         angles = np.array([node.angle for node in group.nodes])
         vandermonde = embeddings.roots(2 * np.outer(angles, np.arange(width)))
         inverses = [invert_mod(vandermonde[:, :, k], prime) for k in range(embeddings.count)]

@@ -41,7 +41,8 @@ def satisfies(
     if not samples:
         return True
     sample = join(samples)
-    embeddings, zs = sampler.embeddings, sampler.embeddings.unpack(sample.zs)
+    embeddings = sampler.embeddings
+    zs = sampler.embeddings.unpack(sample.zs)
     values = (piece.evaluator(embeddings)(zs) for piece in candidate.pieces(TERMS_AT_ONCE))
     found = sum(values, embeddings.zero)
     return bool((found.values == sample.values).all())

@@ -85,7 +85,8 @@ def _equal_roots(constant: Constant, expression: Any) -> bool | None:
         minimal = sympy.minimal_polynomial(other, polys=True)
     except (sympy.polys.polyerrors.BasePolynomialError, NotImplementedError):
         return None
-    power, degree = constant.value ** radical[1] * radical[0], radical[1]
+    power = constant.value ** radical[1] * radical[0]
+    degree = radical[1]
     own = fmpq_poly(norm_polynomial([-power, power.field.one]))(fmpq_poly([0] * degree + [1]))
     if not (own % fmpq_poly([fmpq(c.p, c.q) for c in reversed(minimal.all_coeffs())])).is_zero():
         return False

@@ -80,19 +80,23 @@ class Constant:
     def __mul__(self, other: Constant | Scalar) -> Constant:
         if not isinstance(other, Constant):
             return replace(self, value=self.value * other)
-        value, radicand = self.value * other.value, self.radicand or other.radicand
+        value = self.value * other.value
+        radicand = self.radicand or other.radicand
         if self.radicand and other.radicand:
             radicand = self.radicand * other.radicand
             if self.radicand == other.radicand:
-                value, radicand = value * self.radicand, None
-        sines, k_powers = collect(self.sines + other.sines), collect(self.k_powers + other.k_powers)
+                value = value * self.radicand
+                radicand = None
+        sines = collect(self.sines + other.sines)
+        k_powers = collect(self.k_powers + other.k_powers)
         return Constant(value, sines, k_powers, self.pi + other.pi, radicand)
 
     def __pow__(self, exponent: int) -> Constant:
         value = self.value**exponent
         if self.radicand:
             value *= self.radicand ** (exponent // 2)
-        sines, k_powers = scaled(self.sines, exponent), scaled(self.k_powers, exponent)
+        sines = scaled(self.sines, exponent)
+        k_powers = scaled(self.k_powers, exponent)
         radicand = self.radicand if exponent % 2 else None
         return Constant(value, sines, k_powers, self.pi * exponent, radicand)
 
@@ -101,7 +105,8 @@ class Constant:
 
     def sqrt(self) -> Constant:
         """The root, positive or i times positive, of a real constant with whole exponents."""
-        field, sign = self.value.field, self.value.sign()
+        field = self.value.field
+        sign = self.value.sign()
         odd = any(n % 2 for _, n in self.sines + self.k_powers)
         if odd or self.pi % 2 or self.radicand or not self.value.is_real():
             raise ArithmeticError("the square root has no closed form of this kind")
@@ -127,7 +132,8 @@ class Constant:
             return self.value
         if self.k_powers or self.pi:
             return None
-        folded, field = self.folded(), self.value.field
+        folded = self.folded()
+        field = self.value.field
         square = folded.radicand or field.one
         for k, _ in folded.sines:
             square *= field.two_sin(k)

@@ -45,7 +45,8 @@ def _exponents(constant: Constant) -> list[fmpq]:
 
 def as_radical(constant: Constant) -> tuple[Cyclotomic, int] | None:
     """(a, m) with a > 0 and constant = constant.value × a^(1/m); None if π or some K remain."""
-    field, divisions = constant.field, constant.field.order // 4
+    field = constant.field
+    divisions = constant.field.order // 4
     row = _exponents(constant)
     if constant.k_powers:
         for pivot, relation in _relations(divisions).items():
@@ -89,7 +90,8 @@ def are_equal(first: Constant, second: Constant) -> bool:
     if not first or not second:
         return not first and not second
     first, second = in_one_field(first, second)
-    alignment, one = first.value * second.value.conjugate(), first.field.one
+    alignment = first.value * second.value.conjugate()
+    one = first.field.one
     if not alignment.is_real() or alignment.sign() < 0:
         return False
     ratio = replace(first, value=one) / replace(second, value=one)  # it is positive

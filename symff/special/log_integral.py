@@ -47,7 +47,9 @@ def log_integral(above: Exponentials, below: Sequence[Fraction]) -> arb:
     strides = [int(2 * b * unit) for b in below]
     # 1/sinh(bt) = 2 e^{−bt} / (1 − e^{−2bt})
     start = {int((sum(below) - a) * unit): c * 2 ** len(below) for a, c in above.items() if c}
-    first, tail, period = min(start), max(*start, 0) + 1, lcm(*strides)
+    first = min(start)
+    tail = max(*start, 0) + 1
+    period = lcm(*strides)
     series = [start.get(n, Fraction(0)) for n in range(first, tail + len(below) * period)]
     for stride in strides:
         for k in range(stride, len(series)):
@@ -66,7 +68,8 @@ def log_integral(above: Exponentials, below: Sequence[Fraction]) -> arb:
 
 def _residue_class(values: Sequence[fmpq], offset: fmpq, period: int) -> arb:
     """d/ds of Σ_j p(j + offset) (period (j + offset))^{−s} at 0, where p begins with `values`."""
-    polynomial, basis = fmpq_poly([]), fmpq_poly([1])
+    polynomial = fmpq_poly([])
+    basis = fmpq_poly([1])
     for j, value in enumerate(values):  # Newton's interpolation
         polynomial += basis * (value - polynomial(offset + j)) / basis(offset + j)
         basis *= fmpq_poly([-offset - j, 1])

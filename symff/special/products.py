@@ -48,7 +48,9 @@ class SineProduct:
         cls, divisions: int, sines: Factors = (), k_powers: Factors = (), sign: int = 1
     ) -> SineProduct:
         """The normal form of a product whose indices are any integers."""
-        period, flips, reduced_kays = 2 * divisions, 0, []
+        period = 2 * divisions
+        flips = 0
+        reduced_kays = []
         reduced_sines = []
         for index, power in sines:
             flips += index // period * power
@@ -64,7 +66,8 @@ class SineProduct:
         return cls(divisions, sign, collect(reduced_sines), collect(reduced_kays))
 
     def __mul__(self, other: SineProduct) -> SineProduct:
-        sines, k_powers = collect(self.sines + other.sines), collect(self.k_powers + other.k_powers)
+        sines = collect(self.sines + other.sines)
+        k_powers = collect(self.k_powers + other.k_powers)
         return SineProduct(self.divisions, self.sign * other.sign, sines, k_powers)
 
     def __pow__(self, exponent: int) -> SineProduct:
@@ -89,7 +92,8 @@ class SineProduct:
 
     def order_at(self, angle: int) -> int:
         """`shifted(angle).order`, without the rest of the work."""
-        k, (sines, k_powers) = -angle % (2 * self.divisions), self._exponents
+        k = -angle % (2 * self.divisions)
+        sines, k_powers = self._exponents
         turns = (k + angle) // (2 * self.divisions)
         return shift_rule(turns, sines.get(k, 0), k_powers.get(k, 0))[1]
 
@@ -123,7 +127,8 @@ class SineProduct:
     @cached_property
     def expansion(self) -> CyclotomicTable:
         """For a polynomial, the coefficients of z^−degree, z^(2−degree) … z^degree."""
-        field, quarter = cyclotomic_field(4 * self.divisions), self.divisions
+        field = cyclotomic_field(4 * self.divisions)
+        quarter = self.divisions
         coefficients = [field(self.sign)]
         for k, power in self.sines:  # ⟨k⟩ = ζ^{k−N} z + ζ^{N−k}/z
             for _ in range(power):

@@ -30,7 +30,8 @@ def sigma_table(polynomial: SymmetricLaurent, support: Support) -> SymmetricLaur
     """The coefficient of each product of σ_k, in the row of its leading monomial."""
     if not len(polynomial):
         return polynomial
-    rows, given = support.rows(), polynomial.table
+    rows = support.rows()
+    given = polynomial.table
     numerators = np.zeros((len(rows), len(given.powers)), dtype=object)
     numerators[RowIndex(rows).find(polynomial.rows)] = given.numerators
     columns_in_sigma_basis(numerators, rows, support)
@@ -40,7 +41,8 @@ def sigma_table(polynomial: SymmetricLaurent, support: Support) -> SymmetricLaur
 
 def from_sigma_table(coefficients: SymmetricLaurent, support: Support) -> SigmaPolynomial:
     """The polynomial that a `sigma_table` stands for."""
-    ring, table = SigmaRing(coefficients.field, coefficients.counts), coefficients.table
+    ring = SigmaRing(coefficients.field, coefficients.counts)
+    table = coefficients.table
     if not len(coefficients):
         return ring.zero
     sigma_powers = _sigma_powers(_in_x(coefficients.rows, support), support.counts)

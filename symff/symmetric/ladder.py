@@ -107,7 +107,8 @@ def monomials_at(
         inverses = [z**-1 for z in zs]
     dominant, below = domain.one, 0
     for level, z, inverse in zip(ladder, zs, inverses, strict=True):
-        exponent, below = level.top - below, level.top
+        exponent = level.top - below
+        below = level.top
         if exponent:
             dominant = dominant * (z**exponent if exponent > 0 else inverse**-exponent)
     ratios = [(z * inverse) ** 2 for z, inverse in zip(zs[1:], inverses, strict=False)]

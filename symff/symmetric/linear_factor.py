@@ -21,7 +21,8 @@ class LinearFactor:
             return polynomial
         if self.sign < 0:
             return replace(self, sign=1).times(polynomial.reflected()).reflected()
-        counts, steps = polynomial.counts, _steps(polynomial)
+        counts = polynomial.counts
+        steps = _steps(polynomial)
         raised = (polynomial.rows[:, None] + steps).reshape(-1, len(steps))
         rows = RowIndex(sort_blocks(raised, counts)).rows
         total = np.full(len(rows), polynomial.field.zero, dtype=object)
@@ -35,9 +36,13 @@ class LinearFactor:
             negated = (tuple(-n for n in bound) for bound in (support.highest, support.lowest))
             mirror = Support(support.counts, next(negated), next(negated), -support.total)
             return replace(self, sign=1).quotient(polynomial.reflected(), mirror).reflected()
-        field, counts, steps = polynomial.field, polynomial.counts, _steps(polynomial)
-        rows, weights = support.rows(), np.repeat(np.array(self.weights, dtype=object), counts)
-        index, inverse = RowIndex(rows), self.weights[0].inverse()
+        field = polynomial.field
+        counts = polynomial.counts
+        steps = _steps(polynomial)
+        rows = support.rows()
+        weights = np.repeat(np.array(self.weights, dtype=object), counts)
+        index = RowIndex(rows)
+        inverse = self.weights[0].inverse()
         found = np.full(len(rows) + 1, field.zero, dtype=object)
         # x_1 × a monomial also comes from monomials with a higher power of x_1, found earlier.
         for leading in sorted(set(rows[:, 0].tolist()), reverse=True):

@@ -139,7 +139,8 @@ class RowIndex:
         self._key_type = np.int64 if prod(self._radices) < 2**62 else object
         keys = self._encode(rows)
         firsts, self.positions = ranks_of(keys)
-        self._keys, self.rows = keys[firsts], take_rows(rows, firsts)
+        self._keys = keys[firsts]
+        self.rows = take_rows(rows, firsts)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -153,7 +154,8 @@ class RowIndex:
 
     def find(self, rows: Rows) -> Integers:
         """The position of each row; `len(self)` for one that is absent."""
-        positions, rows = np.full(len(rows), len(self)), np.asfortranarray(rows)
+        positions = np.full(len(rows), len(self))
+        rows = np.asfortranarray(rows)
         # The keys drop the last bit, so a row of the wrong parity could pass for its neighbour.
         is_inside = (rows >= self._low) & (rows <= self._high) & ((rows ^ self._low) & 1 == 0)
         if len(self):

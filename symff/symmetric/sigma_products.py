@@ -40,7 +40,9 @@ def to_sigma_products(partitions: Rows, columns: BigIntegers) -> BigIntegers:
 
     Row λ holds the coefficients of m_λ, and in the result those of the product of σ that it leads.
     """
-    size, largest, weight = partitions.shape[1], int(partitions.max()), int(partitions[0].sum())
+    size = partitions.shape[1]
+    largest = int(partitions.max())
+    weight = int(partitions[0].sum())
     # The binomials of one equation add up to less than 2^(largest + size).
     bits = 62 - largest - size
     if len(partitions) < WORDS_FROM or bits < LEAST_LIMB_BITS:
@@ -134,7 +136,8 @@ class _Conversion:
         keys = self._keys(partitions)
         edges = np.flatnonzero(np.diff(partitions[:, -1])) + 1
         for start, stop in pairwise(sorted({*edges, *range(0, len(keys), MOST_ROWS), len(keys)})):
-            done, later = values[start:stop], values[stop:]
+            done = values[start:stop]
+            later = values[stop:]
             if self.limbs:
                 self.limbs.carry(done)
             if len(later):
@@ -148,16 +151,20 @@ class _Conversion:
 
         Only those count whose power of σ′_last is still at least that of x.
         """
-        powers, last = -np.diff(partitions, axis=1), partitions.shape[1] - 2
-        rows, room = np.arange(len(partitions)), powers[:, last]
+        powers = -np.diff(partitions, axis=1)
+        last = partitions.shape[1] - 2
+        rows = np.arange(len(partitions))
+        room = powers[:, last]
         moves = np.zeros(len(rows), dtype=self._places.dtype)
         weights = np.ones(len(rows), dtype=self._binomials.dtype)
         for j in reversed(range(last + 1)):
-            cost, power = 2 if j == last else 1, powers[:, j][rows]
+            cost = 2 if j == last else 1
+            power = powers[:, j][rows]
             choices = np.minimum(power, room // cost) + 1
             parent = np.repeat(np.arange(len(rows)), choices)
             taken = np.arange(len(parent)) - (np.cumsum(choices) - choices)[parent]
-            rows, room = rows[parent], room[parent] - cost * taken
+            rows = rows[parent]
+            room = room[parent] - cost * taken
             moves = moves[parent] + taken * (self._places[[last + 1]] - self._places[j])
             weights = weights[parent] * self._binomials[power[parent], taken]
         others = np.flatnonzero(moves)

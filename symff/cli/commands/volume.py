@@ -22,7 +22,8 @@ MAX_LENGTHS = 1_000
 
 
 def levels(options: Namespace) -> Output:
-    model, lengths = model_of(options), grid(options, 15, 40, 51 if options.plot else 6)
+    model = model_of(options)
+    lengths = grid(options, 15, 40, 51 if options.plot else 6)
     if len(lengths) > MAX_LENGTHS:
         raise LimitError(f"there may be at most {MAX_LENGTHS:,} lengths")
     operator = None if options.elements is None else model.operator(options.elements)
