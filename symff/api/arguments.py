@@ -56,6 +56,7 @@ def real_number(
 
 
 def finite_array(name: str, value: Any, *, allow_complex: bool = False) -> Any:
+    """As doubles: real ones, unless some imaginary part is not zero."""
     try:
         array = np.asarray(value)
         if array.dtype == object and allow_complex:

@@ -32,6 +32,7 @@ class Pole:
 
 
 def list_poles(parts: Parts, particles: Sequence[int]) -> list[Pole]:
+    """The poles of a sum of parts, each with its highest order and its origin."""
     smatrix = parts[0].smatrix
     orders = Counter[tuple[int, int, int]]()
     for part in parts:
@@ -47,6 +48,7 @@ def list_poles(parts: Parts, particles: Sequence[int]) -> list[Pole]:
 
 
 def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
+    """Exact for the simple pole of a scalar's pair, and otherwise in SymPy."""
     import sympy
 
     from symff.presentation.analytic import residue_expression

@@ -223,6 +223,7 @@ def _mass_note(channels: Sequence[Channel]) -> str:
 def _line_shape(
     lorentzian: float | None, gaussian: float | None, mass: float, span: float
 ) -> LineShape | None:
+    """The broadening in units of the lightest mass, in which the frequencies cover `span`."""
     if lorentzian is not None and gaussian is not None:
         raise InputError("choose a lorentzian or a gaussian broadening, not both")
     if lorentzian is None and gaussian is None:

@@ -77,6 +77,7 @@ def _from_table(smatrix: SMatrix, given: Mapping[Any, Any]) -> dict[tuple[int, .
 
 
 def _as_callable(entry: Any, count: int) -> Any:
+    """A number, a function or a SymPy expression, as a function of `count` rapidities."""
     if not is_symbolic(entry):
         if isinstance(entry, str):
             raise InputError("a formula must be a SymPy expression or a function; text is not run")

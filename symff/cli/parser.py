@@ -30,6 +30,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """The options, with the output format settled. `run` among them is the command."""
     # A leading space keeps argparse from taking -0.2+1i or -i*pi for an option.
     words = [f" {word}" if _NEGATIVE_NUMBER.match(word) else word for word in arguments]
     parser = build_parser()

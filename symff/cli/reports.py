@@ -49,6 +49,7 @@ class Report(Tabulated):
 
 
 def space_report(space: symff.OperatorSpace) -> Report:
+    """The vacuum and one-particle values of each scaling operator of a space."""
     operators = space.scaling_operators()
     model = space.model
     if not operators:

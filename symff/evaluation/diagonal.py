@@ -19,6 +19,7 @@ TERMS_AT_ONCE = 2_000_000
 
 
 def diagonal_value(diagonal: Diagonal, rapidities: Sequence[Rapidity], bits: int) -> acb:
+    """A ball with `bits` correct bits. The rapidities are in the order of the sorted state."""
     if not diagonal.terms or not diagonal.constant:
         return acb(0)
     for i, j, k in diagonal.poles:

@@ -20,6 +20,7 @@ MAX_CHARGES = 24
 def declared_from_data(
     data: Mapping[str, Any], labels: tuple[str, ...], field: CyclotomicField
 ) -> Declared:
+    """A key that is missing declares nothing. The masses must lie in `field`."""
     with located("key 'antiparticles'"):
         antiparticles = _antiparticles(data.get("antiparticles") or {}, labels)
     with located("key 'charges'"):

@@ -146,6 +146,7 @@ class _Entry(NamedTuple):
 def _entries(
     content: Any, labels: tuple[str, ...], given_steps: int | None, parameter: str | None
 ) -> list[_Entry]:
+    """The lines of [S], read but not yet compared with each other."""
     with located("table [S]"):
         table = table_field(content)
     entries = []
@@ -173,6 +174,8 @@ def _entries(
 def _table(
     entries: list[_Entry], labels: tuple[str, ...], divisions: int
 ) -> tuple[tuple[Amplitude, ...], ...]:
+    """The amplitude of every ordered pair. One given in both orders must be the same."""
+
     def normal_form(sign: int, blocks: tuple[AmplitudeBlock, ...]) -> object:
         fixed = [block for block in blocks if not block.slope]
         return blocks_to_exponents(sign, fixed, divisions), Counter(blocks) - Counter(fixed)
@@ -200,6 +203,7 @@ def _block_text(block: AmplitudeBlock, steps: int, parameter: str) -> str:
 
 
 def definition_to_data(definition: Definition) -> dict[str, Any]:
+    """What `definition_from_data` reads back."""
     smatrix, family = definition.smatrix, definition.family
     labels, amplitudes = smatrix.labels, {}
     steps = family.divisions_at(Fraction(0)) if family else smatrix.divisions

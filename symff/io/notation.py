@@ -43,6 +43,7 @@ def read_blocks(
 
 
 def _alpha(angle: str, steps: int | None) -> Fraction:
+    """The angle as a fraction of π."""
     if re.search(r"/0+$", angle):
         raise InputError(f"the angle {angle} divides by zero")
     alpha = Fraction(angle)

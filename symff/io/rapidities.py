@@ -42,6 +42,7 @@ def _too_large() -> LimitError:
 
 
 def _read(value: Any, bits: int) -> Rapidity:
+    """Decimals and fractions are exact; a floating-point number also keeps its rounding."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, str):

@@ -55,6 +55,7 @@ def _check_dual(recipe: ScalingRoot, dual: Recipe | None) -> None:
 
 
 def _recipe(entry: Any, labels: tuple[str, ...]) -> Recipe:
+    """The keys of an entry say which kind of recipe it is."""
     table = table_field(entry, ("one_particle", "perturbation", "field", *_ROOT_KEYS))
     if list(table) == ["one_particle"]:
         values = table_field(table["one_particle"], labels)
@@ -102,6 +103,7 @@ def recipes_to_data(operators: Mapping[str, Recipe]) -> dict[str, dict[str, Any]
 
 
 def _recipe_data(recipe: Recipe) -> dict[str, Any]:
+    """Empty for the operators that every model has."""
     match recipe:
         case Trace() | Stress():
             return {}

@@ -135,6 +135,7 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _decode(content: dict[str, Any]) -> tuple[Source, tuple[int, ...]]:
+    """From the content of the current version."""
     model = definition_from_data(content["model"])
     model = replace(model, smatrix=with_these_phases(model.smatrix, content["phases"]))
     particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])

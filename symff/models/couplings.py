@@ -32,6 +32,7 @@ def with_coupling(definition: Definition, coupling: Any) -> Definition:
 
 
 def _smatrix_at(family: Family, coupling: Any) -> tuple[SMatrix, StandIn | None]:
+    """The S-matrix itself at a simple enough fraction, and otherwise a stand-in."""
     first = family.first_stand_in
     if coupling.is_Symbol:
         return _stand_in(family, first), first
@@ -76,6 +77,7 @@ def _check_range(family: Family, value: Fraction) -> None:
 
 @lru_cache(maxsize=64)
 def _stand_in(family: Family, stand_in: StandIn) -> SMatrix:
+    """Refused if a pole moves with the parameter, since masses and fusions would move too."""
     if stand_in.divisions * stand_in.refinement > MAX_STAND_IN_STEPS:
         raise LimitError(
             f"a real or symbolic {family.parameter} needs the other angles in steps of at least "

@@ -99,6 +99,7 @@ class AxiomTests:
         return None
 
     def of_state(self, state: State) -> Iterator[AxiomTest]:
+        """Every equation that has this state on its left side."""
         if state:
             yield AxiomTest(
                 "Lorentz covariance", "Lorentz covariance", state, None, partial(self.boost, state)
@@ -138,6 +139,7 @@ class AxiomTests:
         return cmath.exp(2j * pi * self.sector.locality[a])
 
     def _residues(self, particles: tuple[int, ...]) -> Iterator[AxiomTest]:
+        """One test for each pole of the first two particles."""
         smatrix = self.smatrix
         a, b = particles[:2]
         rest = particles[2:]
@@ -157,22 +159,16 @@ class AxiomTests:
             covered.add(fusion.angle)
             yield test("bound state", fusion.angle, [fusion.c], partial(self._bound, fusion, rest))
         if any(smatrix.pole_order(a, b, k) for k in set(range(1, smatrix.divisions)) - covered):
-            local = ansatz_of(
-                smatrix, replace(Sector.local(smatrix), replicas=self.sector.replicas)
-            )
-            for relation in sorted(
-                local.higher_poles(a, b), key=lambda r: smatrix.threshold(r.target((a, b)))
-            ):
+            sector = replace(Sector.local(smatrix), replicas=self.sector.replicas)
+            local = ansatz_of(smatrix, sector)
+            relations = local.higher_poles(a, b)
+            for relation in sorted(relations, key=lambda r: smatrix.threshold(r.target((a, b)))):
                 made = relation.target((a, b))
                 is_lighter = smatrix.threshold(made) < smatrix.threshold((a, b))
                 if relation.angle > 0 and relation.angle not in covered and is_lighter:
                     covered.add(relation.angle)
-                    yield test(
-                        "higher pole",
-                        relation.angle,
-                        made,
-                        partial(self._higher, local, relation, rest),
-                    )
+                    right = partial(self._higher, local, relation, rest)
+                    yield test("higher pole", relation.angle, made, right)
 
     def _laurent(
         self, particles: Sequence[int], thetas: Sequence[complex], order: int
@@ -188,14 +184,15 @@ class AxiomTests:
             if value is None:
                 return None
             value *= (radius * turn) ** order / NODES
-            leading = leading + value
-            beyond = beyond + value * turn
-            size = size + abs(value)
+            leading += value
+            beyond += value * turn
+            size += abs(value)
         return leading, beyond, size
 
     def _residue(
         self, particles: tuple[int, ...], steps: int, right: Expected, point: Sequence[float]
     ) -> Comparison | None:
+        """The leading coefficient at θ_1 − θ_2 = iπ steps/N, against what `right` expects."""
         thetas = (point[1] + 1j * steps * self._step, *point[1 : len(particles)])
         is_kinematic = steps == self.smatrix.divisions
         order = 1 if is_kinematic else self.smatrix.pole_order(particles[0], particles[1], steps)

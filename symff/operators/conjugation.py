@@ -27,6 +27,7 @@ def is_in_own_conjugate_sector(ansatz: Ansatz) -> bool:
 
 
 def conjugate_operator(operator: LocalOperator) -> LocalOperator:
+    """O†, from the conjugates of the seeds. Nothing is solved again."""
     smatrix = operator.smatrix
     sector = operator.sector
     factors = operator.ansatz.factors

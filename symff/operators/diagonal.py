@@ -28,6 +28,7 @@ from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
 DiagonalKind = Literal["connected", "symmetric"]
 Divisor = tuple[int, int, int]  # (i, j, k) for the factor x_i − e^{−iπk/N} x_j
 Blocks = tuple[tuple[int, ...], ...]  # the exponents that are left, for each species
+Sums = dict[tuple[Blocks, tuple[int, ...], int], Cyclotomic]
 MAX_DIAGONAL_UNKNOWNS = 15_000
 
 
@@ -43,6 +44,7 @@ class Diagonal:
 
 
 def doubled(operator: LocalOperator, state: State) -> State:
+    """The state with its crossed partners."""
     return tuple(sorted([*state, *operator.smatrix.conjugate(state)]))
 
 
@@ -57,9 +59,8 @@ def require_diagonal(operator: LocalOperator, state: State) -> None:
                 f"particle {smatrix.labels[a]} is semi-local against {operator.name}, so its "
                 "diagonal element is infinite"
             )
-    if (
-        unknowns := operator.solver.system.unknowns(doubled(operator, state))
-    ) > MAX_DIAGONAL_UNKNOWNS:
+    unknowns = operator.solver.system.unknowns(doubled(operator, state))
+    if unknowns > MAX_DIAGONAL_UNKNOWNS:
         raise LimitError(
             f"the diagonal element of {smatrix.describe(state)} needs a form factor with "
             f"{unknowns:,} unknowns; the limit is {MAX_DIAGONAL_UNKNOWNS:,}"
@@ -69,6 +70,7 @@ def require_diagonal(operator: LocalOperator, state: State) -> None:
 
 @lru_cache(maxsize=512)
 def diagonal_of(operator: LocalOperator, state: State, kind: DiagonalKind) -> Diagonal:
+    """The leading terms of Q, times the sines that the pair functions leave."""
     require_diagonal(operator, state)
     pairs = operator.ansatz.pairs
     anti = operator.smatrix.antiparticles
@@ -115,7 +117,7 @@ def _times_power(
     with suppress(ArithmeticError):
         while power:
             numerator = numerator / factor
-            power = power + 1
+            power += 1
     return numerator, -power
 
 
@@ -133,23 +135,21 @@ def _leading_terms(
     solved = operator.solver.numerator(whole)
     species, counts = tally(whole)
     # By what is left, the powers taken so far, and the sum of the partners' exponents.
-    sums: dict[tuple[Blocks, tuple[int, ...], int], Cyclotomic] = {
+    sums: Sums = {
         (tuple(tuple(row[block]) for block in block_slices(counts)), (), 0): coefficient
         for row, coefficient in zip(solved.rows.tolist(), solved.coefficients, strict=True)
     }
     phases = [field.i**n for n in range(4)]
     for place, a in enumerate(state):
         follows = place and state[place - 1] == a
-        later: dict[tuple[Blocks, tuple[int, ...], int], Cyclotomic] = defaultdict(
-            lambda: field.zero
-        )
+        later: Sums = defaultdict(lambda: field.zero)
         for (blocks, taken, total), value in sums.items():
             for crossed, fewer in _choices(blocks, species.index(anti[a])):
                 weighted = value * phases[crossed % 4] * (crossed if kind == "connected" else 1)
+                new_total = total + crossed if kind == "symmetric" else 0
                 for own, rest in _choices(fewer, species.index(a)):
                     if not follows or own + crossed <= taken[-1]:
-                        key = rest, (*taken, own + crossed), total + crossed * (kind == "symmetric")
-                        later[key] += weighted
+                        later[rest, (*taken, own + crossed), new_total] += weighted
         sums = {key: value for key, value in later.items() if value}
     terms: dict[tuple[int, ...], Cyclotomic] = defaultdict(lambda: field.zero)
     for (_, taken, total), value in sums.items():

@@ -71,9 +71,8 @@ class NamedOperators:
                 return theta.changed(factor=vacuum**-1, is_trace=False)
             case ScalingRoot():
                 key = recipe, model.operators.get(recipe.dual or "")
-                return self._cached(key, lambda: self._root(recipe)).changed(
-                    weight=recipe.dimension
-                )
+                root = self._cached(key, lambda: self._root(recipe))
+                return root.changed(weight=recipe.dimension)
             case Clustering():
                 raise AssertionError("its values decide what kind of operator it is")
 

@@ -57,6 +57,7 @@ def with_these_phases(smatrix: SMatrix, phases: Sequence[int]) -> SMatrix:
 
 @lru_cache(maxsize=64)
 def _settled(smatrix: SMatrix, *, prefer_unitary: bool) -> SMatrix:
+    """Among the consistent phases, those that leave the pairs the most solutions."""
     choices = [with_these_phases(smatrix, phases) for phases in consistent_phases(smatrix)]
     if prefer_unitary:
         real = [1] * len(smatrix.species)

@@ -48,6 +48,7 @@ def _require_one_sector(first: LocalOperator, second: LocalOperator) -> None:
 
 
 def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None:
+    """Their sum as one operator; None if their scales have no ratio in the field."""
     if not first.factor or not second.factor:
         return first if first.factor else second
     if first.factor.field is not second.factor.field or first.mass_power != second.mass_power:
@@ -108,10 +109,8 @@ def are_one_function(first: Parts, second: Parts, state: State) -> bool:
                 tuple(outer_power(part.sector, a) for a in state),
             )
             for other_kind, common, terms in groups:
-                if (
-                    other_kind == kind
-                    and (ratio := as_field_element(constant / common)) is not None
-                ):
+                ratio = as_field_element(constant / common) if other_kind == kind else None
+                if ratio is not None:
                     terms.append((ratio, numerator))
                     break
             else:

@@ -37,6 +37,7 @@ def residue_expression(expression: Any, theta: Any, point: Any) -> Any:
 
 
 def _residue_at_zero(expression: Any, t: Any) -> Any:
+    """The principal part of the singular factors, against the derivatives of the others."""
     factors = sympy.Mul.make_args(expression)
     for k, factor in enumerate(factors):
         if factor.is_Add and _is_singular(factor, t):

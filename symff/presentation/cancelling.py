@@ -28,6 +28,7 @@ class Cancelled:
 
 
 def cancelled(ansatz: Ansatz, particles: Sequence[int], form: PaperForm) -> Cancelled:
+    """First the kinematic poles that Q cancels, and then the powers of each last σ."""
     state = tuple(sorted(particles))
     polynomial = form.polynomial
     ring = polynomial.ring

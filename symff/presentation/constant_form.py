@@ -19,6 +19,7 @@ _KNOWN_SINES = {HALF: {2: 2}, Fraction(1, 3): {3: 1}, Fraction(1, 4): {2: 1}, Fr
 
 
 def _tree(constant: Constant) -> Node:
+    """As it stands: π, the field element, one square root, and then sines and K."""
     period = constant.field.order // 2
     field = constant.field
     sines: dict[Node, int] = {}

@@ -62,6 +62,7 @@ def cosh_sheet(formula: Formula, coefficients: Mapping[tuple[int, ...], Constant
 
 
 def _prefactor(formula: Formula, glossary: Glossary) -> Node:
+    """What multiplies the tabulated polynomial: P², the pair functions and the poles."""
     operator, particles = formula.operator, formula.particles
     is_pair = len(particles) == 2
     poles = conjugate_places(operator.smatrix, particles)

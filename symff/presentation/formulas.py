@@ -60,6 +60,7 @@ class Formula(Frame):
         return sheet
 
     def _write_pair(self, glossary: Glossary, pair: PairForm) -> None:
+        """In cosh θ."""
         masses = glossary.masses
         theta = times(Fraction(1, self.operator.sector.replicas), THETA)
         pair = pair.divided(common_factor([c for c in pair.coefficients if c], masses))
@@ -75,6 +76,7 @@ class Formula(Frame):
         glossary.sheet.define(DIFFERENCE_REMARK)
 
     def _write_general(self, glossary: Glossary) -> None:
+        """In the σ_k."""
         parts = cancelled(self.operator.ansatz, self.particles, self.form)
         constant = parts.constant
         factors = list(parts.factors)

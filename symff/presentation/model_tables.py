@@ -32,6 +32,7 @@ def _charge(order: int, turns: Fraction) -> Cell:
 
 
 def overview_table(definition: Definition) -> Table:
+    """The operators, and whatever is known of the critical point and the vacuum."""
     note = ""
     rows: list[list[Cell | str]] = [["operators", ", ".join(definition.operators)]]
     for name, value in (
@@ -56,6 +57,7 @@ def overview_table(definition: Definition) -> Table:
 
 
 def spectrum_table(definition: Definition) -> Table:
+    """Masses, antiparticles and charges."""
     smatrix = definition.smatrix
     names = Names(definition)
     factors = smatrix.symmetry.factors
@@ -130,6 +132,7 @@ def amplitude_table(definition: Definition) -> Table:
 
 
 def coupling_table(definition: Definition) -> Table:
+    """Γ of each fusion. Its square has the shorter closed form."""
     smatrix = definition.smatrix
     names = Names(definition)
     rows = []

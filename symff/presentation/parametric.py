@@ -144,6 +144,7 @@ class ParametricFormula(Frame):
         return found
 
     def coefficient_tree(self, value: Trigonometric) -> Node:
+        """In the λ_a, or for an exponential field in the [n]."""
         operator, ring = self.operator, self.ring
         if operator.k is None or not self.state:
             return self.trees.polynomial(value, list(self.parameters) or self.values)

@@ -56,6 +56,7 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, theta: Any) -> Any:
+        """The values that SymPy must see at once: at infinity, at poles and zeros, and 1."""
         function, product = cls.function, cls.function.product
         if theta in (sympy.oo, -sympy.oo):
             if product.growth > 0:

@@ -59,6 +59,7 @@ class CouplingTrees:
         return call(SIN, times(PI, self.linear(fixed, slope)))
 
     def constant(self, constant: Constant) -> Node:
+        """The factors that do not move with the coupling, times those that do."""
         stand_in = self.stand_in
         moving = []
         twos = 0
@@ -116,6 +117,7 @@ class CouplingTrees:
         )
 
     def _series(self, series: Mapping[int, Cyclotomic]) -> Node:
+        """From the coefficients of exponentials to cosines and sines."""
         zero = self.stand_in.field.zero
         terms = list[tuple[Cyclotomic, Node]]()
         for j in sorted({abs(j) for j in series}):

@@ -52,10 +52,9 @@ class LightStateSystem:
 
     def __init__(self, ansatz: Ansatz) -> None:
         self.ansatz = ansatz
-        self.smatrix = ansatz.smatrix
+        self.smatrix = smatrix = ansatz.smatrix
         self.field = ansatz.field
-        smatrix = self.smatrix
-        elementary = elementary_particles(ansatz.smatrix)
+        elementary = elementary_particles(smatrix)
         states = [
             state
             for length in range(3)
@@ -180,9 +179,8 @@ class LightStateSystem:
         """Take a state's polynomial from elsewhere: one for each parameter set to 1."""
         forms: list[Form] = [{v: -self.field.one} for v in self.variables(state)]
         for parameter, polynomial in polynomials.items():
-            for form, value in zip(
-                forms, polynomial.coefficients_at(self.rows(state)), strict=True
-            ):
+            values = polynomial.coefficients_at(self.rows(state))
+            for form, value in zip(forms, values, strict=True):
                 if value:
                     form[parameter] = value
         for form in forms:

@@ -130,6 +130,7 @@ class ParametricSolver:
         )
 
     def _solve(self, state: State) -> Coefficients:
+        """A heavy particle comes from its constituents; other states from their equations."""
         if string := self._string(state):
             [longer] = self.needs(state)
             place = state.index(string.right[0].species)
@@ -168,9 +169,8 @@ class ParametricSolver:
         weights = dict.fromkeys(monomials, equations.field.zero)
         for row, exponents in monomials_in_order(state, self.system.support(state).rows()):
             weights[monomials[row]] += diagonal_slope(equations.field, exponents)
-        value = kinematic_constant(self.system.ansatz.factors, state[1]) * trace_diagonal(
-            self.smatrix, state[1]
-        )
+        kappa = kinematic_constant(self.system.ansatz.factors, state[1])
+        value = kappa * trace_diagonal(self.smatrix, state[1])
         return [Condition(weights, partial(equations.number, value))]
 
     def relation_holds(self, relation: Relation, state: State, solution: Coefficients) -> bool:
@@ -185,11 +185,10 @@ class ParametricSolver:
         spare: list[Relation],
         conditions: list[Condition],
     ) -> Coefficients:
-        is_right = all(holds(condition, solution, self.ring) for condition in conditions)
+        """The solution, once it obeys its conditions and each `spare` relation in reach."""
         usable = (relation for relation in spare if relation.target(state) in self.known)
-        if not is_right or not all(
-            self.relation_holds(relation, state, solution) for relation in usable
-        ):
+        is_right = all(holds(condition, solution, self.ring) for condition in conditions)
+        if not is_right or not all(self.relation_holds(r, state, solution) for r in usable):
             raise no_solution(self.smatrix, state)
         return solution
 

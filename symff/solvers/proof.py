@@ -101,6 +101,7 @@ def _foundation(routes: Routes, state: State) -> dict[State, Basis]:
 
 
 def _basis(routes: Routes, state: State) -> Basis:
+    """The equations that fix a state: its own, or else the residue of a longer state."""
     if routes.is_given(state):
         return Basis()
     usable = routes.is_direct if routes.is_direct(state) else routes.is_solvable
@@ -147,6 +148,7 @@ def _every_pole(routes: Routes, state: State, basis: Basis) -> list[Relation]:
 def _check_state(
     solver: Solver, state: State, basis: Basis, sources: set[tuple[State, Relation]]
 ) -> list[Check]:
+    """Its ansatz, every pole, any clustering that it needs, and the normalisation of Θ."""
     system = solver.system
     own = _solved(solver, state)
     is_allowed = own is not None and system.support(state).holds(own.rows)
@@ -179,6 +181,7 @@ def _solved(solver: Solver, state: State) -> SymmetricLaurent | None:
 
 
 def _holds(solver: Solver, state: State, relation: Relation) -> bool | None:
+    """None if the state on the right side cannot be solved."""
     system = solver.system
     target = relation.target(state)
     if not target and not relation.coefficient:  # ⟨O⟩ drops out, and may well be infinite

@@ -44,6 +44,7 @@ def _is_kay(expression: Any) -> bool:
 
 
 def _convert(field: CyclotomicField, expression: Any) -> Constant:
+    """Raises ArithmeticError for a number of any other form."""
     import sympy
 
     if expression.is_Rational:

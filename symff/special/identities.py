@@ -87,6 +87,7 @@ def in_one_field(first: Constant, second: Constant) -> tuple[Constant, Constant]
 
 
 def are_equal(first: Constant, second: Constant) -> bool:
+    """Exactly: they have one phase, and some power of their ratio is 1."""
     if not first or not second:
         return not first and not second
     first, second = in_one_field(first, second)
