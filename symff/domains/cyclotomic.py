@@ -44,6 +44,11 @@ class CyclotomicField:
         """The inverse of `Cyclotomic.to_data`."""
         return self.from_coordinates(data["numerators"], data["denominator"])
 
+    def dot(self, pairs: Iterable[tuple[Cyclotomic, Cyclotomic]]) -> Cyclotomic:
+        """Σ a b over numbers of this field. It is reduced once, which is the dear step."""
+        products = (a.polynomial * b.polynomial for a, b in pairs)
+        return self.from_polynomial(sum(products, self.zero.polynomial))
+
     def joined(self, other: CyclotomicField) -> CyclotomicField:
         """The smallest field that holds both."""
         return cyclotomic_field(lcm(self.order, other.order))

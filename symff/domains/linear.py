@@ -1,5 +1,6 @@
 """Sparse Gauss-Jordan elimination over a cyclotomic field, one equation at a time."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from symff.domains.cyclotomic import Cyclotomic
@@ -10,11 +11,14 @@ CONSTANT = -1  # the variable that stands for the number 1
 
 def combine(terms: Iterable[tuple[Cyclotomic, Form]], start: Form | None = None) -> Form:
     """start + Σ weight × form."""
-    total = dict(start or {})
+    products = defaultdict(list)
     for weight, form in terms:
         for variable, coefficient in form.items():
-            term = weight * coefficient
-            total[variable] = total[variable] + term if variable in total else term
+            products[variable].append((weight, coefficient))
+    total = dict(start or {})
+    for variable, pairs in products.items():
+        term = pairs[0][0].field.dot(pairs)
+        total[variable] = total[variable] + term if variable in total else term
     return {variable: coefficient for variable, coefficient in total.items() if coefficient}
 
 

@@ -167,17 +167,18 @@ def _gcd(monic: Polynomial, other: Polynomial) -> Polynomial:
 
 
 def _characteristic_polynomial(matrix: Matrix) -> Polynomial:
-    """The Faddeev-LeVerrier recursion."""
+    """Berkowitz's method. It borders the leading block A by a row R, a column C and a corner a,
+    which multiplies A's polynomial by x − a − Σ_k R A^k C / x^{k+1}, less the negative powers."""
     field: CyclotomicField = matrix[0][0].field
-    indices = range(len(matrix))
-    coefficients = [field.one]
-    product = [[field.zero for _ in indices] for _ in indices]
-    for step in indices:
-        for i in indices:
-            product[i][i] += coefficients[-1]
-        product = [
-            [sum((matrix[i][k] * product[k][j] for k in indices), field.zero) for j in indices]
-            for i in indices
+    coefficients = [field.one]  # highest power first
+    for size, row in enumerate(matrix):
+        block = [upper[:size] for upper in matrix[:size]]
+        column = [upper[size] for upper in matrix[:size]]
+        series = [field.one, -row[size]]
+        for _ in range(size):
+            series.append(-field.dot(zip(row[:size], column, strict=True)))
+            column = [field.dot(zip(upper, column, strict=True)) for upper in block]
+        coefficients = [
+            field.dot(zip(coefficients, series[k::-1], strict=False)) for k in range(size + 2)
         ]
-        coefficients.append(-sum((product[i][i] for i in indices), field.zero) / (step + 1))
     return coefficients[::-1]

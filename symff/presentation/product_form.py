@@ -36,6 +36,7 @@ class Factors:
         self._weights = weights - weights.mean()  # so that a rational factor does not count
         marked = [(number, node, self._fingerprint(number)) for number, node in named]
         self._named = [(number, node) for number, node, mark in marked if abs(mark) > MATCH]
+        self._lengths = [len(to_text(node)) for _, node in self._named]
         marks = np.array([mark for _, _, mark in marked if abs(mark) > MATCH])
         # Entry k > 0 stands for the k-th number, −k for its inverse, and 0 for no factor.
         singles = np.arange(-len(marks), len(marks) + 1)
@@ -71,7 +72,7 @@ class Factors:
             yield rest, times(*(power(self._named[k - 1][1], n) for k, n in powers))
 
     def _cost(self, powers: Powers) -> tuple[int, Powers]:
-        names = sum(len(to_text(self._named[k - 1][1])) + abs(n) + (n < 0) for k, n in powers)
+        names = sum(self._lengths[k - 1] + abs(n) + (n < 0) for k, n in powers)
         return names, powers
 
 

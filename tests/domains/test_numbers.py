@@ -13,7 +13,7 @@ from symff.domains.linear import CONSTANT, LinearSystem
 from symff.domains.modular import Embeddings, matmul_mod
 from symff.domains.primes import PrimeField, root_of_unity, split_primes
 from symff.domains.reconstruction import Reconstruction, probe_units
-from symff.domains.roots import roots, square_root
+from symff.domains.roots import eigenvalues, roots, square_root
 from symff.domains.series import TruncatedSeries, TruncationError
 
 
@@ -45,6 +45,23 @@ def test_roots_finds_those_in_the_field_and_no_others(wanted):
         raised, kept = [field.zero, *polynomial], [*polynomial, field.zero]
         polynomial = [a - b * root for a, b in zip(raised, kept, strict=True)]
     assert sorted(map(repr, roots(polynomial))) == sorted(set(map(repr, wanted)))
+
+
+@given(st.data(), st.integers(1, 5))
+def test_eigenvalues_are_those_of_a_similar_triangular_matrix(data, size):
+    numbers = elements(cyclotomic_field(12), 5)
+    zero = cyclotomic_field(12).zero
+    matrix = np.array(
+        [[data.draw(numbers) if i <= j else zero for j in range(size)] for i in range(size)]
+    )
+    wanted = set(matrix.diagonal())
+    for k in range(1, size):  # a row operation, and its inverse on the columns
+        weight = data.draw(numbers)
+        matrix[k] += matrix[k - 1] * weight
+        matrix[:, k - 1] -= matrix[:, k] * weight
+    assert set(eigenvalues(matrix.tolist())) == wanted
+    matrix[0, 0] += 1  # this changes the trace
+    assert set(eigenvalues(matrix.tolist())) != wanted or len(wanted) < size
 
 
 def test_square_roots_are_principal():
