@@ -35,10 +35,15 @@ class FactorTable:
         self._origins = np.array([*(member.origin for member in members), -1])
         self._shifts = np.array([member.shift for member in members])
         self._starts: dict[Kind, int] = {(field.one,): ONE}
+        self._codes = self._used = 1
+        # By code. They have room for more codes, so that they are seldom copied.
         self._orders, self._numbers = np.zeros((2, 1), dtype=np.int32)
+        i, j, angles = self._pairs(np.arange(self._count**2 * field.order))
+        self._tied = np.flatnonzero(self._origins[i] == self._origins[j])  # keys of `sines`
+        self._tied_angles = angles[self._tied] % self.period
 
     def __len__(self) -> int:
-        return int(self._numbers.max()) + 1
+        return self._used
 
     def constant(self, value: Cyclotomic) -> int:
         return self._start((value,), 1)
@@ -60,16 +65,16 @@ class FactorTable:
     def _start(self, kind: Kind, size: int) -> int:
         """The first code of a kind. The others follow it."""
         if kind not in self._starts:
-            self._starts[kind] = len(self._orders)
-            orders = np.zeros(size, dtype=np.int32)
+            start = self._starts[kind] = self._codes
+            self._codes += size
+            if self._codes > len(self._orders):
+                self._orders = np.append(self._orders, np.zeros(self._codes, dtype=np.int32))
+                self._numbers = np.append(self._numbers, np.full(self._codes, -1, dtype=np.int32))
             if isinstance(kind, SineProduct):
-                i, j, angles = self._pairs(np.arange(size))
                 by_angle = np.zeros(self.period, dtype=np.int32)
                 for k, power in kind.sines:
                     by_angle[-k] = power
-                orders = by_angle[angles % self.period] * (self._origins[i] == self._origins[j])
-            self._orders = np.append(self._orders, orders)
-            self._numbers = np.append(self._numbers, np.full(size, -1, dtype=np.int32))
+                self._orders[start + self._tied] = by_angle[self._tied_angles]
         return self._starts[kind]
 
     def _pairs(self, keys: Array) -> tuple[Array, Array, Array]:
@@ -85,10 +90,11 @@ class FactorTable:
 
     def numbers(self, codes: Indices) -> Indices:
         """The rows that these factors will have in `FactorValues.at`."""
-        is_used = np.zeros(len(self._numbers), dtype=bool)
-        is_used[codes] = True
-        new = np.flatnonzero(is_used & (self._numbers < 0))
-        self._numbers[new] = len(self) + np.arange(len(new))
+        is_new = np.zeros(self._codes, dtype=bool)
+        is_new[codes[self._numbers[codes] < 0]] = True
+        new = np.flatnonzero(is_new)
+        self._numbers[new] = self._used + np.arange(len(new))
+        self._used += len(new)
         return self._numbers[codes]
 
     def _atoms(self, kind: Kind, keys: Array, constants: list[Cyclotomic]) -> list[tuple[Any, ...]]:
@@ -113,15 +119,18 @@ class FactorTable:
         """Ready to be evaluated as series of this length."""
         constants: list[Cyclotomic] = []
         entries = []
-        edges = [*self._starts.values(), len(self._numbers)]
+        edges = [*self._starts.values(), self._codes]
         for kind, (start, stop) in zip(self._starts, pairwise(edges), strict=True):
             keys = np.flatnonzero(self._numbers[start:stop] >= 0)
             entries.append((self._numbers[start + keys], self._atoms(kind, keys, constants)))
         one = (0, self._count, self._count, 0, PLAIN)
         table = np.tile(np.array(one, np.int32), (len(self), max(len(a) for _, a in entries), 1))
         for numbers, atoms in entries:
+            block = np.empty((len(atoms), len(one), len(numbers)), dtype=np.int32)
             for column, atom in enumerate(atoms):
-                table[numbers, column] = np.transpose(np.broadcast_arrays(*atom))
+                for place, values in enumerate(atom):
+                    block[column, place] = values
+            table[numbers, : len(atoms)] = block.transpose(2, 0, 1)
         distinct, factors = distinct_rows(table.reshape(-1, len(one)))
         return FactorValues(
             constants, self._origins, distinct, factors.reshape(len(self), -1), length

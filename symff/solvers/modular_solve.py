@@ -93,23 +93,29 @@ class _Workspace:
     def _useful_points(self, sampler: Sampler, solutions: Integers) -> Counter[Relation]:
         """How many points of each hyperplane say something new. Most say nothing, since the
         triangular system has used them; one embedding shows which, for all the others."""
-        state, relations = self.problem.state, self.problem.relations
-        free = len(self.triangular.free)
-        before = self.problem.system.unknowns(state)
-        samples, owners = [], []
-        for used, relation in enumerate(relations, 1):
-            after = self.routes.kernel_dimension(state, relations[:used])
-            if count := min(before - after, free):
-                samples.append(sampler.on_pole(relation, count))
-                owners += [relation] * count
-            before = after
-        if not samples:
-            return Counter()
+        needed = len(self.triangular.free) - self.problem.left_open
+        offered = self._offered_points()
+        if offered.total() <= needed:
+            return offered
+        owners = list(offered.elements())
+        samples = [sampler.on_pole(*points) for points in offered.items()]
         [conditions] = self._conditions(sampler, solutions, samples)
         useful = independent_rows(conditions, sampler.prime)
-        if len(useful) < free - self.problem.left_open:
+        if len(useful) < needed:
             raise UnluckyPointError
         return Counter(owners[row] for row in useful)
+
+    def _offered_points(self) -> Counter[Relation]:
+        """At most how many conditions each hyperplane adds to those of the earlier ones."""
+        state, relations = self.problem.state, self.problem.relations
+        before = self.problem.system.unknowns(state)
+        offered = Counter[Relation]()
+        for used, relation in enumerate(relations, 1):
+            after = self.routes.kernel_dimension(state, relations[:used])
+            if count := min(before - after, len(self.triangular.free)):
+                offered[relation] = count
+            before = after
+        return offered
 
     def _conditions(
         self, sampler: Sampler, solutions: Integers, samples: list[Sample]

@@ -25,6 +25,7 @@ class Points(Generic[T]):
         self.domain, self.zs = domain, zs
         self.inverses = [z**-1 for z in zs]
         self._quarter = domain.field.order // 4
+        self._ratios: dict[tuple[int, int], T] = {}
         self._sines: dict[tuple[int, int, int, int], T] = {}
 
     def z(self, particle: Particle) -> T:
@@ -37,7 +38,9 @@ class Points(Generic[T]):
 
     def ratio(self, i: int, j: int, shift: int) -> T:
         """z_i ζ^shift / z_j."""
-        return self.zs[i] * self.inverses[j] * self.domain.root(shift)
+        if (i, j) not in self._ratios:
+            self._ratios[i, j] = self.zs[i] * self.inverses[j]
+        return self._ratios[i, j] * self.domain.root(shift)
 
     def sine(self, i: int, j: int, k: int, power: int = 1) -> T:
         """⟨k⟩^power at θ_i − θ_j."""
