@@ -46,7 +46,8 @@ class CyclotomicField:
 
     def dot(self, pairs: Iterable[tuple[Cyclotomic, Cyclotomic]]) -> Cyclotomic:
         """Σ a b over numbers of this field. It is reduced once, which is the dear step."""
-        products = (a.polynomial * b.polynomial for a, b in pairs)
+        lift = self.zero._lift  # it refuses a number of another field
+        products = (lift(a) * lift(b) for a, b in pairs)
         return self.from_polynomial(sum(products, self.zero.polynomial))
 
     def joined(self, other: CyclotomicField) -> CyclotomicField:

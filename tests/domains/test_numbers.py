@@ -32,6 +32,14 @@ def test_arithmetic_agrees_with_complex_numbers(a, b):
     assert pickle.loads(pickle.dumps(a)) == a
 
 
+def test_a_sum_of_products_refuses_numbers_of_another_field():
+    zeta, foreign = FIELD.root(1), cyclotomic_field(20).root(1)
+    assert FIELD.dot([(zeta, zeta), (FIELD.i, FIELD.i)]) == FIELD.root(2) - 1
+    for pair in ((zeta, foreign), (foreign, zeta)):
+        with pytest.raises(ValueError, match="different fields"):
+            FIELD.dot([pair])
+
+
 def test_sign_is_decided_far_below_double_precision():
     tiny = (FIELD.two_cos(1) - 2) ** 41
     assert (tiny.sign(), (1 + tiny - 1).sign(), FIELD.i.sign()) == (-1, -1, 0)

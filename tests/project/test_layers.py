@@ -83,7 +83,8 @@ def test_only_the_catalogue_and_the_help_name_a_model():
     for path in SOURCES:
         if path.name != "catalogue.py":
             tree = ast.parse(path.read_text(encoding="utf-8"))
-            tree.body = [n for n in tree.body if not getattr(n, "name", "").startswith("_add_")]
+            if path.parent.name == "commands":  # their help has examples
+                tree.body = [n for n in tree.body if not getattr(n, "name", "").startswith("_add_")]
             constants = (n.value for n in ast.walk(tree) if isinstance(n, ast.Constant))
             assert not any(re.fullmatch(r"[ADE]\d+|M\(2,\d+\)", str(c)) for c in constants), path
 
