@@ -10,9 +10,8 @@ import numpy as np
 import symff
 from symff.api.box import NEGLECTED
 from symff.api.drawing import drawn
-from symff.cli.reports import Report
+from symff.cli.reports import JsonForm, Report
 from symff.errors import InputError
-from symff.io.reports import json_report
 from symff.presentation.tables import Table, numeric
 
 Row = dict[str, str | float]
@@ -38,7 +37,7 @@ class LevelsReport(Report):
             ]
             title = f"Elements of {operator.name}"
             tables.append(_table(title, _ELEMENT_COLUMNS, data["elements"]))
-        super().__init__(tables, json=json_report("levels", {"title": self._title, **data}))
+        super().__init__(tables, json=JsonForm("levels", {"title": self._title, **data}))
 
     def plot(self, path: Path) -> None:
         """Each level's energy against the length."""
@@ -58,12 +57,14 @@ class LevelsReport(Report):
 
 
 def _level_row(state: symff.BoxState) -> Row:
-    return {"L": state.box.L, "state": str(state), "energy": state.energy, "density": state.density}
+    values: list[str | float] = [state.box.L, str(state), state.energy, state.density]
+    return dict(zip(_LEVEL_COLUMNS, values, strict=True))
 
 
 def _element_row(operator: symff.Operator, bra: symff.BoxState, ket: symff.BoxState) -> Row:
     modulus = abs(bra.box.matrix_element(operator, bra, ket))
-    return {"L": bra.box.L, "bra": str(bra), "ket": str(ket), "modulus": modulus}
+    values: list[str | float] = [bra.box.L, str(bra), str(ket), modulus]
+    return dict(zip(_ELEMENT_COLUMNS, values, strict=True))
 
 
 def _table(title: str, columns: Sequence[str], rows: list[Row]) -> Table:

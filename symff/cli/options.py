@@ -79,8 +79,12 @@ def add_state(parser: argparse.ArgumentParser) -> None:
     add_running(parser)
 
 
-def add_operator(parser: argparse.ArgumentParser) -> None:
+def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+
+
+def add_operator(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
     parser.add_argument(
         "operator", metavar="OPERATOR", nargs="?", default="Theta", help="default: Theta"
     )

@@ -18,11 +18,18 @@ from symff.presentation.tree import Symbol
 from symff.runtime.progress import progress_bar
 
 
+class JsonForm(NamedTuple):
+    """The arguments of `json_report`, kept until that format is asked for."""
+
+    kind: str
+    content: dict[str, Any]
+
+
 class Report(Tabulated):
     """Tables, and then closed forms, which are too long for a cell."""
 
     def __init__(
-        self, tables: list[Table], closed_forms: Sheet | None = None, json: str | None = None
+        self, tables: list[Table], closed_forms: Sheet | None = None, json: JsonForm | None = None
     ) -> None:
         self._own = tables
         self._closed_forms = closed_forms or Sheet()
@@ -45,7 +52,7 @@ class Report(Tabulated):
     def json(self) -> str:
         if self._json is None:
             raise InputError("this output has no json form; use text or latex")
-        return self._json
+        return json_report(*self._json)
 
 
 def space_report(space: symff.OperatorSpace) -> Report:
@@ -111,7 +118,7 @@ def _perturbation_tables(title: str, names: Names, found: list[_Perturbed]) -> l
 def perturbation_report(operator: symff.Operator, particles: list[str], *, exact: bool) -> Report:
     """Mass shifts and decay widths. `exact` adds the closed forms of the shifts."""
     model = operator.model
-    names = Names(definition_of(operator.model))
+    names = Names(definition_of(model))
     glossary = Glossary(operator_of(operator), Sheet())
     found = []
     species = species_of(names.smatrix, particles)
@@ -128,5 +135,5 @@ def perturbation_report(operator: symff.Operator, particles: list[str], *, exact
             advance()
     title = f"{model.name} perturbed by g ∫ {operator_symbol(operator.name).text}, at first order"
     data = [particle.to_data(exact=exact) for particle in found]
-    json = json_report("perturbation", {"title": title, "particles": data})
+    json = JsonForm("perturbation", {"title": title, "particles": data})
     return Report(_perturbation_tables(title, names, found), glossary.sheet, json)

@@ -89,7 +89,7 @@ class Point:
     def algebraic_part(self, domain: Domain[T], zs: Sequence[T]) -> T:
         """The sines of ∏R, times Q, at z_i = zs[i]."""
         solver = self.operator.solver
-        system = self.operator.solver.system
+        system = solver.system
         order = sorted(range(len(zs)), key=self.particles.__getitem__)
         points = Points(domain, [zs[k] for k in order])
         value = points.momentum(

@@ -108,7 +108,7 @@ def summed_value(
 
 
 def _algebraic_part(point: Point, bits: int, loss: int) -> acb:
-    """Directly if the ball is sharp, else as a proved zero or a limit. `loss` is in bits."""
+    """Directly if the ball is sharp, else as a zero or a limit. `loss` is in bits."""
     if point.pole_order:
         return acb(0) if vanishes_at(point) else _limit(point, bits, loss)
     if any(pair.order for pair in point.pairs):

@@ -75,8 +75,8 @@ def derivative_ball(product: SineProduct, theta: Rapidity, order: int) -> acb:
     shift, rest = theta.reduced(product.divisions)
     shifted = product.shifted(shift)
     ball = rest.ball()
-    w = ball / acb(0, 2 * arb.pi())
     two_pi_i = acb(0, 2 * arb.pi())
+    w = ball / two_pi_i
     vanishing = 0 if rest else shifted.order
     if order < vanishing:
         return acb(0)

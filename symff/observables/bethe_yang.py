@@ -112,7 +112,8 @@ class BetheYang:
             if place and state[place - 1] == a:
                 low = max(low, int(chosen[-1] - offset) + self.shifts.has_sign(a, a))
             if place == len(state) - 1:
-                low = max(low, last := floor(total - sum(chosen) - offset))
+                last = floor(total - sum(chosen) - offset)
+                low = max(low, last)
                 high = min(high, last)
             for whole in range(low, high + 1):
                 least = max(2 * pi * abs(whole + offset) - slack[place], 0) / self.length

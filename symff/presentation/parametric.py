@@ -233,14 +233,14 @@ class ParametricFormula(Frame):
 
     def _write_formula(self, glossary: Glossary) -> None:
         momentum = self.momentum_trees(self.variables)
-        solved = self.solved_tree(self.variables)
+        terms = self.coefficients
         poles = conjugate_places(self.operator.smatrix, self.particles)
         is_like_pair = len(self.state) == 2 and self.state[0] == self.state[1]
-        if is_like_pair and poles and all(key[0] for key in self.coefficients):
+        if is_like_pair and poles and all(key[0] for key in terms):
             # Every term holds σ1 = x1 + x2, which cancels the pole.
-            lowered = {(key[0] - 1, *key[1:]): value for key, value in self.coefficients.items()}
-            solved = self._polynomial_tree(self.variables, lowered)
+            terms = {(key[0] - 1, *key[1:]): value for key, value in terms.items()}
             poles = []
+        solved = self._polynomial_tree(self.variables, terms)
         rest: Node = number(1)
         if len(self.state) > 1:
             rest = self._outside(glossary, self.powers, poles)

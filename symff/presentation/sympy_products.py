@@ -24,6 +24,7 @@ from symff.io.special_functions import block_angles
 from symff.presentation.sympy_functions import REPR_PREFIX, from_ball, g, h, is_precise
 from symff.presentation.sympy_tails import tail_of
 from symff.presentation.to_sympy import constant_expression
+from symff.special.from_sympy import has_infinity
 from symff.special.identities import in_one_field
 from symff.special.products import SineProduct
 
@@ -63,7 +64,7 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
                 return sympy.zoo
             is_zero = product.growth < 0 or function.derivative
             return sympy.S.Zero if is_zero else cls.asymptotic_factor(1 if theta > 0 else -1)
-        if theta.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+        if has_infinity(theta):
             return sympy.nan
         steps = cls.steps_to(theta)
         if steps is None:

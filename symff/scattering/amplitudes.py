@@ -143,9 +143,7 @@ class Amplitudes:
                     yield Fusion(a, b, c, rise, angle - rise)
 
     def failing_spectators(self, fusion: Fusion) -> Iterator[int]:
-        a = fusion.a
-        b = fusion.b
-        c = fusion.c
+        a, b, c = fusion.a, fusion.b, fusion.c
         period = 2 * self.divisions
         fused = self._fused_sines(a, b, fusion.rise, fusion.fall, slice(None))
         differs = fused != self._sines[c, :, :period]

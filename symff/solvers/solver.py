@@ -112,7 +112,7 @@ class Solver:
         if state in self._interpolable:
             return True
         routes = self.routes
-        long_state = self.routes.constituents(state, MAX_FOR_A_VALUE)
+        long_state = routes.constituents(state, MAX_FOR_A_VALUE)
         tests = None if long_state is None else interpolation_tests(routes, long_state)
         if long_state is None or tests is None:
             return False

@@ -42,7 +42,7 @@ def satisfies(
         return True
     sample = join(samples)
     embeddings = sampler.embeddings
-    zs = sampler.embeddings.unpack(sample.zs)
+    zs = embeddings.unpack(sample.zs)
     values = (piece.evaluator(embeddings)(zs) for piece in candidate.pieces(TERMS_AT_ONCE))
     found = sum(values, embeddings.zero)
     return bool((found.values == sample.values).all())

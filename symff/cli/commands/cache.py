@@ -3,9 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from symff.cli.options import (
-    add_command,
-)
+from symff.cli.options import add_command
 from symff.cli.shared import Output
 from symff.runtime import cache as disk
 

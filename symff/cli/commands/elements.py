@@ -3,12 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from symff.cli.options import (
-    add_command,
-    add_operator,
-    add_rapidities,
-    add_running,
-)
+from symff.cli.options import add_command, add_operator, add_rapidities, add_running
 from symff.cli.shared import Output, labels_in, model_of, render, value_output
 
 

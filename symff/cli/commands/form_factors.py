@@ -4,12 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 import symff
-from symff.cli.options import (
-    add_command,
-    add_copies,
-    add_rapidities,
-    add_state,
-)
+from symff.cli.options import add_command, add_copies, add_rapidities, add_state
 from symff.cli.shared import Output, labels_in, model_of, render, settings_of, value_output
 from symff.errors import InputError
 

@@ -6,10 +6,7 @@ from typing import Any
 import symff
 from symff.api.display import tables_of
 from symff.api.model import definition_of
-from symff.cli.options import (
-    MODEL_HELP,
-    add_command,
-)
+from symff.cli.options import add_command, add_model
 from symff.cli.reports import Report, space_report
 from symff.cli.shared import Output, labels_in, model_of, render
 from symff.errors import InputError
@@ -58,7 +55,7 @@ def _add_show(sub: Any) -> None:
         "potts --couplings",
         "lee-yang --format toml -o my_model.toml",
     )
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model(parser)
     parser.add_argument("--couplings", action="store_true", help="add the three-point couplings Γ")
 
 
@@ -89,7 +86,7 @@ def _add_operators(sub: Any) -> None:
         "D8 --charge s",
         "E6 --locality l=1/3 --growth 10/21",
     )
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model(parser)
     for flag, meaning in (
         ("--charge", "a state with the charge of the sector"),
         ("--semi-local", "the particles that change sign round the operators"),

@@ -6,11 +6,12 @@ from typing import Any
 
 import symff
 from symff.api.arguments import real_number
+from symff.api.sums import MAX_MASS, MIN_MASS
 from symff.cli.options import (
-    MODEL_HELP,
     SERIES_FORMATS,
     add_command,
     add_conformal,
+    add_model,
     add_operator,
     add_points,
     add_running,
@@ -57,7 +58,7 @@ def _add_sumrule(sub: Any) -> None:
         "E8 delta epsilon --up-to 4 --plot delta.pdf",
         "E7 moment sigma --power 2 --up-to 3",
     )
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model(parser)
     parser.add_argument(
         "rule",
         type=str.lower,
@@ -82,7 +83,7 @@ def _add_sumrule(sub: Any) -> None:
 def correlator(options: Namespace) -> Output:
     operator, common = _series_inputs(options)
     mass = options.mass if options.coupling is None else operator.model.mass(options.coupling)
-    mass = real_number("the mass", mass, 1e-30, 1e30)
+    mass = real_number("the mass", mass, MIN_MASS, MAX_MASS)
     distances = grid(
         options, 0.1 / mass, 3 / mass, 146 if options.plot else 30, may_be_logarithmic=True
     )
@@ -209,7 +210,7 @@ def _add_quench(sub: Any) -> None:
         SERIES_FORMATS,
         "E7 mu epsilon --up-to 2.9 --plot response.pdf",
     )
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model(parser)
     parser.add_argument("operator", metavar="OPERATOR", help="the one that is measured")
     parser.add_argument("perturbation", metavar="PERTURBATION", help="the one that is switched on")
     add_points(parser, "--t", "times", "0 to 40")

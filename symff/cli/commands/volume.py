@@ -6,9 +6,9 @@ from typing import Any
 import symff
 from symff.cli.levels import LevelsReport
 from symff.cli.options import (
-    MODEL_HELP,
     SERIES_FORMATS,
     add_command,
+    add_model,
     add_operator,
     add_plot,
     add_points,
@@ -42,7 +42,7 @@ def _add_levels(sub: Any) -> None:
     parser = add_command(
         sub, levels, "levels", "list the levels in a finite volume", SERIES_FORMATS, *examples
     )
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model(parser)
     add_points(parser, "--L", "lengths", "15 to 40")
     parser.add_argument(
         "--up-to", type=float, default=3, metavar="E", help="the highest energy (default: 3)"
@@ -75,7 +75,7 @@ def _add_tba(sub: Any) -> None:
     parser = add_command(
         sub, tba, "tba", "solve the thermodynamic Bethe ansatz", SERIES_FORMATS, *examples
     )
-    parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
+    add_model(parser)
     add_points(parser, "--R", "lengths", "0.001 to 10")
     add_plot(parser)
     add_running(parser)
