@@ -6,6 +6,7 @@ python derivations/build.py [DIRECTORY]
 import sys
 from pathlib import Path
 
+import counting_operators
 import operator_content
 import sum_rules
 import towers
@@ -22,6 +23,7 @@ SECTIONS = {
     "Sum rules and correlators": sum_rules,
     "Longer states": towers,
     "The other operators": operator_content,
+    "Counting operators": counting_operators,
     "A check by Hamiltonian truncation": truncated_tricritical_ising,
 }
 OPENING = r"""% Written by derivations/build.py.

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from symff.api.exact import Exact, read_parameter
 from symff.api.operator import Operator
+from symff.axioms.ansatz import Ansatz
 from symff.errors import InputError
 from symff.models.definition import Definition
+from symff.operators.counting import counted_space, is_infinite
 from symff.operators.given import operator_with_values
 from symff.operators.scaling import scaling_operators
+from symff.presentation.streams import for_stdout
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
-from symff.solvers.light import LightStateSystem
+from symff.solvers.light import LightStateSystem, light_states
 from symff.special.constants import Constant
 
 if TYPE_CHECKING:
@@ -31,21 +35,34 @@ class OperatorSpace:
     [-0.320413, -2.6565]
     """
 
-    def __init__(self, model: symff.Model, definition: Definition, light: LightStateSystem) -> None:
+    def __init__(self, model: symff.Model, definition: Definition, ansatz: Ansatz) -> None:
         self.model = model
         self._definition = definition
-        self._light = light
+        self._ansatz = ansatz
+        self._is_infinite = is_infinite(ansatz)
+
+    @cached_property
+    def _lightest(self) -> LightStateSystem:
+        """The equations of the lightest pairs alone, which clustering starts from."""
+        return light_states(self._ansatz)
+
+    @cached_property
+    def _light(self) -> LightStateSystem:
+        return self._lightest if self._is_infinite else counted_space(self._ansatz)
 
     @property
     def parameters(self) -> tuple[tuple[str, ...], ...]:
-        """The state in which each free parameter first appears; () is the vacuum."""
+        """The state in which each free parameter first appears; () is the vacuum.
+
+        Of an infinite space, it lists those of up to two particles.
+        """
         labels = self._light.smatrix.labels
         return tuple(tuple(labels[a] for a in state) for state in self._light.parameters.values())
 
     @property
-    def dimension(self) -> int:
-        """The number of free parameters, the identity's included."""
-        return len(self.parameters)
+    def dimension(self) -> Any:
+        """The number of operators, the identity included; ``math.inf`` if there is no end."""
+        return inf if self._is_infinite else len(self.parameters)
 
     def __repr__(self) -> str:
         states, units = [], []
@@ -55,23 +72,25 @@ class OperatorSpace:
                 units.append(f"{states[-1]} in units of {unit:.10g}")
         note = f"; operator() takes {', '.join(units)}" if units else ""
         name = self._definition.name
-        return f"<{self.dimension}-dimensional operator space of {name}: {', '.join(states)}{note}>"
+        size, more = ("infinite", ", …") if self._is_infinite else (self.dimension, "")
+        listed = ", ".join(states) + more
+        return for_stdout(f"<{size}-dimensional operator space of {name}: {listed}{note}>")
 
     def _unit(self, state: State) -> Constant:
-        return self._light.ansatz.factors.of_state(state)
+        return self._ansatz.factors.of_state(state)
 
     @property
     def units(self) -> tuple[Exact, ...]:
         """For each of the `parameters`, the true value that `operator` gives it for the value 1.
 
-        For a pair, this multiplies one monomial of its polynomial.
+        For two or more particles, this multiplies one monomial of its polynomial.
         """
         return tuple(Exact(self._unit(state)) for state in self._light.parameters.values())
 
     @cached_property
     def _scaling(self) -> list[Operator]:
         with progress_bar(None, "finding the scaling operators"):
-            found = scaling_operators(self._definition, self._light)
+            found = scaling_operators(self._definition, self._lightest)
         return [Operator(self.model, root.changed(name=f"O{k}")) for k, root in enumerate(found)]
 
     def scaling_operators(self) -> list[Operator]:
@@ -87,13 +106,26 @@ class OperatorSpace:
         Cyclotomic numbers are taken as multiples of the `units`, which make the equations
         cyclotomic. With `true_values`, or if some value is no such number, each is ⟨O⟩ or F_a
         itself, as ``form_factor(…).constant`` gives it.
+
+        The values may also be those of the parameters that the lightest pairs leave free. Any
+        others are then zero, and `InconsistentError` says if no operator has these values.
         """
-        if len(values) != self.dimension:
-            raise InputError(f"this space has {self.dimension} parameters, not {len(values)}")
-        constants = [read_parameter(self._light.field, value) for value in values]
+        is_whole = len(values) == len(self.parameters)
+        given = (self._light if is_whole else self._lightest).parameters
+        if len(values) != len(given):
+            raise InputError(f"this space has {len(self.parameters)} parameters, not {len(values)}")
+        constants = [read_parameter(self._ansatz.field, value) for value in values]
         if true_values or any(constant.in_field() is None for constant in constants):
-            states = self._light.parameters.values()
-            constants = [c / self._unit(state) for c, state in zip(constants, states, strict=True)]
-        parts = operator_with_values(self._definition, self._light, constants)
+            constants = [c / self._unit(s) for c, s in zip(constants, given.values(), strict=True)]
+        by_variable = dict(zip(given, constants, strict=True))
+        parts = operator_with_values(self._definition, self._light, by_variable)
         named = (part.changed(name=f"{name}{k + 1}") for k, part in enumerate(parts))
         return Operator(self.model, *named, name=name)
+
+
+def is_empty(space: OperatorSpace) -> bool:
+    """A vacuum value that the lightest pairs leave free is the identity's, and needs no count."""
+    has_identity = not any(space._ansatz.sector.locality) and space._ansatz.sector.replicas == 1
+    if has_identity and () in space._lightest.parameters.values():
+        return False
+    return not space.dimension

@@ -44,3 +44,12 @@ def states_up_to(smatrix: SMatrix, up_to: float, start: State = ()) -> Iterator[
         if smatrix.threshold((*start, a)) <= up_to + THRESHOLD_ROUNDING:
             yield (*start, a)
             yield from states_up_to(smatrix, up_to, (*start, a))
+
+
+def distinct_orders(values: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """Every way to arrange these values, each once."""
+    if not values:
+        return [()]
+    return [
+        (a, *rest) for a in dict.fromkeys(values) for rest in distinct_orders(without(values, a))
+    ]

@@ -1,6 +1,6 @@
 """Operators that are given by their values on the lightest states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -25,17 +25,19 @@ def given_operator(
 ) -> LocalOperator:
     """The solution whose free parameters have these values, or zero where none is given."""
     light = space.copy()
-    for variable, state in space.parameters.items():
-        light.fix({variable: light.field.one}, values.get(variable, light.field.zero), state)
+    for variable, value in values.items():
+        light.fix({variable: light.field.one}, value, light.state_of(variable))
+    for variable, state in light.parameters.items():
+        light.fix({variable: light.field.one}, light.field.zero, state)
     return LocalOperator.from_light_states(model, light)
 
 
 def operator_with_values(
-    model: Definition, space: LightStateSystem, values: Sequence[Constant]
+    model: Definition, space: LightStateSystem, values: Mapping[int, Constant]
 ) -> list[LocalOperator]:
     """The same for any exact values, as a sum: one part for each group of commensurate values."""
     groups: dict[Constant, dict[int, Cyclotomic]] = {Constant(space.field.one): {}}
-    for variable, value in zip(space.parameters, values, strict=True):
+    for variable, value in values.items():
         for common, members in groups.items():
             if (ratio := as_field_element(value / common)) is not None:
                 members[variable] = ratio
@@ -43,8 +45,9 @@ def operator_with_values(
         else:
             groups[value] = {variable: space.field.one}
     used = {common: members for common, members in groups.items() if any(members.values())}
+    zeros = dict.fromkeys(values, space.field.zero)
     return [
-        given_operator(model, space, members).changed(factor=common)
+        given_operator(model, space, zeros | members).changed(factor=common)
         for common, members in (used or groups).items()
     ]
 

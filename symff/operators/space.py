@@ -9,7 +9,7 @@ from symff.errors import InputError, LimitError
 from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem, light_states
 
-MAX_GROWTH = 3
+MAX_GROWTH = 8
 MAX_REPLICAS = 32
 MAX_DIVISIONS = 240  # of iπ, once the replicas and the phases of a sector have refined it
 
@@ -57,7 +57,7 @@ def why_empty(smatrix: SMatrix, sector: Sector, charge: State) -> str:
 
 
 def operator_space(smatrix: SMatrix, sector: Sector, charge: State) -> LightStateSystem:
-    """An empty sector is an error that says why."""
+    """As far as the lightest states tell. An empty sector is an error that says why."""
     if reason := forbidden_spin(smatrix, sector, charge):
         raise InputError(reason)
     space = light_states(ansatz_of(smatrix, sector))

@@ -1,4 +1,4 @@
-"""The equations for the light states of up to two particles, as one exact linear system."""
+"""The equations of the states that hold an operator's parameters, as one exact linear system."""
 
 from __future__ import annotations
 
@@ -7,15 +7,18 @@ from copy import copy
 from itertools import combinations_with_replacement
 
 from symff.axioms.ansatz import Ansatz
-from symff.axioms.relation import Placement, Relation
+from symff.axioms.conservation import NO_MOMENTUM
+from symff.axioms.relation import Relation
 from symff.axioms.splitting import elementary_particles
 from symff.axioms.states import tally
-from symff.axioms.system import no_solution
+from symff.axioms.system import System, no_solution
 from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.linear import CONSTANT, Form, LinearSystem, combine
+from symff.domains.linear import CONSTANT, Form, LinearSystem
 from symff.errors import UnderdeterminedError
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
+from symff.solvers.matching import matched_coefficients
+from symff.solvers.routes import Routes
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import Rows
 
@@ -50,7 +53,7 @@ class LightStateSystem:
     `waiting` lists the pairs whose equations can still be added, lightest first.
     """
 
-    def __init__(self, ansatz: Ansatz) -> None:
+    def __init__(self, ansatz: Ansatz, more_anchors: Sequence[State] = ()) -> None:
         self.ansatz = ansatz
         self.smatrix = smatrix = ansatz.smatrix
         self.field = ansatz.field
@@ -63,6 +66,7 @@ class LightStateSystem:
         ]
         states.sort(key=lambda state: (len(state), smatrix.threshold(state)))
         self.anchors = [s for s in states if len(s) < 2 or elementary.issuperset(s)]
+        self.anchors += [state for state in more_anchors if state not in self.anchors]
         self.states = [state for state in states if len(state) < 2]
         self.waiting: list[State] = [state for state in states if len(state) == 2]
         self._variables: dict[State, range] = {}
@@ -78,6 +82,9 @@ class LightStateSystem:
             size = self.ansatz.support(state).size if self.ansatz.allows(state) else 0
             self._variables[state] = range(start, start + size)
         return self._variables[state]
+
+    def state_of(self, variable: int) -> State:
+        return next(state for state, own in self._variables.items() if variable in own)
 
     def copy(self) -> LightStateSystem:
         twin = copy(self)
@@ -118,12 +125,32 @@ class LightStateSystem:
                 ):
                     self._impose_relation(relation, pair)
 
+    def add_longer(self, state: State) -> None:
+        """Add the equations of a state of any length, after those of the states it rests on."""
+        if len(state) <= 2:
+            self.include(state)
+        elif state not in self.states:
+            routes = Routes(System(self.ansatz, {}, NO_MOMENTUM, {}))
+            by_pole: dict[tuple[int, int, int], Relation] = {}
+            for relation in routes.candidates(state):
+                by_pole.setdefault(relation.hyperplane, relation)
+            relations = list(by_pole.values())
+            for relation in relations:
+                self.add_longer(relation.target(state))
+            self.states.append(state)
+            for relation in relations:
+                self._impose_relation(relation, state)
+
     def _is_fixed(self, state: State) -> bool:
         return all(map(self.equations.is_constant, self.variables(state)))
 
-    def _impose_relation(self, relation: Relation, pair: State) -> None:
-        left, right = self.at(relation.left), self.at(relation.right)
-        self.impose(combine([(-relation.coefficient, right)], left), pair)
+    def _impose_relation(self, relation: Relation, state: State) -> None:
+        for form in matched_coefficients(relation, state, self._unknowns):
+            self.impose(form, state)
+
+    def _unknowns(self, state: State) -> tuple[Rows, range]:
+        variables = self.variables(state)
+        return self.rows(state)[: len(variables)], variables
 
     def impose(self, form: Form, state: State) -> None:
         """Demand form = 0. A contradiction is blamed on `state`."""
@@ -143,14 +170,6 @@ class LightStateSystem:
                 variable = variables[row]
                 form[variable] = form.get(variable, self.field.zero) + weight(exponents)
         return {variable: value for variable, value in form.items() if value}
-
-    def at(self, placed: Sequence[Placement]) -> Form:
-        """Q with the particles at these shifts."""
-
-        def phase(exponents: Sequence[int]) -> Cyclotomic:
-            return self.field.root(sum(p.shift * n for p, n in zip(placed, exponents, strict=True)))
-
-        return self.form([species for species, _ in placed], phase)
 
     def at_rest(self, state: State) -> Form:
         """Q with every rapidity 0."""
@@ -206,13 +225,13 @@ class LightStateSystem:
         return UnderdeterminedError(message, len(states))
 
 
-def light_states(ansatz: Ansatz) -> LightStateSystem:
+def light_states(ansatz: Ansatz, more_anchors: Sequence[State] = ()) -> LightStateSystem:
     """With every pair up to the anchors, and up to the lightest that makes each particle."""
-    light = LightStateSystem(ansatz)
+    light = LightStateSystem(ansatz, more_anchors)
     smatrix = ansatz.smatrix
     with progress_bar(len(light.anchors), "light states") as advance:
         for state in light.anchors:
-            light.include(state)
+            light.add_longer(state)
             sources = [(f.a, f.b) for f in smatrix.fusions if (f.c,) == state]
             light.include(min(sources, key=smatrix.threshold, default=()))
             advance()

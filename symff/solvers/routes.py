@@ -95,7 +95,8 @@ class Routes:
         ranked.sort(key=lambda entry: entry[0])
         return [relation for rank, relation in ranked if rank < self._rank(state)]
 
-    def _candidates(self, state: State) -> Iterator[Relation]:
+    def candidates(self, state: State) -> Iterator[Relation]:
+        """Every equation that leads to a shorter or lighter state."""
         yield from self.residues(state)
         yield from self.higher_poles(state)
 
@@ -107,7 +108,7 @@ class Routes:
         left_open = self.system.unknowns(state)
         if not left_open:
             return [], 0
-        for relation in self._candidates(state):
+        for relation in self.candidates(state):
             if relation.hyperplane not in chosen and usable(relation.target(state)):
                 chosen[relation.hyperplane] = relation
                 left_open = self.kernel_dimension(state, list(chosen.values()))
