@@ -39,3 +39,15 @@ class UnwritableError(InputError, FileNotFoundError):
 
 class SymffWarning(UserWarning):
     """A number is returned, but does not mean what one would assume."""
+
+
+class UnknownModelError(InputError):
+    """The catalogue has no model of this name."""
+
+
+class UnknownParameterError(InputError):
+    """A model has no parameter of this `name`."""
+
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.name = name

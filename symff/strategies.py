@@ -13,9 +13,11 @@
 >>> boosts_change_nothing()
 """
 
-from typing import NamedTuple
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any, NamedTuple
 
-from symff.api.arguments import expect, labels_of, real_number, whole_number
+from symff.api.arguments import expect, labels_of, read_fraction, real_number, whole_number
 from symff.api.form_factor import FormFactor
 from symff.api.model import Model, definition_of
 from symff.api.operator import Operator
@@ -31,7 +33,15 @@ except ImportError as error:
 
 from symff.api.loading import model as load
 
-__all__ = ["PointOnPole", "models", "operators", "points_on_poles", "rapidities", "states"]
+__all__ = [
+    "PointOnPole",
+    "couplings",
+    "models",
+    "operators",
+    "points_on_poles",
+    "rapidities",
+    "states",
+]
 
 GRID = 16  # real parts are multiples of 1/GRID, so that floats hold them and their sums exactly
 
@@ -41,6 +51,20 @@ def models(max_particles: int = 8) -> st.SearchStrategy[Model]:
     return st.sampled_from(model_names(whole_number("max_particles", max_particles, 1, 24))).map(
         load
     )
+
+
+def couplings(low: Any = 0, high: Any = 2, *, denominator: int = 5) -> st.SearchStrategy[Fraction]:
+    """Fractions between two bounds, which are left out. `float` of one is a real coupling."""
+    most = whole_number("denominator", denominator, 1, 1000)
+    low, high = read_fraction("low", low), read_fraction("high", high)
+    inside = {
+        Fraction(n, d)
+        for d in range(1, most + 1)
+        for n in range(floor(low * d) + 1, ceil(high * d))
+    }
+    if not inside:
+        raise InputError(f"no fraction between {low} and {high} has so small a denominator")
+    return st.sampled_from(sorted(inside, key=lambda q: (-q.denominator, q)))
 
 
 def operators(model: Model | None = None) -> st.SearchStrategy[Operator]:

@@ -1,6 +1,6 @@
 """Checks of what users pass in."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite
 from numbers import Integral, Rational
@@ -56,12 +56,18 @@ def real_number(
 
 
 def finite_array(name: str, value: Any, *, allow_complex: bool = False) -> Any:
-    """As doubles: real ones, unless some imaginary part is not zero."""
+    """As doubles: real ones, unless some imaginary part is not zero.
+
+    Rapidities, which alone may be complex, also keep extended precision.
+    """
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} has masked entries; pass the others alone, as `.compressed()`")
     try:
         array = np.asarray(value)
         if array.dtype == object and allow_complex:
             array = array.astype(complex)
-        array = array.astype(complex if np.iscomplexobj(array) else float)
+        if not (allow_complex and array.dtype in (np.longdouble, np.clongdouble)):
+            array = array.astype(complex if np.iscomplexobj(array) else float)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{name} must be a number or an array of them, not {shown(value)}"
@@ -117,6 +123,18 @@ def broadcast(rapidities: Sequence[Any]) -> tuple[Any, tuple[int, ...]]:
         shapes = ", ".join(str(array.shape) for array in arrays)
         raise InputError(f"the shapes {shapes} do not broadcast together") from None
     return np.array(np.broadcast_arrays(*arrays)).reshape(len(arrays), int(np.prod(shape))), shape
+
+
+def keeping_masks(function: Callable[..., Any], *arrays: Any) -> Any:
+    """function(*arrays). Where any of them is masked, nothing is computed and so is the result."""
+    if not any(map(np.ma.isMaskedArray, arrays)):
+        return function(*arrays)
+    theta, shape = broadcast([np.ma.filled(array, 0) for array in arrays])
+    masks = (np.broadcast_to(np.ma.getmaskarray(array), shape) for array in arrays)
+    kept = ~np.any(list(masks), axis=0)
+    values = np.ma.masked_array(np.zeros(shape, dtype=complex), mask=True)
+    values[kept] = function(*theta[:, kept.ravel()])
+    return values
 
 
 def labels_of(smatrix: SMatrix, particles: Iterable[int]) -> tuple[str, ...]:

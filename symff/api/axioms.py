@@ -14,6 +14,7 @@ from symff.observables.axiom_check import POINTS, AxiomTest, AxiomTests, Compari
 from symff.observables.inference import MOST_REPLICAS, inferred_sector
 from symff.operators.parametric import needs_a_fraction
 from symff.presentation.sheet import Remark, Sheet
+from symff.presentation.streams import for_stdout
 from symff.presentation.tables import numeric
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import SMatrix, State
@@ -47,7 +48,8 @@ class Failure:
             verdict = f"left/right = {numeric(rounded or self.ratio, 8).text}"
             if self.is_constant:
                 verdict += ", a constant: " + ("a sign" if rounded == -1 else "a normalisation")
-        return f"({' '.join(self.particles)}): {self.description}{other}; at {point}: {verdict}"
+        state = " ".join(self.particles)
+        return for_stdout(f"({state}): {self.description}{other}; at {point}: {verdict}")
 
 
 class AxiomReport(Typeset):
@@ -118,6 +120,7 @@ def check_axioms(
     sector = inferred_sector(smatrix, values, states, phases, spin, replicas)
     tests = AxiomTests(smatrix, sector, values)
     checked = 0
+    is_zero = True
     failures = []
     present, tied = set[State](), set[State]()
     with progress_bar(len(states), "checking states") as advance:
@@ -125,6 +128,7 @@ def check_axioms(
             for test in tests.of_state(state):
                 if (comparison := test.at(POINTS[0])) is not None:
                     checked += 1
+                    is_zero = is_zero and not (comparison.left or comparison.right)
                     if comparison.right and test.target is not None:
                         tied |= {state, test.target}
                     elif comparison.right:
@@ -134,6 +138,11 @@ def check_axioms(
             advance()
     if not checked:
         raise InputError("nothing was checked: the function has no state of one particle or more")
+    if is_zero:
+        raise InputError(
+            "nothing was tested: the function is zero on every state of one particle or more, and "
+            "zero obeys every equation"
+        )
     untied = [labels_of(smatrix, state) for state in states if state in present - tied]
     return AxiomReport(_describe(smatrix, sector), checked, failures, untied)
 

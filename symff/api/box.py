@@ -32,6 +32,7 @@ from symff.api.parametric import sources_of
 from symff.axioms.states import THRESHOLD_ROUNDING, states_up_to
 from symff.errors import InputError, LimitError
 from symff.evaluation.precision import to_complex
+from symff.models.definition import missing_particles
 from symff.observables.bethe_yang import SAME_RAPIDITY, BetheYang
 from symff.observables.phase_shifts import PhaseShifts
 from symff.observables.sources import vacuum_number
@@ -134,6 +135,8 @@ class Box:
         smatrix = self._smatrix
         up_to = real_number("up_to", up_to, 0, MAX_LEVEL_ENERGY)
         total = whole_number("momentum", momentum, -MAX_QUANTUM_NUMBER, MAX_QUANTUM_NUMBER)
+        if self._definition.lacks_particles:
+            warn(missing_particles(self._definition))
         wanted = None if charge is None else smatrix.symmetry.charge(state_of(smatrix, charge))
         states = [
             s

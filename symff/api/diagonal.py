@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from flint import acb, ctx
 
-from symff.api.arguments import broadcast, labels_of
+from symff.api.arguments import broadcast, keeping_masks, labels_of
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.axioms.states import by_species
 from symff.errors import InputError
@@ -73,6 +73,9 @@ class DiagonalFormFactor(Typeset):
 
     def numpy(self, *rapidities: Any) -> Any:
         """The values in double precision, as a complex array. The arguments broadcast."""
+        return keeping_masks(self._array, *rapidities)
+
+    def _array(self, *rapidities: Any) -> Any:
         theta, shape = broadcast(self._sorted(rapidities))
         values = np.zeros(theta.shape[1], dtype=complex)
         errors = np.zeros(theta.shape[1])

@@ -5,6 +5,7 @@ from typing import Any
 from symff.errors import InputError
 from symff.presentation.layout import as_latex, as_notebook, as_text, latex_document
 from symff.presentation.sheet import Equation, Gap, Remark, Sheet, Title
+from symff.presentation.streams import for_stdout
 from symff.presentation.tables import Table
 from symff.runtime.integers import shown
 
@@ -38,7 +39,7 @@ class Typeset(Printable):
         return None
 
     def __repr__(self) -> str:
-        return self._summary() or self.text()
+        return for_stdout(self._summary() or self.text())
 
     def _repr_latex_(self) -> str | None:
         return None if self._summary() else as_notebook(self._sheet().listed())
@@ -57,7 +58,7 @@ class Tabulated(Printable):
         return self._tables()
 
     def __repr__(self) -> str:
-        return "\n\n".join(table.text() for table in self._displayed_tables())
+        return for_stdout("\n\n".join(table.text() for table in self._displayed_tables()))
 
     def _repr_html_(self) -> str:
         return "".join(table.html() for table in self._displayed_tables())

@@ -24,6 +24,7 @@ from symff.presentation.constant_form import constant_tree
 from symff.presentation.glossary import Glossary
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.sheet import Sheet
+from symff.presentation.streams import for_stdout
 from symff.presentation.tree import Node
 from symff.scattering.smatrix import State
 from symff.special.comparison import equals, order_against
@@ -92,6 +93,9 @@ class Exact:
     Arithmetic with integers, fractions and other `Exact` numbers stays exact, and ``==`` compares
     exactly, with SymPy numbers too. A sum that has no such form becomes a SymPy expression.
     Arithmetic with a float, a NumPy array or an mpmath number gives one.
+
+    Its hash is that of the equal Python number. SymPy hashes by form, so an equal SymPy number has
+    another hash: do not mix the two kinds in one set, or as the keys of one dictionary.
 
     >>> import symff
     >>> mass = symff.model("E8").masses["2"]
@@ -292,7 +296,7 @@ class Exact:
         return f"${self.latex()}$"
 
     def __repr__(self) -> str:
-        return to_text(self._tree())
+        return for_stdout(to_text(self._tree()))
 
 
 def _is_nan(expression: Any) -> bool:

@@ -171,7 +171,7 @@ class FormFactor(Typeset):
         return self.operator.subs(*given, **named).form_factor(*self.particles)
 
     def _plain_expression(self) -> Any:
-        return plain_expression(self._formula, pieces_of(self._formula))
+        return sum(plain_expression(formula, pieces_of(formula)) for formula in self._formulas)
 
     def poles(self) -> list[Pole]:
         """The poles with 0 < Im(θ_i − θ_j) ≤ π. One that the polynomial cancels is not listed."""
@@ -200,12 +200,13 @@ class FormFactor(Typeset):
         """Whether the two are one function of the rapidities, of the same particles."""
         if type(other) is not FormFactor:
             return NotImplemented
-        if (self._names.smatrix, self._particles) != (other._names.smatrix, other._particles):
+        is_same_model = self._parts[0].model.has_smatrix_of(other._parts[0].model)
+        if not is_same_model or self._particles != other._particles:
             return False
         return are_one_function(self._parts, other._parts, self._state)
 
     def __hash__(self) -> int:
-        return hash((self._names.smatrix, self._particles))
+        return hash((self._names.labels, self._particles))
 
     def _sheet(self) -> Sheet:
         if len(self._formulas) == 1:
@@ -233,11 +234,11 @@ class FormFactor(Typeset):
 
     def mathematica(self) -> str:
         """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
-        return as_mathematica(self._formula, pieces_of(self._formula))
+        return as_mathematica(self._formulas[0], list(map(pieces_of, self._formulas)))
 
     def json(self) -> str:
         """The exact result, in the format that `symff.load_form_factor` reads."""
-        return to_json(single_part(self._name, self._parts), self._particles)
+        return to_json(self._name, self._parts, self._particles)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `json()` to a file, whole or not at all."""

@@ -16,6 +16,7 @@ from symff.io.model_file import read_model
 from symff.io.parameters import read_value
 from symff.io.saved import read_saved
 from symff.models.catalogue import find_model
+from symff.operators.operator import LocalOperator
 from symff.operators.parametric import ParametricOperator
 from symff.operators.phases import with_phases
 
@@ -28,7 +29,7 @@ def model(name: str, **parameters: Any) -> Model:
     "sinh-gordon", "bullough-dodd" and "toda-A2" take a coupling `B`: a fraction, a real number or a
     symbol, which is the default. "sine-gordon" takes `p` = 1/n.
     """
-    values = {key: read_value(key, value) for key, value in parameters.items()}
+    values = {key: read_value(key, value, real=key in "Bp") for key, value in parameters.items()}
     definition = find_model(expect("a model's name", name, str), values)
     if definition.family:
         return Model(definition)
@@ -88,9 +89,11 @@ def define_model(
 
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and its model."""
-    operator, particles = read_saved(path_of(path))
+    name, parts, particles = read_saved(path_of(path))
+    operator = parts[0]
     owner = Model(operator.model)
     labels = labels_of(operator.smatrix, particles)
     if isinstance(operator, ParametricOperator):
         return OperatorWithParameters(owner, operator).form_factor(*labels)
-    return Operator(owner, operator).form_factor(*labels)
+    exact = (part for part in parts if isinstance(part, LocalOperator))
+    return Operator(owner, *exact, name=name).form_factor(*labels)

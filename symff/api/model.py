@@ -13,6 +13,7 @@ from symff.api.arguments import (
     expect,
     is_array,
     is_symbolic,
+    keeping_masks,
     rapidity_array,
     read_fraction,
     read_locality,
@@ -27,7 +28,7 @@ from symff.api.labelled import ByLabel
 from symff.api.moving_angles import amplitude_at, constant_at, minimal_form_factor_at
 from symff.api.operator import Operator, operator_of
 from symff.api.parametric import OperatorWithParameters
-from symff.api.space import OperatorSpace
+from symff.api.space import OperatorSpace, is_empty
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
 from symff.errors import InputError
@@ -40,6 +41,7 @@ from symff.models.couplings import with_coupling
 from symff.models.definition import (
     Clustering,
     Definition,
+    sign_of_coupling,
 )
 from symff.operators.fields import has_free_fields, soliton_exponential
 from symff.operators.given import clustering_operator
@@ -54,7 +56,7 @@ from symff.operators.parametric import (
     parametric_named,
 )
 from symff.operators.phases import with_phases
-from symff.operators.space import MAX_REPLICAS, operator_space, sector_of, why_empty
+from symff.operators.space import MAX_REPLICAS, forbidden_spin, sector_of, why_empty
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
 from symff.presentation.names import Names, spelled_out
 from symff.presentation.tables import Table
@@ -62,7 +64,6 @@ from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
 from symff.scattering.family import StandIn
-from symff.solvers.light import light_states
 from symff.special.constants import Constant
 from symff.special.from_sympy import sympy_float
 
@@ -180,11 +181,16 @@ class Model(Tabulated):
         return None if build is None else build()
 
     def mass(self, coupling: float) -> float:
-        """The lightest mass when the conformally normalised perturbation has this coupling."""
+        """The lightest mass when the Hamiltonian gains −g ∫Φ, with Φ conformally normalised.
+
+        Form factors are those of g > 0. A negative g gets a warning that says what it changes.
+        """
         coefficient = self.mass_coupling
         if coefficient is None or self.dimension is None:
             raise InputError(f"the mass-coupling relation of {self.name} is not known to symff")
         size = abs(real_number("the coupling", coupling))
+        if float(coupling) < 0:
+            warn(sign_of_coupling(self._definition))
         return sympy_float(coefficient) * float(size ** float(1 / (2 - 2 * self.dimension)))
 
     def to_toml(self) -> str:
@@ -303,13 +309,14 @@ class Model(Tabulated):
             None if growth is None else _read_growth(growth),
             whole_number("replicas", replicas, 1, MAX_REPLICAS),
         )
-        if locality is not None or spin is not None:
-            return OperatorSpace(self, self._definition, operator_space(smatrix, sector, state))
-        # Programs that scan the sectors of signs count on a space of dimension 0.
-        space = light_states(ansatz_of(smatrix, sector))
-        if not space.parameters:
+        reason = forbidden_spin(smatrix, sector, state)
+        space = OperatorSpace(self, self._definition, ansatz_of(smatrix, sector))
+        if reason or is_empty(space):
+            if locality is not None or spin is not None:
+                raise InputError(why_empty(smatrix, sector, state))
+            # Programs that scan the sectors of signs count on a space of dimension 0.
             warn(why_empty(smatrix, sector, state))
-        return OperatorSpace(self, self._definition, space)
+        return space
 
     def clustering_operator(
         self, one_particle: Mapping[Label, Any], *, name: str = "V"
@@ -342,7 +349,9 @@ def definition_of(value: Any) -> Definition:
 
 def _evaluated(function: NormalisedProduct, theta: Any, name: str) -> Any:
     if is_array(theta):
-        return function.array(rapidity_array(theta), read_rapidity, name)
+        return keeping_masks(
+            lambda points: function.array(rapidity_array(points), read_rapidity, name), theta
+        )
     value = function.ball(read_rapidity(theta), wanted_bits(), name)
     assert value is not None  # only a derivative can be in doubt
     return to_mpmath(value)

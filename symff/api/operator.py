@@ -21,7 +21,10 @@ from symff.operators.conjugation import conjugate_operator
 from symff.operators.diagonal import DiagonalKind
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts, single_part, superposed
+from symff.presentation.constant_form import constant_tree
 from symff.presentation.names import Names, operator_symbol
+from symff.presentation.printing import to_text
+from symff.presentation.streams import for_stdout
 from symff.presentation.tower import tower_particles
 from symff.runtime.integers import shown
 from symff.solvers.planning import MAX_PARTICLES
@@ -38,7 +41,7 @@ class Operator:
 
     `dimension` is its conformal weight Δ, or None where that is not known; the other weight is
     Δ − `spin`. `locality` has the phase γ of each particle. `replicas` is 1 but for a twist field.
-    Operators of one sector add, and multiply by exact numbers.
+    Operators of one locality and spin add, and multiply by exact numbers.
     """
 
     def __init__(self, model: symff.Model, *parts: LocalOperator, name: str | None = None) -> None:
@@ -65,12 +68,14 @@ class Operator:
         if isinstance(number, Operator):
             return NotImplemented
         factor = read_parameter(self._parts[0].ansatz.field, number)
-        text = {"1": "", "−1": "−"}.get(repr(Exact(factor)), f"{Exact(factor)!r} ")
+        factors = [read_parameter(part.ansatz.field, number) for part in self._parts]
+        written = to_text(constant_tree(factor))
+        text = {"1": "", "−1": "−"}.get(written, f"{written} ")
         is_sum = " + " in self.name or " − " in self.name
         if " + " in text or " − " in text:
             text = f"({text.strip()}) "
         name = _short(text + (f"({_symbol(self)})" if is_sum else _symbol(self)))
-        parts = [part.changed(factor=part.factor * factor) for part in self._parts]
+        parts = [p.changed(factor=p.factor * f) for p, f in zip(self._parts, factors, strict=True)]
         return Operator(self.model, *parts, name=name)
 
     __rmul__ = __mul__
@@ -86,7 +91,7 @@ class Operator:
 
     def __repr__(self) -> str:
         weight = "" if self.dimension is None else f", Δ = {self.dimension}"
-        return f"<operator {self.name} of {self._parts[0].model.name}{weight}>"
+        return for_stdout(f"<operator {self.name} of {self._parts[0].model.name}{weight}>")
 
     def form_factor(self, *particles: Label) -> FormFactor:
         """The form factor of these particles, in this order. None gives the vacuum value."""

@@ -197,7 +197,7 @@ class FormFactorWithParameters(_ExactOnly, FormFactor):
             pieces = pieces._replace(
                 constant=vacuum, numerator=lambda _: number(1), meanings={vacuum: self.as_expr()}
             )
-        return as_mathematica(self._own, pieces)
+        return as_mathematica(self._own, [pieces])
 
     def json(self) -> str:
         return parametric_to_json(self._source, self._particles)
@@ -226,3 +226,8 @@ class FormFactorWithParameters(_ExactOnly, FormFactor):
 
     def __hash__(self) -> int:
         return hash(self._identity())
+
+
+def symbols_of(operator: Operator) -> set[str]:
+    """The names of the symbols that it holds."""
+    return {s.name for part in sources_of(operator) for s in getattr(part, "symbols", ())}

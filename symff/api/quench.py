@@ -1,16 +1,20 @@
 """The response in real time to a small quench."""
 
+from dataclasses import replace
 from math import pi
 from typing import Any
+
+import numpy as np
 
 from symff.api.arguments import sample_points
 from symff.api.operator import Operator
 from symff.api.parametric import sources_of
 from symff.api.series import Response
-from symff.api.summation import Summation
+from symff.api.summation import Summation, Terms
 from symff.errors import InputError, LimitError
 from symff.observables.channels import MAX_SHELL_WORK
 from symff.observables.oscillation import response_integral
+from symff.scattering.smatrix import SMatrix
 
 MAX_TIME = 1e4
 MAX_TIMES = 20_000
@@ -24,9 +28,10 @@ def quench(
     *,
     tolerance: float | None = None,
 ) -> Response:
-    """δ⟨O(t)⟩/g = −4π ∫dμ Re(F^O F^Ψ†) (1 − cos Mt)/M², if H gains g ∫dx Ψ at t = 0.
+    """δ⟨O(t)⟩/g = −4π ∫dμ (1 − cos Mt)/M², with F^O F^Ψ† in dμ, if H gains g ∫dx Ψ at t = 0.
 
-    It is the first order in g, from the ground state. Times are in units of 1/m.
+    It is the first order in g, from the ground state, and is linear in O and in Ψ. For an odd
+    spin, i sin Mt takes the place of 1 − cos Mt. Times are in units of 1/m.
     """
     times = sample_points("t", t)
     source = sources_of(perturbation, "the perturbation")[0]
@@ -39,10 +44,27 @@ def quench(
             f"the perturbation must be a scalar without replicas, which {perturbation.name} is not"
         )
     summation = Summation.of(operator, perturbation, up_to, tolerance, MAX_SHELL_WORK)
+    if operator.spin.denominator > 1:
+        raise InputError(f"{operator.name} has a fractional spin, so it has no expectation value")
     summation.require_convergence(0)
-    terms = summation.terms(
-        response_integral(times.ravel()), summation.channels, lambda _: -4 * pi, times.shape
-    )
+    odd = operator.spin % 2 == 1
+    integral, scale = response_integral(times.ravel(), odd=odd), -4 * pi * (1j if odd else 1)
+    terms = summation.terms(integral, summation.channels, lambda _: scale, times.shape)
+    terms = _shared_with_conjugates(terms, summation.model.smatrix)
     title = "δ⟨{}(t)⟩/g after a quench by g ∫ {}".format(*summation.symbols)
     axes = "time $mt$", r"response $\delta\langle O\rangle/g$"
     return Response(summation.heading(title, axes=axes), terms, times[()])
+
+
+def _shared_with_conjugates(terms: Terms, smatrix: SMatrix) -> Terms:
+    """Half of a state's term comes from its antiparticles, in the other order of the commutator.
+
+    That makes each term real for Hermitian operators, and it is then given as real.
+    """
+    shared = {}
+    for state, term in terms.items():
+        other = terms.get(smatrix.conjugate(state), term)
+        value, error = (term.value + other.value) / 2, (term.error + other.error) / 2
+        is_real = np.all(np.abs(np.imag(value)) <= error)
+        shared[state] = replace(term, value=value.real if is_real else value, error=error)
+    return shared

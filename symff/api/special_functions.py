@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from symff.api.arguments import is_array, is_symbolic, rapidity_array
+from symff.api.arguments import is_array, is_symbolic, keeping_masks, rapidity_array
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.special_functions import block_array, block_ball
 
@@ -38,5 +38,5 @@ def _blocks(name: str, alpha: Any, theta: Any) -> Any:
 
         return block_function(name, alpha, theta)
     if is_array(theta):
-        return block_array(name, alpha, rapidity_array(theta))
+        return keeping_masks(lambda points: block_array(name, alpha, rapidity_array(points)), theta)
     return to_mpmath(block_ball(name, alpha, theta, wanted_bits()))

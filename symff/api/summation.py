@@ -12,12 +12,13 @@ from symff.api.series import Heading, Series, Term
 from symff.errors import InputError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_complex
+from symff.models.definition import missing_particles
 from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels
 from symff.observables.convergence import divergence
 from symff.observables.quadrature import Quadrature, integrate
 from symff.observables.sources import Source, vacuum_number
 from symff.observables.spectral import inverse_power, require_decay
-from symff.operators.conjugation import is_in_own_conjugate_sector
+from symff.operators.conjugation import is_hermitian, is_in_own_conjugate_sector
 from symff.operators.operator import LocalOperator
 from symff.presentation.names import Names, operator_symbol
 from symff.runtime.warn import warn
@@ -53,19 +54,30 @@ class Summation:
             self.tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
         self.symbols = [operator_symbol(name).text for name in names]
         self._warnings: list[str] = []
+        if self.model.lacks_particles:
+            self.warn(missing_particles(self.model))
 
     @classmethod
     def of(
         cls, operator: Any, other: Any, up_to: Any, tolerance: Any, most_work: float = MAX_SUM_WORK
     ) -> "Summation":
         """From a user's arguments. With no `other`, the operator is paired with itself, or with its
-        conjugate if its charge or locality asks for that."""
+        conjugate if its charge, locality or spin asks for that."""
         firsts = sources_of(operator)
+        sectors = [part.sector for part in firsts]
+        with_itself = other is None and is_in_own_conjugate_sector(sectors, firsts[0].smatrix)
         if other is None:
-            pairs_with_itself = is_in_own_conjugate_sector(firsts[0].ansatz)
-            other = operator if pairs_with_itself else operator.conjugate()
+            other = operator if with_itself else operator.conjugate()
         seconds = sources_of(other, "the other operator")
-        return cls(firsts, seconds, [operator.name, other.name], up_to, tolerance, most_work)
+        summation = cls(firsts, seconds, [operator.name, other.name], up_to, tolerance, most_work)
+        exact = tuple(part for part in firsts if isinstance(part, LocalOperator))
+        if with_itself and exact and operator.replicas == 1 and not is_hermitian(exact):
+            summation.warn(
+                f"{operator.name} is not Hermitian, and is paired with itself, so weights can be "
+                "negative or complex. For ⟨A A†⟩ give other=A.conjugate(), or on the command line "
+                f"--other {operator.conjugate().name}"
+            )
+        return summation
 
     def conformal_factor(self, mass: float) -> complex | float:
         """What turns both operators into conformal fields, at this lightest mass."""
@@ -95,8 +107,7 @@ class Summation:
     @cached_property
     def channels(self) -> list[Channel]:
         """A state comes once for each pair of parts."""
-        found = (find_channels(*pair, self.up_to, self._most_work) for pair in self.pairs)
-        return [channel for channels in found for channel in channels]
+        return find_channels(self.pairs, self.up_to, self._most_work)
 
     def warn(self, message: str) -> None:
         """Warn now, and keep the message for the printed result."""

@@ -22,6 +22,7 @@ from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
 from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError, LimitError
+from symff.models.definition import sign_of_coupling
 from symff.observables.channels import MAX_SHELL_WORK, Channel
 from symff.observables.sources import vacuum_number
 from symff.observables.spectral import bessel_kernel
@@ -143,7 +144,7 @@ def correlator(
     terms = summation.terms(bessel_kernel(scaled), summation.channels, scale, distances.shape, mass)
     title = "⟨{}(r) {}(0)⟩".format(*summation.symbols)
     axes = "distance $mr$" if mass == 1 else "distance $r$", "connected correlator $G(r)$"
-    notes = [CONFORMAL_NOTE] if conformal else []
+    notes = _conformal_notes(summation) if conformal else []
     heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
     return Correlator(heading, terms, distances[()], summation.disconnected(mass, factor))
 
@@ -197,10 +198,14 @@ def structure_factor(
     title = f"Structure factor of ⟨{' '.join(summation.symbols)}⟩ at q = {momentum * mass:g}"
     notes = [] if mass == 1 else [_mass_note(channels)]
     if conformal:
-        notes = [CONFORMAL_NOTE, "The values and the weights are those of m²S."]
+        notes = [*_conformal_notes(summation), "The values and the weights are those of m²S."]
     axes = r"frequency $\omega/m$" if mass == 1 else r"frequency $\omega$", r"$m^2 S(\omega, q)$"
     heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
     return Spectrum(heading, terms, frequencies[()], peaks, broadened[()] if shape else None)
+
+
+def _conformal_notes(summation: Summation) -> list[str]:
+    return [CONFORMAL_NOTE, f"The {sign_of_coupling(summation.model)}."]
 
 
 def _peaks(channels: Sequence[Channel], momentum: float, factor: complex) -> dict[str, Peak]:

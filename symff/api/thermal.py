@@ -19,11 +19,11 @@ from symff.axioms.states import states_up_to
 from symff.errors import InputError, LimitError
 from symff.evaluation.pair_double import Reals
 from symff.io.reports import json_report
-from symff.models.definition import Definition
+from symff.models.definition import Definition, missing_particles
 from symff.observables.channels import MAX_CHANNEL_PARTICLES
 from symff.observables.phase_shifts import PhaseShifts
 from symff.observables.tba import Solution, solve_tba
-from symff.observables.thermal import ThermalChannel, thermal_integral
+from symff.observables.thermal import ThermalChannel, is_stalled, thermal_integral
 from symff.operators.diagonal import MAX_DIAGONAL_UNKNOWNS, doubled, require_diagonal
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts
@@ -133,6 +133,8 @@ def tba(model: Model, R: Any, *, tolerance: float = TOLERANCE) -> TBA:
     definition, radii = definition_of(model), _radii(R)
     shifts = PhaseShifts(definition)
     tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
+    if definition.lacks_particles:
+        warn(missing_particles(definition))
     return TBA(definition, radii, _solutions(shifts, radii, tolerance))
 
 
@@ -182,6 +184,14 @@ def thermal_value(
     channels = [ThermalChannel(part, state, shifts) for part in parts for state in states]
     integral = thermal_integral(_solutions(shifts, radii, TOLERANCE))
     terms = summation.terms(integral, channels, lambda _: 1, radii.shape)
+    thresholds, values = zip(
+        *((t.threshold, np.ravel(t.value)) for t in terms.values()), strict=True
+    )
+    if (stalled := radii.ravel()[is_stalled(thresholds, values, radii.ravel())]).size:
+        summation.warn(
+            f"the series is not converging at R = {stalled.max():g}: its last terms are as large "
+            "as those before, so the total is far from the truth, whatever its error says"
+        )
     [symbol] = summation.symbols
     heading = summation.heading(
         f"Thermal value ⟨{symbol}⟩_R − ⟨{symbol}⟩",

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from flint import acb
 
-from symff.api.arguments import broadcast
+from symff.api.arguments import broadcast, keeping_masks
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor
 from symff.evaluation.parametric import parametric_value
@@ -66,6 +66,9 @@ class Values:
 
     def array(self, rapidities: Sequence[Any], turns: Sequence[int] = ()) -> Any:
         self.check_count(len(rapidities))
+        return keeping_masks(partial(self._array, turns), *rapidities)
+
+    def _array(self, turns: Sequence[int], *rapidities: Any) -> Any:
         theta, shape = broadcast(rapidities)
         values = np.full(theta.shape[1], np.nan, dtype=complex)
         is_solved = self.state or isinstance(self.parts[0], LocalOperator)  # ⟨Θ⟩ is not

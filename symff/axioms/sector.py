@@ -27,11 +27,6 @@ class Sector:
         locality = (ZERO,) * len(smatrix.species)
         return cls((smatrix.symmetry.neutral,), locality, growth=(growth, growth))
 
-    @property
-    def crossing_sign(self) -> int:
-        """e^{iπs} for a whole spin. For any other the phase is a convention, and is left out."""
-        return -1 if self.spin % 2 == 1 else 1
-
     def is_local(self, species: int) -> bool:
         """Whether this particle can be taken round the operator with no change."""
         return not self.locality[species] and self.replicas == 1

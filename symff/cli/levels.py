@@ -13,8 +13,9 @@ from symff.api.drawing import drawn
 from symff.cli.reports import JsonForm, Report
 from symff.errors import InputError
 from symff.presentation.tables import Table, numeric
+from symff.runtime.warn import warn
 
-Row = dict[str, str | float]
+Row = dict[str, str | float | None]
 _LEVEL_COLUMNS = ("L", "state", "energy", "density")
 _ELEMENT_COLUMNS = ("L", "bra", "ket", "modulus")
 
@@ -30,11 +31,16 @@ class LevelsReport(Report):
         data = {"levels": [_level_row(state) for state in self._states]}
         tables = [_table(self._title, _LEVEL_COLUMNS, data["levels"])]
         if operator is not None:
+            refusals: list[InputError] = []
             data["elements"] = [
-                _element_row(operator, bra, ket)
+                _element_row(operator, bra, ket, refusals)
                 for levels in spectra
                 for bra, ket in combinations_with_replacement(levels, 2)
             ]
+            if refusals and len(refusals) == len(data["elements"]):
+                raise refusals[0]
+            for reason in dict.fromkeys(map(str, refusals)):
+                warn(f"some elements are left blank: {reason}")
             title = f"Elements of {operator.name}"
             tables.append(_table(title, _ELEMENT_COLUMNS, data["elements"]))
         super().__init__(tables, json=JsonForm("levels", {"title": self._title, **data}))
@@ -61,12 +67,22 @@ def _level_row(state: symff.BoxState) -> Row:
     return dict(zip(_LEVEL_COLUMNS, values, strict=True))
 
 
-def _element_row(operator: symff.Operator, bra: symff.BoxState, ket: symff.BoxState) -> Row:
-    modulus = abs(bra.box.matrix_element(operator, bra, ket))
-    values: list[str | float] = [bra.box.L, str(bra), str(ket), modulus]
+def _element_row(
+    operator: symff.Operator, bra: symff.BoxState, ket: symff.BoxState, refusals: list[InputError]
+) -> Row:
+    """An element that does not exist is None, and its reason joins `refusals`."""
+    try:
+        modulus = abs(bra.box.matrix_element(operator, bra, ket))
+    except InputError as error:
+        refusals.append(error)
+        modulus = None
+    values: list[str | float | None] = [bra.box.L, str(bra), str(ket), modulus]
     return dict(zip(_ELEMENT_COLUMNS, values, strict=True))
 
 
 def _table(title: str, columns: Sequence[str], rows: list[Row]) -> Table:
-    cells = [[v if isinstance(v, str) else numeric(v) for v in row.values()] for row in rows]
+    cells = [
+        [numeric(v) if isinstance(v, int | float) else v or "" for v in row.values()]
+        for row in rows
+    ]
     return Table(title, columns, cells, NEGLECTED)

@@ -35,7 +35,7 @@ def add_command(
             action="append",
             default=[],
             metavar="NAME=VALUE",
-            help="the model's parameter, as in B=0.37",
+            help="a symbol of the model or the operator, as in B=0.37 or k=2",
         )
     output = parser.add_argument_group("output")
     output.add_argument(

@@ -8,7 +8,6 @@ from symff.api.display import Tabulated
 from symff.api.exact import constant_of
 from symff.api.model import definition_of
 from symff.api.operator import operator_of
-from symff.errors import InputError
 from symff.io.reports import json_report
 from symff.presentation.glossary import Glossary
 from symff.presentation.names import Names, operator_symbol
@@ -50,8 +49,7 @@ class Report(Tabulated):
         return first.csv()
 
     def json(self) -> str:
-        if self._json is None:
-            raise InputError("this output has no json form; use text or latex")
+        assert self._json is not None  # a command without one does not offer the format
         return json_report(*self._json)
 
 

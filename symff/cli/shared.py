@@ -11,9 +11,12 @@ import numpy as np
 import symff
 from symff.api.arguments import MAX_POINTS, real_number
 from symff.api.form_factor import decimal_value, plain_sympy
-from symff.errors import InputError, LimitError
+from symff.api.parametric import symbols_of
+from symff.errors import InputError, LimitError, UnknownModelError, UnknownParameterError
 from symff.evaluation.precision import MAX_DIGITS
 from symff.presentation.scales import WIDE_RANGE
+
+_METHODS = {"toml": "to_toml", "sympy": "as_expr"}  # the other formats have their method's name
 
 
 class Output(NamedTuple):
@@ -32,19 +35,46 @@ def settings_of(options: Namespace) -> dict[str, str]:
     return {name.strip(): value for name, _, value in pairs}
 
 
-def model_of(options: Namespace) -> symff.Model:
+def _model_named(name: str, values: Mapping[str, str]) -> symff.Model:
     """From the catalogue or from a file. A name of the catalogue wins over a file of that name."""
-    name = options.model
-    values = settings_of(options)
     if {"name", "path"} & set(values):
         raise InputError("a parameter may not be called name or path")
     is_file = name.lower().endswith(".toml") or "/" in name or "\\" in name
     try:
         return symff.load_model(name, **values) if is_file else symff.model(name, **values)
-    except InputError:
-        if not is_file and len(name) < 200 and Path(name).is_file():
+    except UnknownModelError:
+        if len(name) < 200 and Path(name).is_file():
             return symff.load_model(name, **values)
         raise
+
+
+def model_of(options: Namespace) -> symff.Model:
+    """For a command that names no operator."""
+    return _model_named(options.model, settings_of(options))
+
+
+def operators_of(options: Namespace, *names: str | None) -> list[Any]:
+    """The model, and then each operator that is named. --set serves the symbols of them all."""
+    values, spare = settings_of(options), {}
+    while True:
+        try:
+            model = _model_named(options.model, values)
+            break
+        except UnknownParameterError as error:
+            spare[error.name] = values.pop(error.name), error
+    unused, found = set(spare), []
+    for name in names:
+        if name is not None and (k := name.removeprefix("exp_").removesuffix("_dagger")) in spare:
+            name = name.replace(f"exp_{k}", f"exp_{spare[k][0]}")
+            unused.discard(k)
+        operator = None if name is None else model.operator(name)
+        if operator is not None and (held := symbols_of(operator) & set(spare)):
+            operator = operator.subs({symbol: spare[symbol][0] for symbol in held})
+            unused -= held
+        found.append(operator)
+    if unused:
+        raise spare[min(unused)][1]
+    return [model, *found]
 
 
 def labels_in(words: list[str]) -> list[str]:
@@ -64,9 +94,10 @@ def render(result: Any, options: Namespace) -> str:
         from symff.presentation.to_sympy import sympy_text
 
         return sympy_text(result.as_expr())
-    method = "to_toml" if options.format == "toml" else options.format
+    method = _METHODS.get(options.format, options.format)
     if not hasattr(result, method):
-        raise InputError(f"this output has no {options.format} form; use text or latex")
+        offered = [f for f in options.formats if hasattr(result, _METHODS.get(f, f))]
+        raise InputError(f"this output has no {options.format} form; use {', '.join(offered)}")
     return str(getattr(result, method)())
 
 

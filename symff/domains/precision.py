@@ -12,6 +12,7 @@ from symff.errors import LimitError
 
 # FLINT keeps one precision for the whole process, so threads take turns.
 _LOCK = threading.RLock()
+SERIES_TERMS = 10  # FLINT silently cuts every series at `ctx.cap`, which a user may have lowered
 
 
 def _new_lock() -> None:
@@ -28,12 +29,12 @@ if hasattr(os, "register_at_fork"):
 def working_precision(bits: int) -> Iterator[None]:
     """Compute with balls of this many bits inside the block."""
     with _LOCK:
-        saved = ctx.prec
-        ctx.prec = bits
+        saved = ctx.prec, ctx.cap
+        ctx.prec, ctx.cap = bits, SERIES_TERMS
         try:
             yield
         finally:
-            ctx.prec = saved
+            ctx.prec, ctx.cap = saved
 
 
 def rational(value: Fraction | int) -> fmpq:

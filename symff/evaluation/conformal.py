@@ -22,7 +22,7 @@ def conformal_scale(name: str, parts: Parts, bits: int) -> acb:
             f"the conformal normalisation of {name} in {operator.model.name} is not known to "
             f"symff{others}"
         )
-    value, factor = operator.conformal
+    value, factor = known[operator.conformal.name], operator.conformal.factor
     bits += GUARD_BITS
     with working_precision(bits):
         return _refined(value, bits) * constant_value(factor / operator.factor, bits)

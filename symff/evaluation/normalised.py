@@ -53,7 +53,7 @@ class NormalisedProduct:
 
     def array(self, theta: Array, read: Callable[[complex], Rapidity], name: str) -> Complexes:
         """In double precision. `read` turns the few hard points into exact rapidities."""
-        flat = np.asarray(theta, dtype=complex).ravel()
+        flat = np.asarray(theta, dtype=np.result_type(theta, complex)).ravel()
         values = np.full(len(flat), np.nan, dtype=complex)
         if not self.derivative and self.product.divisions <= MOST_DIVISIONS:
             with np.errstate(all="ignore"):
@@ -61,9 +61,9 @@ class NormalisedProduct:
                 logarithm += float(self.product.growth) * np.where(flat.real < 0, -flat, flat)
                 found = np.exp(logarithm) / to_complex(constant_value(self.divisor, 53))
                 is_good = (errors + np.abs(logarithm)) * np.finfo(float).eps <= ERROR_ALLOWED
-                values = np.where(is_good, found, values)
+                values[is_good] = found[is_good]
         for k in np.flatnonzero(~np.isfinite(values)):
-            ball = self.ball(read(complex(flat[k])), 53, name)
+            ball = self.ball(read(flat[k]), 53, name)
             values[k] = 0 if ball is None else to_complex(ball)
         return values.reshape(np.shape(theta))
 

@@ -19,7 +19,8 @@ def located(where: str) -> Iterator[None]:
     try:
         yield
     except (InputError, LimitError) as error:
-        raise type(error)(f"{where}: {error}") from None
+        error.args = (f"{where}: {error}",)
+        raise error from None
 
 
 def text_field(value: Any) -> str:

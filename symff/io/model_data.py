@@ -9,7 +9,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from symff.domains.cyclotomic import cyclotomic_field
-from symff.errors import InputError, LimitError
+from symff.errors import InputError, LimitError, UnknownParameterError
 from symff.io.declarations import DECLARATION_KEYS, declared_from_data, declared_to_data
 from symff.io.fields import (
     fraction_field,
@@ -117,7 +117,8 @@ def _parameter(content: Any, values: Mapping[str, Any]) -> tuple[str | None, Any
     if len(table) > 1:
         raise LimitError("a model may have one parameter")
     if unknown := set(values) - set(table):
-        raise InputError(f"the model has no parameter {min(unknown)[:40]!r}")
+        other = min(unknown)
+        raise UnknownParameterError(f"the model has no parameter {other[:40]!r}", other)
     for name, value in table.items():
         if not is_name(name) or name.lower() in ("f", "s", "name", "path"):
             raise InputError(f"{name[:40]!r} will not do as a name; use a word such as B")
@@ -196,7 +197,8 @@ def _table(
 
 
 def _block_text(block: AmplitudeBlock, steps: int, parameter: str) -> str:
-    angle = f"{block.alpha * steps}"
+    count = block.alpha * steps
+    angle = str(count if count.denominator == 1 else block.alpha)
     if block.slope:
         angle = f"{block.alpha} + ({block.slope})*{parameter}".removeprefix("0 + ")
     return f"{block.kind}({angle})" + (f"^{block.power}" if block.power != 1 else "")
@@ -206,7 +208,7 @@ def definition_to_data(definition: Definition) -> dict[str, Any]:
     """What `definition_from_data` reads back."""
     smatrix, family = definition.smatrix, definition.family
     labels, amplitudes = smatrix.labels, {}
-    steps = family.divisions_at(Fraction(0)) if family else smatrix.divisions
+    steps = family.steps if family else smatrix.divisions
     for a, b in combinations_with_replacement(smatrix.species, 2):
         sign, blocks = family.amplitudes[a][b] if family else smatrix.blocks(a, b)
         words = [_block_text(block, steps, family.parameter if family else "") for block in blocks]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
-from math import isfinite
 from numbers import Rational
 from typing import Any
 
@@ -43,8 +42,10 @@ def _too_large() -> LimitError:
 
 def _read(value: Any, bits: int) -> Rapidity:
     """Decimals and fractions are exact; a floating-point number also keeps its rounding."""
+    if np.ma.is_masked(value):
+        raise InputError("a rapidity is masked; F.numpy takes masked arrays")
     if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+        value = value[()]
     if isinstance(value, str):
         if re.fullmatch(f"[-+]?{DECIMAL}", value):
             return Rapidity(read_decimal(value))
@@ -57,10 +58,10 @@ def _read(value: Any, bits: int) -> Rapidity:
     if hasattr(value, "_sympy_"):
         return _symbolic(value._sympy_(), bits, {})
     if isinstance(value, float | complex | np.inexact):
-        number = complex(value)
-        if not (isfinite(number.real) and isfinite(number.imag)):
+        if not np.isfinite(value):
             raise InputError(f"a rapidity must be finite, not {value}")
-        return _rounded(Fraction(number.real), Fraction(number.imag), DOUBLE_BITS)
+        real, imaginary = (Fraction(*part.as_integer_ratio()) for part in (value.real, value.imag))
+        return _rounded(real, imaginary, max(DOUBLE_BITS, np.finfo(type(value.real)).nmant + 1))
     try:
         number = mpmath.mpmathify(value)
     except (TypeError, AttributeError):

@@ -2,37 +2,52 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from symff.axioms.states import tally
-from symff.errors import InputError
+from symff.axioms.system import no_solution
+from symff.errors import InconsistentError, InputError, LimitError
 from symff.io.fields import located
 from symff.io.model_data import definition_from_data, definition_to_data
+from symff.io.numbers import read_formula
 from symff.io.parameters import read_value, value_text
+from symff.models.catalogue import find_model
+from symff.models.couplings import with_coupling
 from symff.models.definition import Definition, Exponentials
 from symff.observables.sources import Source
 from symff.operators.encoding import decode_operator, encode_operator
-from symff.operators.operator import LocalOperator
+from symff.operators.operator import ConformalField, LocalOperator
 from symff.operators.parametric import (
     ParametricOperator,
     parametric_clustering,
     parametric_exponential,
     parametric_named,
 )
-from symff.operators.phases import with_these_phases
+from symff.operators.phases import with_phases, with_these_phases
+from symff.operators.superposition import Parts
 from symff.runtime.files import read_text
 from symff.runtime.integers import dump_json, load_json
 from symff.scattering.smatrix import State
+from symff.solvers.given_states import obeys_its_equations
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
 
 KIND = "symff form factor"
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 200_000_000
+
+
+class Saved(NamedTuple):
+    """The solver of each part already holds the saved state."""
+
+    name: str
+    parts: tuple[Source, ...]
+    particles: tuple[int, ...]
 
 
 def _checksum(content: dict[str, Any]) -> str:
@@ -41,23 +56,34 @@ def _checksum(content: dict[str, Any]) -> str:
     return hashlib.sha256(dump_json(rest, compact=False, sort_keys=True).encode()).hexdigest()
 
 
-def to_json(operator: LocalOperator, particles: tuple[int, ...]) -> str:
+def to_json(name: str, parts: Parts, particles: tuple[int, ...]) -> str:
     """One form factor, with its model and its operator."""
-    state = tuple(sorted(particles))
-    weight = operator.weight
+    model, state = parts[0].model, tuple(sorted(particles))
+    first, *others = (_part_to_data(part, state) for part in parts)
     content = {
+        "name": name,
+        "particles": [model.smatrix.labels[a] for a in particles],
+        "model": definition_to_data(model),
+        "phases": list(model.smatrix.amplitudes.phases),
+        **first,
+        "other_parts": others,
+    }
+    return _as_text(content)
+
+
+def _part_to_data(operator: LocalOperator, state: State) -> dict[str, Any]:
+    weight, conformal = operator.weight, operator.conformal
+    return {
         "operator": operator.name,
         "dimension": None if weight is None else list(weight.as_integer_ratio()),
-        "particles": [operator.smatrix.labels[a] for a in particles],
-        "model": definition_to_data(operator.model),
-        "phases": list(operator.smatrix.amplitudes.phases),
+        "divisions": operator.smatrix.divisions,
         "constant": operator.prefactor(state).to_data(),
         "polynomial": operator.solver.numerator(state).to_data(),
         "mass_power": operator.mass_power,
         "factor": operator.factor.to_data(),
+        "conformal": conformal and [conformal.name, conformal.factor.to_data()],
         "light_states": encode_operator(operator),
     }
-    return _as_text(content)
 
 
 def parametric_to_json(operator: ParametricOperator, particles: tuple[int, ...]) -> str:
@@ -90,8 +116,8 @@ def _as_text(content: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read_saved(path: Path) -> tuple[Source, tuple[int, ...]]:
-    """The operator, whose solver already holds the saved state, and the particles."""
+def read_saved(path: Path) -> Saved:
+    """It is refused unless it obeys its own equations."""
     with located(str(path)):
         text = read_text(path, MAX_BYTES)
         try:
@@ -109,6 +135,8 @@ def read_saved(path: Path) -> tuple[Source, tuple[int, ...]]:
             raise InputError("the file is damaged or was edited: its checksum does not match")
         try:
             return _decode(_from_version_1(content) if content["version"] == 1 else content)
+        except (InputError, LimitError):
+            raise
         except (LookupError, TypeError, ValueError, ArithmeticError) as error:
             raise InputError(f"the file is malformed: {error}") from None
 
@@ -134,24 +162,75 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _decode(content: dict[str, Any]) -> tuple[Source, tuple[int, ...]]:
-    """From the content of the current version."""
+def _decode(content: dict[str, Any]) -> Saved:
+    """From the content of version 2 or later."""
     model = definition_from_data(content["model"])
-    model = replace(model, smatrix=with_these_phases(model.smatrix, content["phases"]))
     particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])
-    if "parameters" in content:
-        return _decode_parametric(model, content, tuple(sorted(particles))), particles
-    operator = decode_operator(model, content["light_states"])
     state = tuple(sorted(particles))
-    field = operator.ansatz.field
-    factor = Constant.from_data(field, content["factor"])
-    is_trace = content["mass_power"] == 2
-    weight = None if content["dimension"] is None else Fraction(*content["dimension"])
-    name = str(content["operator"])
-    operator = operator.changed(name=name, weight=weight, factor=factor, is_trace=is_trace)
-    numerator = SymmetricLaurent.from_data(field, tally(state)[1], content["polynomial"])
-    operator.solver.adopt(state, numerator)
-    return operator, particles
+    name = str(content.get("name", content["operator"]))
+    if "parameters" in content:
+        model = replace(model, smatrix=with_these_phases(model.smatrix, content["phases"]))
+        return Saved(name, (_decode_parametric(model, content, state),), particles)
+    for candidate in [model] if "divisions" in content else _with_each_field(model):
+        smatrix = with_these_phases(candidate.smatrix, content["phases"])
+        owner = _from_the_catalogue(replace(candidate, smatrix=smatrix))
+        with suppress(InconsistentError):
+            listed = [content, *content.get("other_parts", [])]
+            return Saved(
+                name, tuple(_decode_part(owner, data, state) for data in listed), particles
+            )
+    raise InputError("the saved result does not obey its own equations, so it is refused")
+
+
+def _with_each_field(model: Definition) -> list[Definition]:
+    """Version 2 did not record the field, and gave a model with a parameter a multiple of its true
+    `steps`. The equations tell which divisor was meant."""
+    if model.family is None:
+        return [model]
+    steps = model.family.steps
+    families = (replace(model.family, steps=d) for d in range(1, steps + 1) if steps % d == 0)
+    found = (with_coupling(replace(model, family=family), model.coupling) for family in families)
+    by_field = {candidate.smatrix.divisions: candidate for candidate in found}
+    return [by_field[divisions] for divisions in sorted(by_field)]
+
+
+def _from_the_catalogue(model: Definition) -> Definition:
+    """The catalogue's own definition, if this is one: it knows more than a model file holds."""
+    name, _, p = model.name.partition(" (p = ")
+    values = {model.family.parameter: model.coupling} if model.family else {}
+    with suppress(InputError, LimitError):
+        known = with_phases(find_model(name, {"p": read_formula(p[:-1])} if p else values))
+        facts = [(d.smatrix, d.central_charge, d.dimension) for d in (known, model)]
+        if facts[0] == facts[1] and model.operators.items() <= known.operators.items():
+            return known
+    return model
+
+
+def _decode_part(model: Definition, data: dict[str, Any], state: State) -> LocalOperator:
+    """Raises InconsistentError if the numbers do not fit this model's field and equations."""
+    light_states = data["light_states"]
+    if "divisions" in data:
+        light_states = light_states | {"refinement": data["divisions"] // model.smatrix.divisions}
+    try:
+        operator = decode_operator(model, light_states)
+        field = operator.ansatz.field
+        name, factor = data.get("conformal") or ("", {})
+        is_known = name in model.conformal
+        operator = operator.changed(
+            name=str(data["operator"]),
+            weight=None if data["dimension"] is None else Fraction(*data["dimension"]),
+            factor=Constant.from_data(field, data["factor"]),
+            is_trace=data["mass_power"] == 2,
+            conformal=ConformalField(name, Constant.from_data(field, factor)) if is_known else None,
+        )
+        numerator = SymmetricLaurent.from_data(field, tally(state)[1], data["polynomial"])
+        operator.solver.adopt(state, numerator)
+        is_right = operator.prefactor(state) == Constant.from_data(field, data["constant"])
+    except ArithmeticError:
+        is_right = False
+    if not (is_right and obeys_its_equations(operator.solver, state)):
+        raise no_solution(model.smatrix, state)
+    return operator
 
 
 def _decode_parametric(

@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import acb
 
-from symff.errors import InputError, LimitError
+from symff.errors import LimitError, UnknownModelError, UnknownParameterError
 from symff.models.definition import (
     MAX_SPECIES,
     Definition,
@@ -51,8 +51,8 @@ FAMILIES = {
 }
 COUPLED = {
     "sinh-gordon": ("with a coupling B", "Theta phi exp_k T Tbar"),
-    "bullough-dodd": ("with a coupling B", ""),
-    "toda-A2, toda-D4, toda-E8 …": ("affine Toda theory, with a coupling B", "Theta T Tbar in A_n"),
+    "bullough-dodd": ("with a coupling B", "V phi"),
+    "toda-A2, toda-D4, toda-E8 …": ("affine Toda theory, with a coupling B", "V; Theta in A_n"),
     "sine-gordon": ("at p = 1/n", "Theta exp_k T Tbar"),
 }
 _TITLES = {
@@ -66,6 +66,14 @@ _TITLES = {
 }
 
 
+_DUALITY = (
+    "the model is in its ordered phase, which duality gives: ε changes sign, and each order field "
+    "σ has the form factors of its disorder field μ"
+)
+_SPIN_FLIP = "σ changes sign and ε does not, so that ⟨σ ε⟩ changes sign too"
+_NO_OTHER_PHASE = "the theory is another one, which this S-matrix does not describe"
+
+
 def _numbers(count: int) -> list[str]:
     return [str(k) for k in range(1, count + 1)]
 
@@ -75,7 +83,8 @@ def _coset(name: str, labels: Sequence[str], *chains: Sequence[str]) -> Definiti
     edges = [edge for chain in chains for edge in pairwise(chain)]
     smatrix = smatrix_of(amplitudes_of_diagram(labels, edges))
     dimension = Fraction(2, smatrix.divisions + 2)
-    return Definition(name, smatrix, _TITLES.get(name, ""), len(labels) * dimension, dimension)
+    title = _TITLES.get(name, "")
+    return Definition(name, smatrix, title, len(labels) * dimension, dimension, other_sign=_DUALITY)
 
 
 def _vacuum_values(model: MinimalModel, **places: tuple[int, ...]) -> dict[str, Callable[[], acb]]:
@@ -146,6 +155,7 @@ def _e8() -> Definition:
         model,
         operators=with_stress_tensor(operators),
         mass_coupling=e8_constant,
+        other_sign=_SPIN_FLIP,
         conformal=conformal,
     )
 
@@ -221,6 +231,7 @@ def _tadpole(rank: int) -> Definition:
         dimension=minimal.weight(1, 3),
         operators=with_stress_tensor(roots),
         mass_coupling=partial(phi_13_constant, minimal.xi, minimal.breather),
+        other_sign=_NO_OTHER_PHASE,
         conformal=_vacuum_values(minimal, **places, Theta=(1, min(3, rank + 1))),
     )
 
@@ -236,9 +247,10 @@ def find_model(name: str, parameters: Mapping[str, Any]) -> Definition:
         close = get_close_matches(key, [*ALIASES, *COUPLED], n=1)
         hint = f" (did you mean {close[0]!r}?)" if close else ""
         known = ", ".join(["E6", "E7", "E8", *FAMILIES, *ALIASES, *COUPLED])
-        raise InputError(f"unknown model {name!r}{hint}; the models are {known}")
+        raise UnknownModelError(f"unknown model {name!r}{hint}; the models are {known}")
     if parameters:
-        raise InputError(f"{definition.name} has no parameter {next(iter(parameters))[:40]!r}")
+        other = min(parameters)
+        raise UnknownParameterError(f"{definition.name} has no parameter {other[:40]!r}", other)
     return definition
 
 
@@ -253,7 +265,10 @@ def _parameter(model: str, name: str, given: Mapping[str, Any]) -> Any:
     from sympy import Symbol
 
     if others := set(given) - {name}:
-        raise InputError(f"the parameter of {model} is {name}, not {min(others)[:40]!r}")
+        other = min(others)
+        raise UnknownParameterError(
+            f"the parameter of {model} is {name}, not {other[:40]!r}", other
+        )
     return given.get(name, Symbol(name))
 
 

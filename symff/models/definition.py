@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import lcm
 from typing import Any, NamedTuple
 
 from flint import acb
@@ -103,6 +104,7 @@ class Definition:
     dimension: Fraction | None = None  # Δ of the perturbing field
     operators: Mapping[str, Recipe] = field(default_factory=lambda: with_stress_tensor({}))
     mass_coupling: Callable[[], Any] | None = None  # builds C of m = C g^{1/(2 − 2Δ)} in SymPy
+    other_sign: str = ""  # what a negative g changes
     # By operator: the vacuum value of the conformal field, or of its dual, as a ball.
     conformal: Mapping[str, Callable[[], acb]] = field(default_factory=dict)
     symbols: Mapping[str, str] = field(default_factory=dict)  # LaTeX for particle labels
@@ -111,6 +113,29 @@ class Definition:
     coupling: Any = None  # the family's parameter, in SymPy: a real number or a symbol
     stand_in: StandIn | None = None  # if `smatrix` only stands in for the one at that value
 
+    @property
+    def lacks_particles(self) -> bool:
+        """Whether its S-matrix is continued to where poles of unlisted particles have come in."""
+        has_interval = self.family is not None and self.family.interval is not None
+        return has_interval and bool(self.coupling.is_number and self.coupling < 0)
+
     def has_smatrix_of(self, other: "Definition") -> bool:
-        mine, theirs = (d.stand_in and (d.family, d.coupling) for d in (self, other))
-        return self.smatrix == other.smatrix and mine == theirs
+        """Whether the two scatter alike, over whichever fields."""
+        if self.stand_in or other.stand_in:
+            return self.smatrix == other.smatrix and self.coupling == other.coupling
+        divisions = lcm(self.smatrix.divisions, other.smatrix.divisions)
+        mine, theirs = (s.refined(divisions // s.divisions) for s in (self.smatrix, other.smatrix))
+        return mine == theirs
+
+
+def sign_of_coupling(model: Definition) -> str:
+    """Which sign of the perturbation the results are for, and what the other does to them."""
+    return f"results are for g > 0 in H − g ∫Φ, whatever sign is given. At g < 0 {model.other_sign}"
+
+
+def missing_particles(model: Definition) -> str:
+    """The warning for a model that `lacks_particles`."""
+    return (
+        f"at a negative coupling {model.name} holds only the lightest particle of a larger theory, "
+        "so this result misses the others, and is not that theory's"
+    )

@@ -1,11 +1,19 @@
 """The models of the catalogue that have a coupling."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from symff.errors import InputError, LimitError
 from symff.models.couplings import definition_at
-from symff.models.definition import Definition, ElementaryField, Exponentials, with_stress_tensor
+from symff.models.definition import (
+    Clustering,
+    Definition,
+    ElementaryField,
+    Exponentials,
+    GivenValue,
+    with_stress_tensor,
+)
 from symff.models.dynkin import toda_family
 from symff.models.sine_gordon import SOLITON, sine_gordon_amplitudes
 from symff.runtime.integers import shown
@@ -19,6 +27,13 @@ MAX_BREATHERS = 7
 def _one_particle(low: int, *angles: tuple[Fraction, Fraction]) -> Family:
     blocks = tuple(AmplitudeBlock("f", alpha, 1, slope) for alpha, slope in angles)
     return Family("B", ("1",), (((1, blocks),),), interval=(low, 2))
+
+
+def _free_values(labels: Sequence[str]) -> Clustering:
+    """The clustering operator whose one-particle values are the symbols f_1, f_2, …"""
+    from sympy import Symbol
+
+    return Clustering(tuple(GivenValue(a, f"f_{a}", Symbol(f"f_{a}")) for a in labels))
 
 
 def sinh_gordon(coupling: Any) -> Definition:
@@ -36,7 +51,10 @@ def sinh_gordon(coupling: Any) -> Definition:
 def bullough_dodd(coupling: Any) -> Definition:
     third, zero = Fraction(1, 3), Fraction(0)
     family = _one_particle(0, (2 * third, zero), (zero, -third), (-2 * third, third))
-    return definition_at("Bullough-Dodd", family, coupling, central_charge=Fraction(1))
+    operators = with_stress_tensor({"V": _free_values(family.labels), "phi": ElementaryField("1")})
+    return definition_at(
+        "Bullough-Dodd", family, coupling, central_charge=Fraction(1), operators=operators
+    )
 
 
 def toda(minimal: Definition, coupling: Any) -> Definition:
@@ -47,6 +65,7 @@ def toda(minimal: Definition, coupling: Any) -> Definition:
         family,
         coupling,
         central_charge=Fraction(rank),
+        operators=with_stress_tensor({"V": _free_values(family.labels)}),
         symbols=minimal.symbols,
     )
 

@@ -1,5 +1,6 @@
 """The channels of a spectral sum, and the integrand that each contributes."""
 
+from collections.abc import Sequence
 from copy import copy
 from functools import cached_property, partial
 from itertools import combinations, combinations_with_replacement, product
@@ -8,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from symff.axioms.states import states_up_to, tally, without
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.states import distinct_orders, states_up_to, tally
 from symff.axioms.system import System
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
@@ -26,8 +28,30 @@ MAX_SUM_WORK, MAX_SHELL_WORK = 1.5e11, 2e9
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
 
 
-def find_channels(first: Source, second: Source, up_to: float, most_work: float) -> list["Channel"]:
-    """Every state that both operators reach, by threshold. The form factors are solved here."""
+def find_channels(
+    pairs: Sequence[tuple[Source, Source]], up_to: float, most_work: float
+) -> list["Channel"]:
+    """Every state that both operators of a pair reach. The form factors are solved here."""
+    found = [channel for pair in pairs for channel in _channels_of(*pair, up_to, most_work)]
+    smatrix = pairs[0][0].smatrix
+    if found:
+        return sorted(found, key=lambda c: (smatrix.threshold(c.state), len(c.state)))
+    short = (s for n in (1, 2) for s in combinations_with_replacement(smatrix.species, n))
+    shared = (s for s in short for a, b in pairs if _is_shared(a.ansatz, b.ansatz, s))
+    later = min(shared, key=smatrix.threshold, default=None)
+    if later is None:
+        raise InputError("the two operators share no state: their charges must be opposite")
+    raise InputError(
+        f"up_to = {up_to:g} is below the first channel, {smatrix.describe(later)} at "
+        f"{smatrix.threshold(later):.6g}"
+    )
+
+
+def _is_shared(first: Ansatz, second: Ansatz, state: State) -> bool:
+    return first.allows(state) and second.allows(first.smatrix.conjugate(state))
+
+
+def _channels_of(first: Source, second: Source, up_to: float, most_work: float) -> list["Channel"]:
     smatrix = first.smatrix
     if len({first.sector.replicas, second.sector.replicas} - {1}) > 1:
         raise InputError("the two twist fields have different numbers of replicas")
@@ -49,26 +73,14 @@ def find_channels(first: Source, second: Source, up_to: float, most_work: float)
 
 
 def _shared_states(first: System, second: System, up_to: float, most_work: float) -> list[State]:
-    """Refuses a threshold that is too low or too high."""
+    """Refuses a threshold that is too high."""
     smatrix = first.smatrix
     beyond = f"up_to = {up_to:g} is beyond reach"
-
-    def shared(state: State) -> bool:
-        return first.ansatz.allows(state) and second.ansatz.allows(smatrix.conjugate(state))
-
+    shared = partial(_is_shared, first.ansatz, second.ansatz)
     if up_to >= MAX_CHANNEL_PARTICLES + 1:
         raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
     states = list(filter(shared, states_up_to(smatrix, up_to)))
     states.sort(key=lambda state: (smatrix.threshold(state), len(state)))
-    if not states:
-        short = (s for n in (1, 2) for s in combinations_with_replacement(smatrix.species, n))
-        later = min(filter(shared, short), key=smatrix.threshold, default=None)
-        if later is None:
-            raise InputError("the two operators share no state: their charges must be opposite")
-        raise InputError(
-            f"up_to = {up_to:g} is below the first channel, {smatrix.describe(later)} at "
-            f"{smatrix.threshold(later):.6g}"
-        )
     if len(states) > MAX_CHANNELS:
         raise LimitError(f"{beyond}: it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
     work = {
@@ -91,16 +103,9 @@ def _count_orders(state: State) -> int:
     return factorial(len(state)) // prod(map(factorial, tally(state)[1]))
 
 
-def orders_of(state: State) -> list[Order]:
-    """The distinct orders of its species."""
-    if not state:
-        return [()]
-    return [(a, *rest) for a in tally(state)[0] for rest in orders_of(without(state, a))]
-
-
 def _counted_orders(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> dict[Order, int]:
     """The orders to integrate, and how often each counts. Under parity, one stands for two."""
-    orders = orders_of(incoming.state)
+    orders = distinct_orders(incoming.state)
     if len(orders) == 1 or (incoming.parity() or 0) * (outgoing.parity() or 0) != 1:
         return dict.fromkeys(orders, 1)
     return {order: 1 + (order < order[::-1]) for order in orders if order <= order[::-1]}
@@ -137,7 +142,8 @@ class Channel:
         self.spin = float(sectors[0].spin + sectors[1].spin)
         self.momentum = 0.0  # of the state, which only a spin feels
         self._replicas = sectors[0].replicas, sectors[1].replicas
-        self._constant = incoming.constant * outgoing.constant * sectors[1].crossing_sign
+        crossing = complex(1j ** (2 * sectors[1].spin % 4))  # the boost by iπ
+        self._constant = incoming.constant * outgoing.constant * crossing
         self._constant *= (
             self.smatrix.crossing_sign(self.state)
             * max(self._replicas)

@@ -45,7 +45,8 @@ def partial_widths(parts: Parts, c: int) -> dict[tuple[int, int], float]:
     masses, widths = smatrix.masses, {}
     for a, b in combinations_with_replacement(smatrix.species, 2):
         particles = (smatrix.antiparticles[c], a, b)
-        if (masses[c] - masses[a] - masses[b]).sign() <= 0 or not operator.scale(particles):
+        is_allowed = any(part.scale(particles) for part in parts)
+        if (masses[c] - masses[a] - masses[b]).sign() <= 0 or not is_allowed:
             continue
         _require_local(operator, a, b)
         if all(part.momentum == P_SQUARED for part in parts):  # Θ vanishes with the total momentum

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, cyclotomic_field
 from symff.evaluation.double import DoubleFormFactor
 from symff.evaluation.parametric import ParametricDouble
 from symff.symmetric.laurent import SymmetricLaurent
@@ -18,12 +18,13 @@ def reality_of(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> Realit
         sign = (incoming.phase() or 0) * (outgoing.phase() or 0)
         return "complex" if not sign else "real" if sign > 0 else "imaginary"
     first, second = incoming.polynomial, outgoing.polynomial
-    field = first.field.joined(second.field)
-    constant = incoming.exact_constant.value.inside(field)
+    crossing = outgoing.ansatz.sector.spin / 2
+    field = first.field.joined(second.field).joined(cyclotomic_field(4 * crossing.denominator))
+    constant = incoming.exact_constant.value.inside(field) * field.turn(crossing)
     constant *= outgoing.exact_constant.value.inside(field)
     phase = _each_real(first, second, field) or _mutually_conjugate(incoming, outgoing)
     if phase is not None:
-        conjugated = constant.conjugate() * phase
+        conjugated = constant.conjugate() * phase.inside(field)
         if conjugated == constant:
             return "real"
         if conjugated == -constant:

@@ -119,6 +119,15 @@ def occupation_and_logarithm(energy: Reals, is_fermion: Any) -> tuple[Reals, Rea
     return sign * np.expm1(sign * logarithm), logarithm
 
 
+def _no_solution(shifts: PhaseShifts, radius: float) -> SymffError:
+    has_bosons = not all(shifts.has_sign(a, a) for a in shifts.smatrix.species)
+    cause = "bosonic statistics" if has_bosons else "a kernel as attractive as this one"
+    return SymffError(
+        f"the TBA equations have no solution that symff can find at R = {radius:g}; with {cause} "
+        "there may be none below some radius"
+    )
+
+
 def solve_tba(shifts: PhaseShifts, radius: float, tolerance: float) -> Solution:
     """Its error is the last change of c_eff, which is that of the coarser grid."""
     from scipy.fft import next_fast_len
@@ -130,10 +139,7 @@ def solve_tba(shifts: PhaseShifts, radius: float, tolerance: float) -> Solution:
     while True:
         found = _Grid(shifts, radius, period, size).solve(start)
         if found is None:
-            raise SymffError(
-                f"the TBA equations have no solution that symff can find at R = {radius:g}; with "
-                "bosonic statistics there may be none below some radius"
-            )
+            raise _no_solution(shifts, radius)
         if last is not None:
             error = abs(found.c_eff - last.c_eff) + found.error + ROUNDING * found.c_eff
             if error <= tolerance * found.c_eff or 2 * size > MOST_POINTS:

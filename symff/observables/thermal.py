@@ -7,10 +7,11 @@ from math import acosh, pi, prod, sqrt
 
 import numpy as np
 
+from symff.axioms.states import THRESHOLD_ROUNDING, distinct_orders
 from symff.domains.domain import Array
 from symff.evaluation.diagonal import DiagonalDouble
 from symff.evaluation.pair_double import Reals
-from symff.observables.channels import Channel, orders_of
+from symff.observables.channels import Channel
 from symff.observables.phase_shifts import PhaseShifts
 from symff.observables.quadrature import Quadrature, gap_rule, tensor_grid
 from symff.observables.tba import Solution, occupation_and_logarithm
@@ -18,6 +19,7 @@ from symff.operators.diagonal import diagonal_of, is_real
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 
+STALLED_RATIO = 0.5  # of two shells; from here on, what is left out outweighs the last one
 BEND = 2.0  # an occupation falls off within a few units of rapidity
 
 
@@ -34,7 +36,7 @@ class ThermalChannel(Channel):
         self.vanishes = self.function.vanishes
         self.threshold = float(shifts.masses[list(state)].sum())
         self.dtype = float if is_real(diagonal) else complex
-        self.orders = dict.fromkeys(orders_of(state), 1)
+        self.orders = dict.fromkeys(distinct_orders(state), 1)
         self.work = len(self.orders) * (10 * len(diagonal.terms) + 3000 * len(state))
         self.pole_distance = min(
             [1.0, *(shifts.sharpest_angle(*pair) for pair in combinations(state, 2))]
@@ -48,6 +50,17 @@ def thermal_integral(solutions: Sequence[Solution]) -> Quadrature:
         partial(_points, len(solutions)),
         partial(_unseen, unseen),
     )
+
+
+def is_stalled(thresholds: Sequence[float], values: Sequence[Array], radii: Reals) -> Array:
+    """At each radius, whether the last shell of states fails to be well below the one before.
+
+    A shell is one mass wide. A lone shell can be trusted only where the occupations are small.
+    """
+    depths = np.floor(max(thresholds) - np.array(thresholds) + THRESHOLD_ROUNDING)
+    last, before = (np.abs(np.array(values)[depths == depth].sum(axis=0)) for depth in (0, 1))
+    stalled: Array = last > STALLED_RATIO * before if depths.any() else radii < 1
+    return stalled
 
 
 def _points(radii: int, channel: Channel, nodes: int) -> float:

@@ -1,33 +1,52 @@
 """The Hermitian conjugate of an operator.
 
-    F†_{a_1 … a_n}(θ_1, …, θ_n) = η_{a_1} … η_{a_n} conj F_{ā_n … ā_1}(θ_n, …, θ_1)
+    F†_{a_1 … a_n}(θ_1, …, θ_n) = e^{−iπs} η_{a_1} … η_{a_n} conj F_{ā_n … ā_1}(θ_n, …, θ_1)
 
-at real rapidities. The signs η are 1 in a unitary model; elsewhere they undo Γ → conj Γ.
+at real rapidities, so that crossing gives ⟨θ|O†|0⟩ = conj ⟨0|O|θ⟩.
+The signs η are 1 in a unitary model; elsewhere they undo Γ → conj Γ.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
 
 import numpy as np
 
-from symff.axioms.ansatz import Ansatz, ansatz_of
+from symff.axioms.ansatz import ansatz_of
+from symff.axioms.sector import Sector
 from symff.axioms.states import tally
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.operators.phases import conjugation_signs
-from symff.scattering.smatrix import State
+from symff.operators.superposition import Parts, are_one_function
+from symff.scattering.smatrix import SMatrix, State
 from symff.symmetric.laurent import SymmetricLaurent
 
 
-def is_in_own_conjugate_sector(ansatz: Ansatz) -> bool:
-    """Whether its operators have two-point functions with themselves."""
-    symmetry, sector = ansatz.smatrix.symmetry, ansatz.sector
-    charges = {symmetry.opposite(charge) for charge in sector.charges}
-    return charges == set(sector.charges) and not any(2 * turns % 1 for turns in sector.locality)
+def is_in_own_conjugate_sector(sectors: Sequence[Sector], smatrix: SMatrix) -> bool:
+    """Whether a sum of operators of these sectors could be Hermitian, with real correlators."""
+    charges = {charge for sector in sectors for charge in sector.charges}
+    is_closed = charges == set(map(smatrix.symmetry.opposite, charges))
+    has_signs = not any(2 * turns % 1 for turns in sectors[0].locality)
+    return is_closed and has_signs and sectors[0].spin.denominator == 1
+
+
+def is_hermitian(parts: Parts) -> bool:
+    """Exactly, by the light states. It counts as so in a model that has no conjugation."""
+    if all(part.is_trace and part.factor.value.is_real() for part in parts):
+        return True
+    if conjugation_signs(parts[0].smatrix) is None:
+        return True
+    conjugates = tuple(map(conjugate_operator, parts))
+    states = set.intersection(*(set(part.seeds) for part in (*parts, *conjugates)))
+    states |= {state for part in (*parts, *conjugates) for state in part.seeds if len(state) == 1}
+    return all(are_one_function(parts, conjugates, state) for state in sorted(states, key=len))
 
 
 def conjugate_operator(operator: LocalOperator) -> LocalOperator:
     """O†, from the conjugates of the seeds. Nothing is solved again."""
+    turns = -operator.sector.spin / 2
+    operator = operator.refined((turns * operator.ansatz.field.order).denominator)
     smatrix = operator.smatrix
     sector = operator.sector
     factors = operator.ansatz.factors
@@ -50,15 +69,15 @@ def conjugate_operator(operator: LocalOperator) -> LocalOperator:
 
     charges = tuple(map(opposite, sector.charges))
     locality = tuple(sector.locality[b] for b in anti)
-    conformal = operator.conformal
+    conformal, phase = operator.conformal, operator.ansatz.field.turn(turns)
     return replace(
         operator,
         ansatz=ansatz_of(smatrix, replace(sector, charges=charges, locality=locality)),
         seeds={smatrix.conjugate(s): conjugated(s, seed) for s, seed in operator.seeds.items()},
         scales={opposite(charge): scale.conjugate() for charge, scale in operator.scales.items()},
-        factor=operator.factor.conjugate() * sector.crossing_sign,
+        factor=operator.factor.conjugate() * phase,
         clustering={
             anti[a]: x.conjugate() * changes[anti[a]] for a, x in operator.clustering.items()
         },
-        conformal=conformal and conformal._replace(factor=conformal.factor.conjugate()),
+        conformal=conformal and conformal._replace(factor=conformal.factor.conjugate() * phase),
     )

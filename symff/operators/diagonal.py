@@ -11,12 +11,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 from math import factorial
 from typing import Literal
 
 from symff.axioms.particle_factors import kinematic_residue
-from symff.axioms.states import by_species, tally
+from symff.axioms.states import by_species, distinct_orders, tally
 from symff.domains.cyclotomic import Cyclotomic
 from symff.errors import InputError, LimitError
 from symff.operators.operator import LocalOperator
@@ -172,7 +172,7 @@ def _choices(blocks: Blocks, index: int) -> Iterator[tuple[int, Blocks]]:
 
 
 def _rearrangements(state: State, powers: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-    orders = (set(permutations(own)) for own in by_species(state, powers))
+    orders = (distinct_orders(tuple(own)) for own in by_species(state, powers))
     return (sum(choice, ()) for choice in product(*orders))
 
 

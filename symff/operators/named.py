@@ -47,9 +47,7 @@ class NamedOperators:
         if name not in self.model.conformal:
             return None
         vacuum = operator.seeds.get(()) and operator.constant_value(())
-        return ConformalField(
-            self.model.conformal[name], operator.factor / vacuum if vacuum else operator.factor
-        )
+        return ConformalField(name, operator.factor / vacuum if vacuum else operator.factor)
 
     def _build(self, recipe: Recipe) -> LocalOperator:
         model = self.model

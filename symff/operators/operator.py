@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from flint import acb
-
-from symff.axioms.ansatz import Ansatz
+from symff.axioms.ansatz import Ansatz, ansatz_of
 from symff.axioms.conservation import NO_MOMENTUM, MomentumFactor
 from symff.axioms.sector import Sector
 from symff.axioms.system import System
@@ -25,9 +23,9 @@ from symff.symmetric.laurent import SymmetricLaurent
 
 
 class ConformalField(NamedTuple):
-    """The conformal field is value() times the operator that has this `factor`."""
+    """The conformal field is a value of the model's times the operator that has this `factor`."""
 
-    value: Callable[[], acb]
+    name: str  # of the model's operator, under which its `conformal` has the value
     factor: Constant
 
 
@@ -94,6 +92,22 @@ class LocalOperator:
         """This operator, which from now on gets its polynomials from that solver."""
         vars(self)["solver"] = solver
         return self
+
+    def refined(self, factor: int) -> LocalOperator:
+        """The same operator with each step of angle divided, and so over a larger field."""
+        if factor == 1:
+            return self
+        ansatz = ansatz_of(self.smatrix.refined(factor), self.sector)
+        field, conformal = ansatz.field, self.conformal
+        return replace(
+            self,
+            ansatz=ansatz,
+            seeds={state: seed.inside(field) for state, seed in self.seeds.items()},
+            scales={charge: scale.inside(field) for charge, scale in self.scales.items()},
+            factor=self.factor.inside(field),
+            clustering={a: limit.inside(field) for a, limit in self.clustering.items()},
+            conformal=conformal and conformal._replace(factor=conformal.factor.inside(field)),
+        )
 
     def scale(self, state: State) -> Constant:
         """With `factor`. It is zero for a state that the operator's charge forbids."""

@@ -153,6 +153,7 @@ def _reduced(phases: Sequence[int], basis: list[list[int]]) -> Phases:
     return tuple(phases)
 
 
+@lru_cache(maxsize=64)
 def conjugation_signs(smatrix: SMatrix) -> list[int] | None:
     """η_a η_b η_c = conj Γ_b̄ā/Γ_ab for every fusion, and η_ā = η_a. A unitary model has η = 1."""
     anti = smatrix.antiparticles

@@ -1,4 +1,4 @@
-"""Linear combinations of the operators of one sector.
+"""Linear combinations of operators of one locality and spin.
 
 Operators whose scales have ratios in the field merge into one. Others, such as Θ with its 2π and
 a field without, stay apart as the parts of a sum, and no cancellation between them is possible.
@@ -6,11 +6,12 @@ a field without, stay apart as the parts of a sum, and no cancellation between t
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from functools import reduce
 
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.conservation import NO_MOMENTUM
 from symff.axioms.cyclicity import outer_power
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
@@ -38,9 +39,9 @@ def superposed(parts: Iterable[LocalOperator]) -> Parts:
 
 
 def _require_one_sector(first: LocalOperator, second: LocalOperator) -> None:
-    if first.model.smatrix != second.model.smatrix:
+    if not first.model.has_smatrix_of(second.model):
         raise InputError(f"the operators belong to {first.model.name} and {second.model.name}")
-    for name in ("charges", "locality", "spin", "replicas"):
+    for name in ("locality", "spin", "replicas"):
         if getattr(first.sector, name) != getattr(second.sector, name):
             raise InputError(
                 f"only operators of one sector add: {first.name} and {second.name} differ in {name}"
@@ -52,6 +53,8 @@ def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None
     if not first.factor or not second.factor:
         return first if first.factor else second
     if first.factor.field is not second.factor.field or first.mass_power != second.mass_power:
+        return None
+    if first.sector.charges != second.sector.charges:
         return None
     weights = {}
     for charge, scale in first.scales.items():
@@ -97,17 +100,14 @@ def single_part(name: str, parts: Parts) -> LocalOperator:
 def are_one_function(first: Parts, second: Parts, state: State) -> bool:
     """Whether two sums have the same form factor for this state."""
     groups: list[tuple[Hashable, Constant, list[tuple[Cyclotomic, SymmetricLaurent]]]] = []
+    field = reduce(CyclotomicField.joined, (part.ansatz.field for part in (*first, *second)))
     for sign, parts in ((1, first), (-1, second)):
         for part in parts:
-            numerator = part.solver.numerator(state)
-            constant = part.prefactor(state) * sign
+            numerator = part.solver.numerator(state).inside(field)
+            constant = part.prefactor(state).inside(field) * sign
             if not constant or not len(numerator):
                 continue
-            kind = (
-                part.ansatz.divisions,
-                part.sector.replicas,
-                tuple(outer_power(part.sector, a) for a in state),
-            )
+            kind = part.sector.replicas, tuple(outer_power(part.sector, a) for a in state)
             for other_kind, common, terms in groups:
                 ratio = as_field_element(constant / common) if other_kind == kind else None
                 if ratio is not None:

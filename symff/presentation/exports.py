@@ -23,6 +23,7 @@ from symff.presentation.tree import (
     Node,
     Symbol,
     call,
+    letter,
     minus,
     number,
     plus,
@@ -148,8 +149,8 @@ def _wolfram_value(value: Any) -> str:
     return str(mathematica_code(value))
 
 
-def as_mathematica(formula: Frame, parts: Pieces) -> str:
-    """A self-contained file in the Wolfram Language."""
+def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
+    """A self-contained file in the Wolfram Language. The summands share their pair functions."""
     sigmas = [Symbol(f"s{k + 1}", "", "") for k in range(len(formula.variables))]
     values = [
         Symbol(f"SymmetricPolynomial[{k}, {{{', '.join(map(breakable_wolfram, xs))}}}]", "", "")
@@ -157,24 +158,27 @@ def as_mathematica(formula: Frame, parts: Pieces) -> str:
         for k in range(1, len(xs) + 1)
     ]
     labels = ", ".join(wolfram_string(formula.names.labels[a]) for a in formula.particles)
-    numerator = Symbol("numerator", "", "")
-    body = times(
-        Symbol("constant", "", ""),
-        call(numerator, *values) if values else numerator,
-        _outside_numerator(formula, parts),
-    )
+    shared = summands[0]
     lines = [
         _WOLFRAM_FUNCTIONS,
         f"modelName = {wolfram_string(formula.names.model_name)};",
         f"operatorName = {wolfram_string(formula.operator.name)};",
         *([f"particleNames = {{{labels}}};"] if labels else []),
-        *(f"{symbol.name} = {_wolfram_value(value)};" for symbol, value in parts.meanings.items()),
-        *(_define(breakable_wolfram(r), [THETA], tree) for r, tree in parts.pair_functions.items()),
-        _define("constant", [], parts.constant),
-        _define("numerator", sigmas, parts.numerator(sigmas)),
-        _define("formFactor", formula.thetas, body),
+        *(f"{symbol.name} = {_wolfram_value(value)};" for symbol, value in shared.meanings.items()),
+        *(
+            _define(breakable_wolfram(r), [THETA], tree)
+            for r, tree in shared.pair_functions.items()
+        ),
     ]
-    return _as_package("\n".join(lines))
+    terms = []
+    for place, parts in enumerate(summands, 1):
+        suffix = str(place) if len(summands) > 1 else ""
+        constant, numerator = letter("constant" + suffix), letter("numerator" + suffix)
+        lines.append(_define(constant.name, [], parts.constant))
+        lines.append(_define(numerator.name, sigmas, parts.numerator(sigmas)))
+        polynomial = call(numerator, *values) if values else numerator
+        terms.append(times(constant, polynomial, _outside_numerator(formula, parts)))
+    return _as_package("\n".join([*lines, _define("formFactor", formula.thetas, plus(terms))]))
 
 
 def function_as_mathematica(variables: list[Symbol], body: Node) -> str:

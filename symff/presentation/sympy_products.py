@@ -5,6 +5,7 @@ wrong answers. So each class tells it the function's poles, zeros and behaviour 
 """
 
 import hashlib
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from math import factorial
@@ -215,6 +216,19 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = rf"{self.latex_label}{self._primes()}\left({printer.doprint(self.args[0])}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _pretty(self, printer: Any) -> Any:
+        from sympy.printing.pretty.stringpict import prettyForm
+
+        named = sympy.Function(self.label + self._primes())(*self.args)
+        return prettyForm(printer.doprint(named), binding=prettyForm.FUNC)
+
+    def _mcode(self, printer: Any) -> str:
+        """Mathematica's names hold only letters and digits."""
+        name = re.sub(r"[\W_]", "", self.label.replace("*", "star").replace("/", "over"))
+        if self.function.derivative:
+            name = f"Derivative[{self.function.derivative}][{name}]"
+        return f"{name}[{', '.join(map(printer.doprint, self.args))}]"
 
     def _primes(self) -> str:
         return "'" * self.function.derivative

@@ -65,7 +65,8 @@ class Table:
             [*(left or [""] * len(self.header)), *(right or [""] * len(other.header))]
             for left, right in zip_longest(self.rows, other.rows)
         ]
-        return replace(self, header=[*self.header, *other.header], rows=rows)
+        added = [f"{name} (2)" if name in self.header else name for name in other.header]
+        return replace(self, header=[*self.header, *added], rows=rows)
 
     def text(self) -> str:
         cells = self.cells()

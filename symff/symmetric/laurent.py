@@ -49,6 +49,8 @@ class SymmetricLaurent:
     ) -> SymmetricLaurent:
         """The inverse of `to_data`."""
         size, powers = len(data["exponents"]), tuple(data["powers"])
+        if max(powers, default=0) >= field.degree:
+            raise ArithmeticError("the coefficients belong to a larger field")
         rows = np.array(data["exponents"], dtype=np.int16).reshape(size, sum(counts))
         numerators = np.array(data["numerators"], dtype=object).reshape(size, len(powers))
         return cls(counts, rows, CyclotomicTable(field, numerators, powers, data["denominator"]))
@@ -92,6 +94,11 @@ class SymmetricLaurent:
         rows = sort_blocks(rows, counts)
         order = np.argsort(RowIndex(rows).positions)
         return SymmetricLaurent(counts, rows[order], self.table.take(order))
+
+    def inside(self, field: CyclotomicField) -> SymmetricLaurent:
+        """The same polynomial over a larger field."""
+        values = (value.inside(field) for value in self.coefficients)
+        return SymmetricLaurent.from_coefficients(field, self.counts, self.rows, values)
 
     def reflected(self) -> SymmetricLaurent:
         """With each variable replaced by its inverse."""

@@ -117,7 +117,7 @@ def test_the_cache_command(run):
         ("derive E7 Theta 8", 2, "1, 2, 3, 4, 5, 6, 7"),
         ("derive E7 Theta" + " 1" * 12, 1, "2,247,151 unknowns"),
         ("derive E7 Theta 2 --cosh", 2, "two or three"),
-        ("derive E7 Theta 1 1 --steps --format json", 2, "use text or latex"),
+        ("derive E7 Theta 1 1 --steps --format json", 2, "use text, latex"),
         ("derive E7 Theta 2 -o absent/file.tex", 2, "no directory"),
         ("eval E7 Theta 1 1 --at 0", 2, "2, not 1"),
         ("eval E7 Theta 1 1 --at nan 0", 2, "not finite"),

@@ -7,13 +7,21 @@ from samples import every_state
 from support import DATA, model, operator
 
 import symff
+from symff.io.saved import _checksum
+from symff.solvers.solver import Solver
 
 
 @every_state
 def test_saved_results_load_whole(name, field, state, tmp_path, monkeypatch):
     original = operator(name, field).form_factor(*state.split())
     original.save(tmp_path / "result.json")
-    monkeypatch.delattr("symff.solvers.solver.Solver._solve")
+    solve, saved = Solver._solve, tuple(sorted(map(model(name).particles.index, state.split())))
+
+    def solve_others(solver, other, plan):
+        assert other != saved
+        solve(solver, other, plan)
+
+    monkeypatch.setattr(Solver, "_solve", solve_others)
     with symff.settings(cache=False):
         loaded = symff.load_form_factor(tmp_path / "result.json")
         assert (loaded.text(), loaded.json()) == (original.text(), original.json())
@@ -41,7 +49,7 @@ def test_the_first_result_format_keeps_opening(tmp_path):
     [
         (lambda text: text[:-50], "not valid JSON"),
         (lambda text: text.replace('"denominator":1', '"denominator":7', 1), "checksum"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "newer symff"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "newer symff"),
         (lambda text: "[]", "not a form factor"),
     ],
 )
@@ -81,3 +89,30 @@ def test_the_second_model_format_keeps_opening():
     for name in ("sigma", "psi"):
         value = loaded.operator(name).form_factor("qbar", "qbar")(0.3, 0)
         assert value == operator("A2", name).form_factor(2, 2)(0.3, 0)
+
+
+def test_a_file_that_did_not_record_its_field_opens_with_the_right_value():
+    loaded = symff.load_form_factor(DATA / "result-format-2-without-field.json")
+    assert complex(loaded(0.5, 0)) == pytest.approx(3.667 - 4.137j, abs=1e-3)
+    ours = symff.model("sinh-gordon", B="2/5").exponential(2)
+    assert loaded.operator.form_factor(1, 1, 1) == ours.form_factor(1, 1, 1)
+    mixed = symff.correlator(loaded.operator, 1, 2, other=ours).total
+    assert mixed == symff.correlator(ours, 1, 2).total
+
+
+@pytest.mark.parametrize("place", ["polynomial", "light_states"])
+@pytest.mark.parametrize("state", ["1 1 1 1", "2 4", "1 1 2"])
+def test_a_result_that_breaks_its_equations_is_refused(place, state, tmp_path):
+    content = json.loads(operator("E7", "mu").form_factor(*state.split()).json())
+    polynomial = content[place] if place == "polynomial" else content[place]["seeds"][2][1]
+    polynomial["numerators"][0][0] += 1
+    (tmp_path / "f.json").write_text(json.dumps(content | {"sha256": _checksum(content)}))
+    with pytest.raises(symff.InputError, match="does not obey its own equations"):
+        symff.load_form_factor(tmp_path / "f.json")
+
+
+def test_a_loaded_operator_keeps_its_conformal_normalisation(tmp_path):
+    original = operator("E7", "sigma") * 3
+    original.form_factor(1).save(tmp_path / "f.json")
+    loaded = symff.load_form_factor(tmp_path / "f.json").operator
+    assert loaded.conformal_scale == original.conformal_scale

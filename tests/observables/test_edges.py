@@ -42,7 +42,8 @@ def test_a_real_sum_of_complex_operators_is_a_float():
     parts = [symff.correlator(space.operator(0, *v), 1, 3).total for v in ((1, 0), (0, 1))]
     total = symff.correlator(first, 1, 3, other=second).total
     assert type(total) is float and total == pytest.approx(sum(parts))
-    assert type(symff.correlator(first, 1, 3).total) is complex
+    with pytest.warns(symff.SymffWarning, match="not Hermitian"):
+        assert type(symff.correlator(first, 1, 3).total) is complex
 
 
 def test_the_delta_sum_rule_divides_by_a_complex_vacuum_value():

@@ -54,7 +54,7 @@ def test_conformal_data_and_mass_coupling():
     assert as_printed(model("E6").bulk_energy, "0.1056624")
     for name, printed in [("E7", "3.745372836"), ("E6", "3.746559718"), ("E8", "4.40490858")]:
         assert as_printed(model(name).mass_coupling, printed)
-    assert model("E7").mass(-(2**9)) == pytest.approx(3.745372836 * 2**5)
+    assert model("E7").mass(2**9) == pytest.approx(3.745372836 * 2**5)
 
 
 @given(MODELS, st.data(), st.floats(0.1, 2), st.floats(-1, 1))

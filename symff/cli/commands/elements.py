@@ -4,11 +4,11 @@ from argparse import Namespace
 from typing import Any
 
 from symff.cli.options import add_command, add_operator, add_rapidities, add_running
-from symff.cli.shared import Output, labels_in, model_of, render, value_output
+from symff.cli.shared import Output, labels_in, operators_of, render, value_output
 
 
 def element(options: Namespace) -> Output:
-    operator = model_of(options).operator(options.operator)
+    _, operator = operators_of(options, options.operator)
     result = operator.matrix_element(labels_in(options.bra), labels_in(options.ket))
     if options.at is None:
         return Output(render(result, options))
@@ -35,7 +35,7 @@ def _add_element(sub: Any) -> None:
 
 
 def diagonal(options: Namespace) -> Output:
-    operator = model_of(options).operator(options.operator)
+    _, operator = operators_of(options, options.operator)
     particles = labels_in(options.particles)
     result = operator.symmetric(*particles) if options.symmetric else operator.connected(*particles)
     if options.at is None:

@@ -5,7 +5,14 @@ from typing import Any
 
 import symff
 from symff.cli.options import add_command, add_copies, add_rapidities, add_state
-from symff.cli.shared import Output, labels_in, model_of, render, settings_of, value_output
+from symff.cli.shared import (
+    Output,
+    labels_in,
+    operators_of,
+    render,
+    settings_of,
+    value_output,
+)
 from symff.errors import InputError
 
 
@@ -15,12 +22,13 @@ def _form_factor(options: Namespace) -> symff.FormFactor:
         if options.operator is not None:
             raise InputError("a saved result already names its operator and particles")
         return saved.subs(settings_of(options)) if options.set else saved
-    model = model_of(options)
+    model, operator = operators_of(options, options.operator)
     if options.operator is None:
         raise InputError(
             f"name an operator; those of {model.name} are {', '.join(model.operators)}"
         )
-    return model.operator(options.operator).form_factor(*labels_in(options.particles))
+    result: symff.FormFactor = operator.form_factor(*labels_in(options.particles))
+    return result
 
 
 def derive(options: Namespace) -> Output:

@@ -18,15 +18,14 @@ from symff.cli.options import (
     add_series,
 )
 from symff.cli.reports import perturbation_report
-from symff.cli.shared import Output, grid, labels_in, model_of, render
+from symff.cli.shared import Output, grid, labels_in, operators_of, render
 from symff.errors import InputError
 
 
 def _series_inputs(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
-    model = model_of(options)
-    other = None if options.other is None else model.operator(options.other)
+    _, operator, other = operators_of(options, options.operator, options.other)
     common = {"up_to": options.up_to, "tolerance": options.tolerance, "other": other}
-    return model.operator(options.operator), common
+    return operator, common
 
 
 def sumrule(options: Namespace) -> Output:
@@ -113,7 +112,10 @@ def _add_correlator(sub: Any) -> None:
         help="the lightest mass, in the units of 1/r",
     )
     units.add_argument(
-        "--coupling", type=float, metavar="G", help="take the mass from this coupling"
+        "--coupling",
+        type=float,
+        metavar="G",
+        help="take the mass from g in H − g ∫Φ; results are for g > 0",
     )
     add_conformal(parser)
     add_series(parser)
@@ -169,9 +171,9 @@ def _add_spectrum(sub: Any) -> None:
 
 
 def perturb(options: Namespace) -> Output:
-    model = model_of(options)
+    model, operator = operators_of(options, options.operator)
     particles = labels_in(options.particles) or list(model.particles)
-    report = perturbation_report(model.operator(options.operator), particles, exact=options.exact)
+    report = perturbation_report(operator, particles, exact=options.exact)
     return Output(render(report, options))
 
 
@@ -194,10 +196,9 @@ def _add_perturb(sub: Any) -> None:
 
 
 def quench(options: Namespace) -> Output:
-    model = model_of(options)
+    _, operator, perturbation = operators_of(options, options.operator, options.perturbation)
     times = grid(options, 0, 40, 801 if options.plot or options.output else 21)
-    operators = model.operator(options.operator), model.operator(options.perturbation)
-    series = symff.quench(*operators, times, options.up_to, tolerance=options.tolerance)
+    series = symff.quench(operator, perturbation, times, options.up_to, tolerance=options.tolerance)
     return Output(render(series, options), series)
 
 

@@ -15,18 +15,17 @@ from symff.cli.options import (
     add_running,
     add_series,
 )
-from symff.cli.shared import Output, grid, labels_in, model_of, render
+from symff.cli.shared import Output, grid, labels_in, model_of, operators_of, render
 from symff.errors import LimitError
 
 MAX_LENGTHS = 1_000
 
 
 def levels(options: Namespace) -> Output:
-    model = model_of(options)
+    model, operator = operators_of(options, options.elements)
     lengths = grid(options, 15, 40, 51 if options.plot else 6)
     if len(lengths) > MAX_LENGTHS:
         raise LimitError(f"there may be at most {MAX_LENGTHS:,} lengths")
-    operator = None if options.elements is None else model.operator(options.elements)
     charge = None if options.charge is None else labels_in(options.charge)
     boxes = [symff.finite_volume(model, length) for length in lengths]
     spectra = [box.levels(options.up_to, momentum=options.momentum, charge=charge) for box in boxes]
@@ -82,7 +81,7 @@ def _add_tba(sub: Any) -> None:
 
 
 def thermal(options: Namespace) -> Output:
-    operator = model_of(options).operator(options.operator)
+    _, operator = operators_of(options, options.operator)
     radii = grid(options, 2, 8, 25 if options.plot else 7)
     series = symff.thermal_value(operator, radii, options.up_to, tolerance=options.tolerance)
     return Output(render(series, options), series)
