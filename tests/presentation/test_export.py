@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import AWKWARD, STATES, THETA, awkward_model, every_state
 from support import close, compile_latex, elements, model, needs_latex, operator
-from sympy.parsing.mathematica import MathematicaParser
+from wolfram import run_wolfram
 
 import symff
 from symff.domains.cyclotomic import cyclotomic_field
@@ -56,48 +56,6 @@ def test_sympy_expressions_evaluate_to_the_form_factor(name, field, state):
         assert close(
             mpmath.mpmathify(form_factor.as_expr().subs(values).evalf(25)), form_factor(*theta), 20
         )
-
-
-def run_wolfram(source, theta):
-    """Parse with SymPy's Wolfram Language parser, and interpret the full form with mpmath."""
-    parser = MathematicaParser()
-    functions = {
-        "Plus": lambda *terms: mpmath.fsum(terms),
-        "Times": lambda *factors: mpmath.fprod(factors),
-        "Power": mpmath.power,
-        "BarnesG": mpmath.barnesg,
-        "List": lambda *items: items,
-        "SymmetricPolynomial": lambda k, xs: sympy.Poly(
-            sympy.prod(sympy.Symbol("t") + x for x in xs)
-        ).all_coeffs()[int(k)],
-        **{
-            name: getattr(mpmath, name.lower())
-            for name in ["Sin", "Cos", "Sinh", "Cosh", "Exp", "Sqrt"]
-        },
-    }
-    constants = {"Pi": mpmath.pi, "I": mpmath.j}
-
-    def evaluate(node, scope):
-        if isinstance(node, str):
-            return mpmath.mpf(node) if node.lstrip("-").isdigit() else (scope | constants)[node]
-        value = functions[node[0]](*(evaluate(argument, scope) for argument in node[1:]))
-        return mpmath.mpmathify(sympy.expand(value)) if isinstance(value, sympy.Expr) else value
-
-    source = source.split('Begin["`Private`"];')[1].split("End[];")[0]
-    program = parser._from_tokens_to_fullformlist(parser._from_mathematica_to_tokens(source))
-    statements = [program]
-    while statements:
-        match statements.pop(0):
-            case ["CompoundExpression", *inner]:
-                statements = inner + statements
-            case ["Set", name, body] if not name.endswith(("Name", "Names")):
-                constants[name] = evaluate(body, {})
-            case ["SetDelayed", [name, *patterns], body]:
-                names = [pattern[1] for pattern in patterns]
-                functions[name] = lambda *xs, n=names, b=body: evaluate(
-                    b, dict(zip(n, xs, strict=True))
-                )
-    return functions["formFactor"](*theta) if theta else constants["formFactor"]
 
 
 @every_state
