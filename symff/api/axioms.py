@@ -12,7 +12,6 @@ from symff.axioms.sector import Sector
 from symff.errors import InputError
 from symff.observables.axiom_check import POINTS, AxiomTest, AxiomTests, Comparison
 from symff.observables.inference import MOST_REPLICAS, inferred_sector
-from symff.operators.parametric import needs_a_fraction
 from symff.presentation.sheet import Remark, Sheet
 from symff.presentation.streams import for_stdout
 from symff.presentation.tables import numeric
@@ -107,8 +106,6 @@ def check_axioms(
     >>> symff.check_axioms(free, {(): 1, (1, 1): sympy.I * sympy.tanh((t1 - t2) / 2)}).ok
     True
     """
-    if definition_of(model).stand_in:
-        raise needs_a_fraction("check_axioms")
     smatrix = definition_of(model).smatrix
     tolerance = real_number("tolerance", tolerance, 1e-9, 0.1)
     values, states = users_function(smatrix, function, real_number("up_to", up_to))

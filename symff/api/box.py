@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations
-from math import factorial, pi, prod, sqrt
-from typing import Any
+from math import pi
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,22 +25,21 @@ from symff.api.diagonal import DiagonalFormFactor
 from symff.api.form_factor import values_of
 from symff.api.model import Model, definition_of
 from symff.api.moved import MatrixElement, moved_ball
-from symff.api.operator import Operator, check_length
-from symff.api.parametric import sources_of
+from symff.api.operator import Operator, check_length, parts_of
 from symff.axioms.states import THRESHOLD_ROUNDING, states_up_to
 from symff.errors import InputError, LimitError
+from symff.evaluation.precise import vacuum_number
 from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
-from symff.observables.bethe_yang import SAME_RAPIDITY, BetheYang
+from symff.observables.bethe_yang import BetheYang, Level
+from symff.observables.box_elements import box_element
 from symff.observables.phase_shifts import PhaseShifts
-from symff.observables.sources import vacuum_number
 from symff.runtime.warn import warn
 
 MIN_LENGTH, MAX_LENGTH = 1e-3, 1e6
 MAX_QUANTUM_NUMBER = 10**9
 MAX_CANDIDATES = 50_000  # sets of quantum numbers that one call of `levels` may try
 MAX_LEVEL_ENERGY = 12
-NUDGE = Fraction(1, 2**90)  # of the whole bra; the limit is off by as much
 NEGLECTED = "Terms that are exponentially small in L are neglected."
 
 
@@ -159,35 +156,16 @@ class Box:
         return sorted(kept, key=lambda state: round(state.energy, 10))
 
     def matrix_element(self, operator: Operator, bra: BoxState, ket: BoxState) -> complex:
-        """⟨bra| O(0) |ket⟩ between normalised states, with every disconnected term.
-
-        Each set of particles that both states hold at one rapidity may pass by the operator. It
-        then counts with the density that it would have alone.
-        """
+        """Return ⟨bra| O(0) |ket⟩ between normalised states, with every disconnected term."""
         self._check(operator, bra, ket)
-        shared = [
-            (i, j)
-            for i, left in enumerate(zip(bra.particles, bra.rapidities, strict=True))
-            for j, right in enumerate(zip(ket.particles, ket.rapidities, strict=True))
-            if left[0] == right[0] and abs(left[1] - right[1]) < SAME_RAPIDITY
-        ]
-        if len({i for i, _ in shared}) < len(shared) or len({j for _, j in shared}) < len(shared):
-            raise InputError(
-                "both states hold a mode that is filled more than once, which is not supported"
-            )
-        total = 0j
-        for count in range(len(shared) + 1):
-            for passing in combinations(shared, count):
-                places = [j for _, j in passing]
-                species = species_of(self._smatrix, (ket.particles[j] for j in places))
-                density = self._equations.density(species, np.array(ket.rapidities)[places])
-                phase = self._moved_last(ket, places)
-                phase /= self._moved_last(bra, [i for i, _ in passing])
-                total += density * phase * self._connected(operator, bra, ket, shared, passing)
-        return total / sqrt(prod(state.density * _repeats(state) for state in (bra, ket)))
+        return box_element(self._equations, _Line(operator), self._level(bra), self._level(ket))
+
+    def _level(self, state: BoxState) -> Level:
+        species = species_of(self._smatrix, state.particles)
+        return Level(species, state.quantum_numbers, state.rapidities)
 
     def _check(self, operator: Operator, bra: BoxState, ket: BoxState) -> None:
-        source = sources_of(operator)[0]
+        source = parts_of(operator)[0]
         if not source.model.has_smatrix_of(self._definition):
             raise InputError(f"{operator.name} belongs to another model than this box")
         for state in (expect("the bra", bra, BoxState), expect("the ket", ket, BoxState)):
@@ -204,43 +182,25 @@ class Box:
                 "element between two periodic states that feel it, and no diagonal one"
             )
 
-    def _moved_last(self, state: BoxState, places: Sequence[int]) -> complex:
-        """The amplitudes that put these particles at the end of the state, in this order."""
-        order = [*(k for k in range(len(state.particles)) if k not in places), *places]
-        species = species_of(self._smatrix, state.particles)
-        shifts = self._equations.shifts
-        phase = 0.0
-        for later, earlier in combinations(order, 2):
-            if earlier < later:
-                pair = species[earlier], species[later]
-                gap = state.rapidities[earlier] - state.rapidities[later]
-                phase += pi * shifts.has_sign(*pair) + shifts.shift(*pair, gap)
-        return complex(np.exp(1j * phase))
 
-    def _connected(
-        self,
-        operator: Operator,
-        bra: BoxState,
-        ket: BoxState,
-        shared: list[tuple[int, int]],
-        passing: Sequence[tuple[int, int]],
+class _Line(NamedTuple):
+    """An operator's values in infinite volume."""
+
+    operator: Operator
+
+    def _labels(self, species: Sequence[int]) -> tuple[str, ...]:
+        return tuple(self.operator.model.particles[a] for a in species)
+
+    def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex:
+        if not species:
+            return _vacuum(self.operator)
+        return complex(_symmetric(self.operator, self._labels(species)).numpy(*thetas))
+
+    def element(
+        self, bra: Sequence[int], ket: Sequence[int], thetas: Sequence[Fraction]
     ) -> complex:
-        """The element of the other particles, in the limit in which the whole bra is boosted."""
-        left = [i for i in range(len(bra.particles)) if i not in dict(passing)]
-        right = [j for j in range(len(ket.particles)) if j not in dict(passing).values()]
-        labels = [ket.particles[j] for j in right]
-        thetas = [ket.rapidities[j] for j in right]
-        kept = [pair for pair in shared if pair not in passing]
-        if kept == list(zip(left, right, strict=False)) and len(kept) == len(left) == len(right):
-            return complex(
-                _symmetric(operator, tuple(labels)).numpy(*thetas) if labels else _vacuum(operator)
-            )
-        element = _element(operator, tuple(bra.particles[i] for i in left), tuple(labels))
-        own = [
-            ket.rapidities[dict(kept)[i]] if i in dict(kept) else bra.rapidities[i] for i in left
-        ]
-        exact = [*(Fraction(theta) + NUDGE * bool(kept) for theta in own), *map(Fraction, thetas)]
-        return to_complex(moved_ball(element, exact, 53))
+        element = _element(self.operator, self._labels(bra), self._labels(ket))
+        return to_complex(moved_ball(element, thetas, 53))
 
 
 @lru_cache(maxsize=4096)
@@ -256,19 +216,12 @@ def _symmetric(operator: Operator, particles: tuple[str, ...]) -> DiagonalFormFa
 
 
 def _vacuum(operator: Operator) -> complex:
-    values = [vacuum_number(source) for source in sources_of(operator)]
+    values = [vacuum_number(source) for source in parts_of(operator)]
     if None in values:
         raise InputError(
             f"⟨{operator.name}⟩ is not finite in this model, so no diagonal element is"
         )
     return sum(value or 0j for value in values)
-
-
-def _repeats(state: BoxState) -> int:
-    """A mode that k bosons fill has the norm k!."""
-    return prod(
-        map(factorial, Counter(zip(state.particles, state.quantum_numbers, strict=True)).values())
-    )
 
 
 def finite_volume(model: Model, L: float) -> Box:

@@ -10,10 +10,11 @@ from flint import acb, ctx
 from symff.api.arguments import broadcast, keeping_masks, labels_of
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.axioms.states import by_species
+from symff.domains.precision import decided
 from symff.errors import InputError
 from symff.evaluation.diagonal import DiagonalDouble, diagonal_value
 from symff.evaluation.double import ERROR_ALLOWED
-from symff.evaluation.precision import decided, to_complex, to_mpmath, wanted_bits
+from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
 from symff.io.rapidities import read_rapidity
 from symff.io.reports import json_report
 from symff.operators.diagonal import Diagonal, DiagonalKind, diagonal_of, require_diagonal
@@ -116,13 +117,13 @@ class DiagonalFormFactor(Typeset):
 
     def as_expr(self) -> Any:
         """In SymPy, in the symbols theta_1, theta_2, …"""
-        from symff.presentation.to_sympy import to_sympy
+        from symff.presentation.to_sympy import to_sympy, within_range
 
-        return to_sympy(self._tree())
+        return within_range(self._parts[0].model, to_sympy(self._tree()))
 
     def mathematica(self) -> str:
         """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
-        return function_as_mathematica(self._formulas[0].thetas, self._tree())
+        return function_as_mathematica(self._parts[0].model, self._formulas[0].thetas, self._tree())
 
     def json(self) -> str:
         """The closed form as SymPy text, for other programs."""

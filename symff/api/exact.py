@@ -15,10 +15,12 @@ import mpmath
 import numpy as np
 from mpmath.libmp import to_rational
 
-from symff.domains.cyclotomic import CyclotomicField, cyclotomic_field
+from symff.domains.cyclotomic import cyclotomic_field
+from symff.domains.field import Field, missing_values
 from symff.errors import LimitError
 from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
 from symff.io.numbers import read_constant
+from symff.io.parameters import read_value
 from symff.operators.operator import LocalOperator
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.glossary import Glossary
@@ -43,21 +45,36 @@ def constant_of(number: Exact) -> Constant:
     return number._constant
 
 
-def read_exact(field: CyclotomicField, value: Any) -> Constant:
+def read_exact(field: Field, value: Any) -> Constant:
     """From an `Exact`, an integer, a fraction, a SymPy number or a formula in text."""
     if isinstance(value, Exact):
-        fits = field.order % constant_of(value).field.order == 0
+        fits = field.base.order % constant_of(value).field.order == 0
         value = constant_of(value) if fits else value.as_expr()
     return read_constant(field, value)
 
 
-def read_parameter(field: CyclotomicField, value: Any) -> Constant:
+def read_parameter(field: Field, value: Any) -> Constant:
     """`read_exact`, for a value that equations will be solved with."""
     constant = read_exact(field, value)
-    polynomial = constant.value.polynomial
-    if max(polynomial.numer().height_bits(), polynomial.denom().bit_length()) > MAX_PARAMETER_BITS:
+    if constant.value.height_bits() > MAX_PARAMETER_BITS:
         raise LimitError("an exact value may have at most 12,000 digits")
     return constant
+
+
+def as_value(number: Any) -> Any:
+    """Return a user's number in a form that an origin can keep: `Exact`, or in SymPy."""
+    if isinstance(number, Exact):
+        return number
+    return read_value("a value", number, real=False, formulas=True)
+
+
+def public_number(constant: Constant) -> Any:
+    """Return an `Exact` number in a cyclotomic field, and a SymPy expression in any other."""
+    if constant.field.is_cyclotomic:
+        return Exact(constant)
+    from symff.presentation.to_sympy import constant_expression
+
+    return constant_expression(constant)
 
 
 def _add(first: Any, second: Any) -> Any:
@@ -319,14 +336,18 @@ class ExactComplex(complex):
 
 def with_closed_form(exact: Any) -> ExactFloat | ExactComplex:
     """The float or complex number nearest to an `Exact` or a SymPy number."""
+    if names := sorted(symbol.name for symbol in getattr(exact, "free_symbols", ())):
+        raise missing_values(names)
     value = complex(exact)
     number = ExactComplex(value) if value.imag else ExactFloat(value.real)
     number.exact = exact
     return number
 
 
-def named_exact(operator: LocalOperator, state: State, constant: Constant) -> Exact:
-    """A constant of one state, which prints in the asymptotic constants N_ab."""
+def named_exact(operator: LocalOperator, state: State, constant: Constant) -> Any:
+    """Return a constant of one state, which if it is `Exact` prints in the constants N_ab."""
+    if not constant.field.is_cyclotomic:
+        return public_number(constant)
     return Exact(constant, partial(_in_asymptotic_constants, operator, state, constant))
 
 
@@ -336,4 +357,4 @@ def _in_asymptotic_constants(operator: LocalOperator, state: State, constant: Co
 
 def exact_sum(constants: Iterable[Constant]) -> Any:
     """An `Exact` number if the sum has that form, and otherwise a SymPy number."""
-    return sum(map(Exact, constants))
+    return sum(map(public_number, constants))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from symff.api.arguments import path_of
 from symff.api.diagonal import DiagonalFormFactor, diagonal_ball
 from symff.api.display import MAX_DISPLAYED_TERMS, Document, Typeset
-from symff.api.exact import Exact, exact_sum, named_exact
+from symff.api.exact import exact_sum, named_exact
 from symff.api.moved import FormFactorOnCopies, MovedFormFactor, moved_ball
 from symff.api.poles import Pole, limit_of, list_poles, residue_at
 from symff.api.polynomial import Polynomial
@@ -19,6 +19,7 @@ from symff.api.values import Values
 from symff.api.verification import Verification
 from symff.errors import InputError
 from symff.evaluation.precision import bits_for, decimal_parts, to_mpmath, wanted_bits
+from symff.io.origins import Origin
 from symff.io.saved import to_json
 from symff.operators.superposition import Parts, are_one_function, not_one_polynomial, single_part
 from symff.presentation.cosh_form import cosh_coefficients
@@ -53,9 +54,14 @@ class FormFactor(Typeset):
     """
 
     def __init__(
-        self, owner: symff.Operator, name: str, parts: Parts, particles: tuple[int, ...]
+        self,
+        owner: symff.Operator,
+        name: str,
+        parts: Parts,
+        origin: Origin,
+        particles: tuple[int, ...],
     ) -> None:
-        self.operator = owner
+        self.operator, self._origin = owner, origin
         self._name = name
         self._parts = parts
         self._names = Names(parts[0].model)
@@ -95,16 +101,19 @@ class FormFactor(Typeset):
         return Polynomial("Q", self._names, self._particles, self._formula.form.factors)
 
     @property
-    def constant(self) -> Exact:
-        """The factor C in front of `polynomial`. For at most one particle, it is the value."""
-        if len(self._state) < 2 and len(self._formulas) > 1:
-            total: Exact = exact_sum(formula.value_at_rest for formula in self._formulas)
-            return total
+    def constant(self) -> Any:
+        """The factor C in front of `polynomial`. For at most one particle, it is the value.
+
+        It is an `Exact` number, or in SymPy if the operator holds a real number or a symbol.
+        """
+        is_plain = len(self._formulas) == 1 and self._formula.form.constant.field.is_cyclotomic
+        if len(self._state) < 2 and not is_plain:
+            return exact_sum(formula.value_at_rest for formula in self._formulas)
         form = self._formula.form
         constant = form.constant if form.polynomial else Constant(form.constant.field.zero)
         return named_exact(self._formula.operator, self._state, constant)
 
-    def cosh_coefficients(self) -> dict[Any, Exact]:
+    def cosh_coefficients(self) -> dict[Any, Any]:
         """The paper's a_ab^k by k, or its three-particle coefficients.
 
         For three particles a key holds the powers of cosh θ12, cosh θ13 and cosh θ23.
@@ -238,7 +247,7 @@ class FormFactor(Typeset):
 
     def json(self) -> str:
         """The exact result, in the format that `symff.load_form_factor` reads."""
-        return to_json(self._name, self._parts, self._particles)
+        return to_json(self._name, self._parts, self._origin, self._particles)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write `json()` to a file, whole or not at all."""

@@ -8,16 +8,14 @@ from typing import Any
 from symff.api.arguments import Label, expect, labels_of, path_of
 from symff.api.form_factor import FormFactor
 from symff.api.model import Model
-from symff.api.operator import Operator
-from symff.api.parametric import OperatorWithParameters
+from symff.api.operator import Operator, parts_of
+from symff.api.origins import derived
 from symff.errors import InputError
 from symff.io.model_data import definition_from_data
 from symff.io.model_file import read_model
 from symff.io.parameters import read_value
-from symff.io.saved import read_saved
+from symff.io.saved import SavedOrigin, adopt_saved, read_saved
 from symff.models.catalogue import find_model
-from symff.operators.operator import LocalOperator
-from symff.operators.parametric import ParametricOperator
 from symff.operators.phases import with_phases
 
 _CATALOGUE: dict[str, Model] = {}
@@ -27,12 +25,12 @@ def model(name: str, **parameters: Any) -> Model:
     """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)".
 
     "sinh-gordon", "bullough-dodd" and "toda-A2" take a coupling `B`: a fraction, a real number or a
-    symbol, which is the default. "sine-gordon" takes `p` = 1/n.
+    symbol, which is the default. "toda-C2" and "toda-G2" take `x`, and "sine-gordon" `p` = 1/n.
     """
-    values = {key: read_value(key, value, real=key in "Bp") for key, value in parameters.items()}
+    values = {key: read_value(key, value, real=key in "Bpx") for key, value in parameters.items()}
     definition = find_model(expect("a model's name", name, str), values)
     if definition.family:
-        return Model(definition)
+        return Model(with_phases(definition))
     if definition.name not in _CATALOGUE:  # of two threads' models, only one is kept
         _CATALOGUE.setdefault(definition.name, Model(with_phases(definition)))
     return _CATALOGUE[definition.name]
@@ -89,11 +87,17 @@ def define_model(
 
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
     """A form factor written by `FormFactor.save`, with its operator and its model."""
-    name, parts, particles = read_saved(path_of(path))
-    operator = parts[0]
-    owner = Model(operator.model)
-    labels = labels_of(operator.smatrix, particles)
-    if isinstance(operator, ParametricOperator):
-        return OperatorWithParameters(owner, operator).form_factor(*labels)
-    exact = (part for part in parts if isinstance(part, LocalOperator))
-    return Operator(owner, *exact, name=name).form_factor(*labels)
+    saved = read_saved(path_of(path), _derived_again)
+    if isinstance(saved, FormFactor):
+        return saved
+    name, parts, particles = saved
+    operator = Operator(Model(parts[0].model), *parts, name=name)
+    return operator.form_factor(*labels_of(parts[0].smatrix, particles))
+
+
+def _derived_again(saved: SavedOrigin) -> FormFactor:
+    owner = Model(saved.model)
+    parts = parts_of(derived(owner, saved.origin))
+    adopt_saved(parts, saved)
+    operator = Operator(owner, *parts, name=saved.name, origin=saved.origin)
+    return operator.form_factor(*labels_of(saved.model.smatrix, saved.particles))

@@ -23,14 +23,14 @@ from symff.api.arguments import (
     whole_number,
 )
 from symff.api.display import Tabulated
-from symff.api.exact import Exact, read_parameter
+from symff.api.exact import public_number, read_parameter
 from symff.api.labelled import ByLabel
-from symff.api.moving_angles import amplitude_at, constant_at, minimal_form_factor_at
-from symff.api.operator import Operator, operator_of
-from symff.api.parametric import OperatorWithParameters
+from symff.api.operator import Operator, operator_of, origin_of
+from symff.api.poles import public_angle
 from symff.api.space import OperatorSpace, is_empty
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
+from symff.domains.sympy_numbers import sympy_float
 from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
 from symff.evaluation.precision import to_mpmath, wanted_bits
@@ -43,18 +43,14 @@ from symff.models.definition import (
     Definition,
     sign_of_coupling,
 )
+from symff.operators.clustering import (
+    clustering_operator,
+    exponential_field,
+    free_clustering_operator,
+)
 from symff.operators.fields import has_free_fields, soliton_exponential
-from symff.operators.given import clustering_operator
 from symff.operators.named import NamedOperators
 from symff.operators.operator import LocalOperator
-from symff.operators.parametric import (
-    bulk_energy_expression,
-    exponential_value,
-    needs_a_fraction,
-    parametric_clustering,
-    parametric_exponential,
-    parametric_named,
-)
 from symff.operators.phases import with_phases
 from symff.operators.space import MAX_REPLICAS, forbidden_spin, sector_of, why_empty
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
@@ -63,18 +59,19 @@ from symff.presentation.tables import Table
 from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
-from symff.scattering.family import StandIn
 from symff.special.constants import Constant
-from symff.special.from_sympy import sympy_float
 
 
 @dataclass(frozen=True)
 class BoundState:
-    """`particle` forms at θ = iπ × `angle`, with the three-point coupling Γ."""
+    """`particle` forms at θ = iπ × `angle`, with the three-point coupling Γ.
+
+    These are a `Fraction` and an `Exact` number, or in SymPy at a real or symbolic coupling.
+    """
 
     particle: str
-    angle: Fraction
-    coupling: Exact
+    angle: Any
+    coupling: Any
 
 
 class Model(Tabulated):
@@ -105,10 +102,9 @@ class Model(Tabulated):
         ]
 
     @property
-    def masses(self) -> dict[str, Exact]:
-        """The mass of each particle."""
-        stand_in = self._definition.stand_in or StandIn(self._smatrix.divisions)
-        masses = (Exact(Constant(stand_in.restricted(mass))) for mass in self._smatrix.masses)
+    def masses(self) -> dict[str, Any]:
+        """The mass of each particle: `Exact`, or in SymPy if it moves with the coupling."""
+        masses = (public_number(Constant(mass.fixed() or mass)) for mass in self._smatrix.masses)
         return ByLabel(zip(self.particles, masses, strict=True))
 
     @property
@@ -129,29 +125,25 @@ class Model(Tabulated):
         a symbol."""
         amplitudes = self._smatrix.amplitudes
         pair = species_of(self._smatrix, (a, b))
-        if self._definition.stand_in:
-            return amplitude_at(self._definition, pair[0], pair[1], theta)
         product = amplitudes.table[pair[0]][pair[1]]
         name = amplitudes.name(*pair)
-        if is_symbolic(theta):
+        if is_symbolic(theta) or product.field.symbols:
             from symff.presentation.expressions import amplitude_expression
 
-            return amplitude_expression(product, theta)
+            return amplitude_expression(product, _in_sympy(theta))
         return _evaluated(NormalisedProduct(product, None), theta, name)
 
     def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
         """The paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
         pair = species_of(self._smatrix, (a, b))
         anchor = self._smatrix.divisions
-        if self._definition.stand_in:
-            return minimal_form_factor_at(self._definition, pair[0], pair[1], theta)
         product = minimal_form_factor(self._smatrix, *pair)
         symbol = Names(self._definition).with_particles("F", sorted(pair))
         symbol = Symbol("", symbol.text.replace("F", "Fmin", 1), symbol.latex + r"^{\min}")
-        if is_symbolic(theta):
+        if is_symbolic(theta) or product.field.symbols:
             from symff.presentation.expressions import named_function
 
-            return named_function(symbol, product, anchor)(theta)
+            return named_function(symbol, product, anchor)(_in_sympy(theta))
         return _evaluated(NormalisedProduct(product, anchor), theta, symbol.text)
 
     def bound_states(self, a: Label, b: Label) -> list[BoundState]:
@@ -160,8 +152,8 @@ class Model(Tabulated):
         return [
             BoundState(
                 self.particles[f.c],
-                Fraction(f.angle, smatrix.divisions),
-                constant_at(self._definition, smatrix.coupling(f)),
+                public_angle(smatrix.field, f.angle),
+                public_number(smatrix.coupling(f)),
             )
             for f in smatrix.fusions_of(*species_of(smatrix, (a, b)))
         ]
@@ -169,10 +161,8 @@ class Model(Tabulated):
     @property
     def bulk_energy(self) -> Any:
         """U, where the energy density of the vacuum is −U m²; None if it is singular."""
-        if self._definition.stand_in:
-            return bulk_energy_expression(self._definition)
         value = self._smatrix.bulk_energy()
-        return None if value is None else Exact(Constant(value))
+        return None if value is None else public_number(Constant(value))
 
     @property
     def mass_coupling(self) -> Any:
@@ -229,9 +219,7 @@ class Model(Tabulated):
                 value.particle: value.number for value in recipe.one_particle
             }
             return self.clustering_operator(values, name=name)
-        if self._definition.stand_in:
-            return OperatorWithParameters(self, parametric_named(self._definition, name))
-        return Operator(self, self._named[name])
+        return Operator(self, self._named[name], origin=("named", name))
 
     def at(self, **parameters: Any) -> Model:
         """The same model at another value of its parameter, as in ``at(B="0.3")``."""
@@ -250,16 +238,10 @@ class Model(Tabulated):
         if definition.exponentials is None:
             raise InputError(f"{self.name} has no exponential fields; sinh- and sine-Gordon have")
         if definition.exponentials.soliton is not None:
-            return Operator(self, soliton_exponential(definition, read_fraction("k", k)), name=name)
-        if not definition.stand_in and k.is_Integer:
-            return self.clustering_operator(
-                {self.particles[0]: exponential_value(definition.coupling, k)}, name=name
-            )
-        return OperatorWithParameters(self, parametric_exponential(definition, k, name))
-
-    def _require_fraction(self, what: str) -> None:
-        if self._definition.stand_in:
-            raise needs_a_fraction(what)
+            operator = soliton_exponential(definition, read_fraction("k", k))
+        else:
+            operator = exponential_field(definition, k)
+        return Operator(self, operator, name=name, origin=("exponential", k))
 
     def twist_field(self, n: int, composite: str | Operator | None = None) -> Operator:
         """The branch-point twist field of n replicas, with ⟨𝒯⟩ = 1.
@@ -271,14 +253,15 @@ class Model(Tabulated):
         >>> symff.model("E8").twist_field(2, "sigma").dimension
         Fraction(1, 16)
         """
-        self._require_fraction("a twist field")
         n = whole_number("the number of replicas", n, 2, MAX_REPLICAS)
         inner = self.operator(composite) if isinstance(composite, str) else composite
         part = None if inner is None else operator_of(inner)
         if part is not None and part.model.smatrix != self._smatrix:
             raise InputError(f"{part.name} belongs to {part.model.name}, not to {self.name}")
         if (n, part) not in self._twists:
-            self._twists.setdefault((n, part), Operator(self, self._named.twist(n, part)))
+            origin = "twist", n, inner and origin_of(inner)
+            twist = Operator(self, self._named.twist(n, part), origin=origin)
+            self._twists.setdefault((n, part), twist)
         return self._twists[n, part]
 
     def operator_space(
@@ -298,7 +281,6 @@ class Model(Tabulated):
         all those with γ = 1/2. Form factors stay within e^{growth |θ_i|}; a pair of numbers bounds
         θ_i → +∞ and −∞ apart. By default the growth is the least that the spin allows.
         """
-        self._require_fraction("an operator space")
         smatrix = self._smatrix
         state = state_of(self._smatrix, charge)
         sector = sector_of(
@@ -310,7 +292,7 @@ class Model(Tabulated):
             whole_number("replicas", replicas, 1, MAX_REPLICAS),
         )
         reason = forbidden_spin(smatrix, sector, state)
-        space = OperatorSpace(self, self._definition, ansatz_of(smatrix, sector))
+        space = OperatorSpace(self, self._definition, ansatz_of(smatrix, sector), state)
         if reason or is_empty(space):
             if locality is not None or spin is not None:
                 raise InputError(why_empty(smatrix, sector, state))
@@ -331,20 +313,28 @@ class Model(Tabulated):
         if not isinstance(one_particle, Mapping) or not one_particle:
             raise InputError('give the values by particle, as in {1: "sqrt(2)"}')
         given = dict(zip(species_of(smatrix, one_particle), one_particle.values(), strict=True))
-        if not self._definition.stand_in:
+        values = {a: read_value("a one-particle value", x, real=False) for a, x in given.items()}
+        origin = "clustering", tuple((self.particles[a], x) for a, x in values.items()), name
+        is_free = has_free_fields(smatrix)
+        if smatrix.field.is_cyclotomic or not is_free:
             try:
                 exact = {a: read_parameter(smatrix.field, value) for a, value in given.items()}
-                return Operator(self, clustering_operator(self._definition, exact), name=name)
+                operator = clustering_operator(self._definition, exact)
+                return Operator(self, operator, name=name, origin=origin)
             except InputError:  # some value lies outside the field
-                if not has_free_fields(smatrix):
+                if not is_free:
                     raise
-        values = {a: read_value("a one-particle value", x, real=False) for a, x in given.items()}
-        return OperatorWithParameters(self, parametric_clustering(self._definition, values, name))
+        operator = free_clustering_operator(self._definition, values)
+        return Operator(self, operator, name=name, origin=origin)
 
 
 def definition_of(value: Any) -> Definition:
     """What stands behind an argument that must be a `Model`."""
     return expect("the model", value, Model)._definition
+
+
+def _in_sympy(theta: Any) -> Any:
+    return theta if is_symbolic(theta) else read_value("a rapidity", theta, real=False)
 
 
 def _evaluated(function: NormalisedProduct, theta: Any, name: str) -> Any:

@@ -8,26 +8,31 @@ from typing import TYPE_CHECKING, Any
 
 from symff.api.arguments import Label, expect, labels_of, species_of, state_of
 from symff.api.diagonal import DiagonalFormFactor
-from symff.api.exact import Exact, read_parameter
+from symff.api.exact import Exact, as_value, read_parameter
 from symff.api.form_factor import FormFactor, values_of
 from symff.api.labelled import ByLabel
 from symff.api.moved import MatrixElement
+from symff.api.origins import derived
 from symff.api.tower import Tower
 from symff.errors import InputError, LimitError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_mpmath, wanted_bits
-from symff.io.parameters import substitutions
+from symff.io.origins import UNKNOWN, Origin, with_values
+from symff.io.parameters import read_value, substitutions
 from symff.operators.conjugation import conjugate_operator
 from symff.operators.diagonal import DiagonalKind
 from symff.operators.operator import LocalOperator
+from symff.operators.parameters import with_numbers
 from symff.operators.superposition import Parts, single_part, superposed
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.names import Names, operator_symbol
 from symff.presentation.printing import to_text
 from symff.presentation.streams import for_stdout
 from symff.presentation.tower import tower_particles
+from symff.presentation.tree import Sum
 from symff.runtime.integers import shown
 from symff.solvers.planning import MAX_PARTICLES
+from symff.special.constants import Constant
 
 if TYPE_CHECKING:
     import symff  # only to name the model's type; no member of it is used here
@@ -41,11 +46,18 @@ class Operator:
 
     `dimension` is its conformal weight Δ, or None where that is not known; the other weight is
     Δ − `spin`. `locality` has the phase γ of each particle. `replicas` is 1 but for a twist field.
-    Operators of one locality and spin add, and multiply by exact numbers.
+    Operators of one locality and spin add, and multiply by exact numbers. In a model with a
+    coupling, they also multiply by real numbers and symbols.
     """
 
-    def __init__(self, model: symff.Model, *parts: LocalOperator, name: str | None = None) -> None:
-        self.model = model
+    def __init__(
+        self,
+        model: symff.Model,
+        *parts: LocalOperator,
+        name: str | None = None,
+        origin: Origin = UNKNOWN,
+    ) -> None:
+        self.model, self._origin = model, origin
         self.name = parts[0].name if name is None else name
         weights = {part.weight for part in parts}
         self.dimension = weights.pop() if len(weights) == 1 else None
@@ -60,23 +72,25 @@ class Operator:
         if not isinstance(other, Operator):
             return NotImplemented
         name = _short(f"{_symbol(self)} + {_symbol(other)}".replace("+ −", "− "))
-        return Operator(self.model, *superposed(self._parts + other._parts), name=name)
+        parts = superposed(self._parts + other._parts)
+        return Operator(self.model, *parts, name=name, origin=("sum", self._origin, other._origin))
 
     __radd__ = __add__
 
     def __mul__(self, number: Any) -> Operator:
         if isinstance(number, Operator):
             return NotImplemented
-        factor = read_parameter(self._parts[0].ansatz.field, number)
-        factors = [read_parameter(part.ansatz.field, number) for part in self._parts]
-        written = to_text(constant_tree(factor))
-        text = {"1": "", "−1": "−"}.get(written, f"{written} ")
-        is_sum = " + " in self.name or " − " in self.name
-        if " + " in text or " − " in text:
+        factors = [_factor_for(part, number) for part in self._parts]
+        tree = constant_tree(factors[0])
+        text = {"1": "", "−1": "−"}.get(to_text(tree), f"{to_text(tree)} ")
+        if isinstance(tree, Sum) or " + " in text or " − " in text:
             text = f"({text.strip()}) "
+        is_sum = " + " in self.name or " − " in self.name
         name = _short(text + (f"({_symbol(self)})" if is_sum else _symbol(self)))
-        parts = [p.changed(factor=p.factor * f) for p, f in zip(self._parts, factors, strict=True)]
-        return Operator(self.model, *parts, name=name)
+        parts = [part.inside(f.field) for part, f in zip(self._parts, factors, strict=True)]
+        parts = [p.changed(factor=p.factor * f) for p, f in zip(parts, factors, strict=True)]
+        origin = "times", self._origin, as_value(number)
+        return Operator(self.model, *parts, name=name, origin=origin)
 
     __rmul__ = __mul__
 
@@ -87,7 +101,11 @@ class Operator:
         return self + -other if isinstance(other, Operator) else NotImplemented
 
     def __truediv__(self, number: Any) -> Operator:
-        return self * Exact(read_parameter(self._parts[0].ansatz.field, number) ** -1)
+        factor = _factor_for(self._parts[0], number)
+        if not factor:
+            raise ZeroDivisionError("division of an operator by zero")
+        fixed = factor.fixed()
+        return self * (1 / as_value(number) if fixed is None else Exact(fixed**-1))
 
     def __repr__(self) -> str:
         weight = "" if self.dimension is None else f", Δ = {self.dimension}"
@@ -96,12 +114,11 @@ class Operator:
     def form_factor(self, *particles: Label) -> FormFactor:
         """The form factor of these particles, in this order. None gives the vacuum value."""
         check_length(len(particles))
-        return FormFactor(
-            self, self.name, self._parts, species_of(self._parts[0].smatrix, particles)
-        )
+        species = species_of(self._parts[0].smatrix, particles)
+        return FormFactor(self, self.name, self._parts, self._origin, species)
 
     @property
-    def vacuum_value(self) -> Exact:
+    def vacuum_value(self) -> Any:
         """⟨O⟩."""
         return self.form_factor().constant
 
@@ -113,7 +130,7 @@ class Operator:
         >>> print(element(0.3, 0.3).real)
         6.28318530717959
         """
-        definition = values_of(self.form_factor()).parts[0].model  # with parameters too
+        definition = self._parts[0].model
         smatrix = definition.smatrix
         names = Names(definition)
         left, right = state_of(smatrix, bra), state_of(smatrix, ket)
@@ -153,7 +170,8 @@ class Operator:
             if self.name.endswith("_dagger")
             else f"{self.name}_dagger"
         )
-        return Operator(self.model, *map(conjugate_operator, self._parts), name=name)
+        parts = map(conjugate_operator, self._parts)
+        return Operator(self.model, *parts, name=name, origin=("conjugate", self._origin))
 
     @property
     def conformal_scale(self) -> Any:
@@ -170,9 +188,18 @@ class Operator:
 
     def subs(self, *given: Any, **named: Any) -> Operator:
         """With values for its symbols, as in ``subs(B="0.3")``. It is derived again at them."""
-        if values := substitutions(given, named):
-            raise InputError(f"{self.name} holds no symbol {min(values)[:40]!r}")
-        return self
+        values, known = substitutions(given, named), symbols_of(self)
+        if unknown := set(values) - known:
+            names = f"; it has {', '.join(sorted(known))}" if known else ""
+            raise InputError(f"{self.name} holds no symbol {min(unknown)[:40]!r}{names}")
+        if not values:
+            return self
+
+        def changed(value: Any) -> Any:
+            return value.xreplace({s: values.get(s.name, s) for s in value.free_symbols})
+
+        model = self.model.at(**{name: changed(x) for name, x in self.model.parameters.items()})
+        return derived(model, with_values(self._origin, changed))
 
     def tower(self, n: int) -> Tower:
         """The paper's H, Q and P for n light particles. Its P_2 of E6 has n = 4."""
@@ -189,6 +216,27 @@ def _symbol(operator: Operator) -> str:
 
 def _short(name: str) -> str:
     return name if len(name) <= MAX_NAME else "O"
+
+
+def _factor_for(part: LocalOperator, number: Any) -> Constant:
+    """Read a number into the operator's field, or into a larger one that has it as a parameter."""
+    field = part.ansatz.field
+    try:
+        return read_parameter(field, number)
+    except InputError:
+        if field.is_cyclotomic and part.model.family is None:
+            raise
+    value = read_value("a factor", number, real=False, formulas=True)
+    return Constant(with_numbers(field, {f"A{len(field.parameters) or ''}": value})[1][0])
+
+
+def symbols_of(operator: Operator) -> set[str]:
+    """Return the names of the symbols that an operator holds."""
+    return {symbol.name for part in operator._parts for symbol in part.ansatz.field.symbols}
+
+
+def origin_of(operator: Operator) -> Origin:
+    return operator._origin
 
 
 def parts_of(value: Any, role: str = "the operator") -> Parts:

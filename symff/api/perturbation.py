@@ -1,14 +1,18 @@
 """First-order perturbation theory."""
 
+from typing import Any
+
 from symff.api.arguments import Label, species_of
-from symff.api.exact import ExactComplex, ExactFloat, exact_sum, with_closed_form
+from symff.api.exact import exact_sum, with_closed_form
 from symff.api.labelled import ByLabel
 from symff.api.operator import Operator, parts_of
 from symff.observables.perturbation import mass_squared_shift, partial_widths
 
 
-def mass_shift(operator: Operator, particle: Label) -> ExactFloat | ExactComplex:
+def mass_shift(operator: Operator, particle: Label) -> Any:
     """δ(m²)/g = 2 F_āa(iπ) under a perturbation g ∫ O: a float, with its closed form as `.exact`.
+
+    If the operator holds a symbol, it is that closed form in SymPy.
 
     >>> import symff
     >>> symff.mass_shift(symff.model("E7").operator("Theta"), 1).exact
@@ -16,7 +20,8 @@ def mass_shift(operator: Operator, particle: Label) -> ExactFloat | ExactComplex
     """
     parts = parts_of(operator)
     [a] = species_of(parts[0].smatrix, [particle])
-    return with_closed_form(exact_sum(mass_squared_shift(part, a) for part in parts))
+    exact = exact_sum(mass_squared_shift(part, a) for part in parts)
+    return exact if getattr(exact, "free_symbols", None) else with_closed_form(exact)
 
 
 def decay_widths(operator: Operator, particle: Label) -> dict[tuple[str, str], float]:

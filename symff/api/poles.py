@@ -1,6 +1,5 @@
 """The poles of a form factor, its residues, and its limits at infinity."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,11 +7,14 @@ from numbers import Integral
 from typing import Any
 
 from symff.api.arguments import expect
-from symff.api.exact import Exact, exact_sum
+from symff.api.exact import exact_sum, public_number
+from symff.domains.field import Field
 from symff.errors import InputError
 from symff.evaluation.poles import physical_poles, simple_residue
+from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts
 from symff.presentation.formulas import Formula
+from symff.presentation.limits import limit_at_infinity
 from symff.runtime.integers import shown
 from symff.special.constants import Constant
 
@@ -21,30 +23,47 @@ from symff.special.constants import Constant
 class Pole:
     """At θ_i − θ_j = iπ × `angle`, where `places` is (i, j), counted from 1.
 
+    The angle is a `Fraction`, or in SymPy if it moves with a real or symbolic coupling.
+
     `origin` is "kinematic", "bound state" or "rescattering". `particle` is the bound state.
     """
 
     places: tuple[int, int]
-    angle: Fraction
+    angle: Any
     order: int
     origin: str
     particle: str | None = None
 
 
+def public_angle(field: Field, index: int) -> Any:
+    """Return an angle in units of π: a fraction, or in SymPy if it moves with a coupling."""
+    return field.angle(index) if field.is_fixed(index) else field.angle_expression(index)
+
+
 def list_poles(parts: Parts, particles: Sequence[int]) -> list[Pole]:
-    """The poles of a sum of parts, each with its highest order and its origin."""
-    smatrix = parts[0].smatrix
-    orders = Counter[tuple[int, int, int]]()
+    """List the poles of a sum of parts, each with its highest order and its origin."""
+    found: dict[tuple[int, int, Fraction], Pole] = {}
     for part in parts:
-        orders |= Counter({pole[:3]: pole.order for pole in physical_poles(part, particles)})
-    poles = []
-    for (i, j, steps), order in sorted(orders.items()):
-        fusions = smatrix.fusions_of(particles[i], particles[j])
-        bound = next((smatrix.labels[f.c] for f in fusions if f.angle == steps), None)
-        origin = "kinematic" if steps == smatrix.divisions else "rescattering"
-        angle = Fraction(steps, smatrix.divisions)
-        poles.append(Pole((i + 1, j + 1), angle, order, "bound state" if bound else origin, bound))
-    return poles
+        smatrix, field = part.smatrix, part.smatrix.field
+        for i, j, steps, order in physical_poles(part, particles):
+            key = i, j, field.angle(steps)
+            fusions = smatrix.fusions_of(particles[i], particles[j])
+            bound = next(
+                (smatrix.labels[f.c] for f in fusions if field.angle(f.angle) == key[2]), None
+            )
+            origin = "bound state" if bound else "kinematic" if key[2] == 1 else "rescattering"
+            if key not in found or found[key].order < order:
+                found[key] = Pole((i + 1, j + 1), public_angle(field, steps), order, origin, bound)
+    return [found[key] for key in sorted(found)]
+
+
+def _index_of(operator: LocalOperator, a: int, b: int, angle: Any) -> int | None:
+    """Find the angle of a pole among those of a pair."""
+    field, product = operator.smatrix.field, operator.ansatz.pairs[a, b].merged
+    if isinstance(angle, Fraction):
+        return field.index(angle) if (angle * field.base.divisions).denominator == 1 else None
+    angles = (2 * product.divisions * turns - k for k in product.indices for turns in (0, 1, 2))
+    return next((k for k in angles if field.angle_expression(k) == angle), None)
 
 
 def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
@@ -56,23 +75,34 @@ def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
 
     operator, particles = formulas[0].operator, formulas[0].particles
     i, j = (place - 1 for place in expect("the pole", pole, Pole).places)
-    steps = pole.angle * operator.smatrix.divisions
-    if not 0 <= i < j < len(particles) or steps.denominator != 1:
+    is_inside = 0 <= i < j < len(particles)
+    steps = [
+        _index_of(f.operator, particles[i], particles[j], pole.angle) for f in formulas if is_inside
+    ]
+    known = [index for index in steps if index is not None]
+    if len(known) < len(formulas):
         raise InputError("this pole belongs to another form factor")
-    order = operator.ansatz.pairs[particles[i], particles[j]].shifted(int(steps)).order
+    order = operator.ansatz.pairs[particles[i], particles[j]].merged.order_at(known[0])
     if len(particles) == 2 and order == -1 and not operator.sector.spin:
-        return exact_sum(simple_residue(f.operator, particles, int(steps)) for f in formulas)
+        pairs = zip(formulas, known, strict=True)
+        return exact_sum(simple_residue(f.operator, particles, index) for f, index in pairs)
     thetas = rapidities(len(particles))
-    point = thetas[j] + sympy.I * sympy.pi * sympy.Rational(pole.angle)
+    point = thetas[j] + sympy.I * sympy.pi * pole.angle
     return sum(residue_expression(form_factor_expression(f), thetas[i], point) for f in formulas)
 
 
 def limit_of(parts: Parts, particles: Sequence[int], place: Any, side: Any) -> Any:
-    from symff.presentation.analytic import limit_at_infinity
+    from symff.presentation.analytic import limit_expression
 
     if not isinstance(place, Integral) or not 1 <= int(place) <= len(particles):
         raise InputError(f"place must be from 1 to {len(particles)}, not {shown(place)}")
     if side not in (1, -1):
         raise InputError(f"side must be 1 or -1, not {shown(side)}")
-    limits = (limit_at_infinity(part, particles, int(place) - 1, side) for part in parts)
-    return sum(Exact(limit) if isinstance(limit, Constant) else limit for limit in limits)
+
+    def of_part(part: LocalOperator) -> Any:
+        limit = limit_at_infinity(part, particles, int(place) - 1, side)
+        if isinstance(limit, Constant):
+            return public_number(limit)
+        return limit_expression(part, limit, len(particles), int(place) - 1)
+
+    return sum(map(of_part, parts))

@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
-from symff.api.exact import Exact
+from symff.api.exact import public_number
 from symff.api.substitution import evaluate_over
 from symff.axioms.states import by_species
 from symff.domains.domain import Domain, T
@@ -60,9 +60,9 @@ class Polynomial(Typeset):
         return tuple(sympy.Symbol(sigma.name) for sigma in self._sigmas)
 
     @property
-    def terms(self) -> dict[tuple[int, ...], Exact]:
+    def terms(self) -> dict[tuple[int, ...], Any]:
         """The coefficient of each monomial, which is given by the powers of `symbols`."""
-        return {key: Exact(Constant(value)) for key, value in self._expanded.terms.items()}
+        return {key: public_number(Constant(value)) for key, value in self._expanded.terms.items()}
 
     def as_expr(self) -> Any:
         """The polynomial in SymPy, in `symbols`, with known factors kept apart."""
@@ -77,7 +77,13 @@ class Polynomial(Typeset):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Polynomial):
-            return self._expanded.terms == other._expanded.terms
+            mine, theirs = self._expanded.terms, other._expanded.terms
+            try:
+                field = self._expanded.ring.field.joined(other._expanded.ring.field)
+            except ArithmeticError:  # their couplings differ
+                return False
+            is_alike = mine.keys() == theirs.keys()
+            return is_alike and all(mine[k].inside(field) == theirs[k].inside(field) for k in mine)
         return not len(self) if isinstance(other, int) and other == 0 else NotImplemented
 
     def __hash__(self) -> int:

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from symff.api.arguments import sample_points
-from symff.api.operator import Operator
-from symff.api.parametric import sources_of
+from symff.api.operator import Operator, parts_of
 from symff.api.series import Response
 from symff.api.summation import Summation, Terms
 from symff.errors import InputError, LimitError
@@ -34,7 +33,7 @@ def quench(
     spin, i sin Mt takes the place of 1 − cos Mt. Times are in units of 1/m.
     """
     times = sample_points("t", t)
-    source = sources_of(perturbation, "the perturbation")[0]
+    source = parts_of(perturbation, "the perturbation")[0]
     if times.min() < 0:
         raise InputError(f"a time must not be negative, as {times.min():g} is")
     if times.max() > MAX_TIME or times.size > MAX_TIMES:

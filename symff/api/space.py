@@ -6,7 +6,8 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from symff.api.exact import Exact, read_parameter
+from symff.api.arguments import is_symbolic, labels_of
+from symff.api.exact import as_value, public_number, read_parameter
 from symff.api.operator import Operator
 from symff.axioms.ansatz import Ansatz
 from symff.errors import InputError
@@ -15,6 +16,7 @@ from symff.operators.counting import counted_space, is_infinite
 from symff.operators.given import operator_with_values
 from symff.operators.scaling import scaling_operators
 from symff.presentation.streams import for_stdout
+from symff.presentation.tables import numeric
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
 from symff.solvers.light import LightStateSystem, light_states
@@ -35,8 +37,14 @@ class OperatorSpace:
     [-0.320413, -2.6565]
     """
 
-    def __init__(self, model: symff.Model, definition: Definition, ansatz: Ansatz) -> None:
+    def __init__(
+        self, model: symff.Model, definition: Definition, ansatz: Ansatz, charge: State
+    ) -> None:
         self.model = model
+        sector = ansatz.sector
+        phases, growth = (tuple(map(str, own)) for own in (sector.locality, sector.growth))
+        state = labels_of(ansatz.smatrix, charge)
+        self._origin = state, phases, str(sector.spin), growth, sector.replicas
         self._definition = definition
         self._ansatz = ansatz
         self._is_infinite = is_infinite(ansatz)
@@ -69,7 +77,8 @@ class OperatorSpace:
         for state, unit in zip(self.parameters, self.units, strict=True):
             states.append(f"F({' '.join(state)})" if state else "⟨O⟩")
             if unit != 1:
-                units.append(f"{states[-1]} in units of {unit:.10g}")
+                size = str(unit) if is_symbolic(unit) else numeric(complex(unit)).text
+                units.append(f"{states[-1]} in units of {size}")
         note = f"; operator() takes {', '.join(units)}" if units else ""
         name = self._definition.name
         size, more = ("infinite", ", …") if self._is_infinite else (self.dimension, "")
@@ -80,18 +89,21 @@ class OperatorSpace:
         return self._ansatz.factors.of_state(state)
 
     @property
-    def units(self) -> tuple[Exact, ...]:
+    def units(self) -> tuple[Any, ...]:
         """For each of the `parameters`, the true value that `operator` gives it for the value 1.
 
         For two or more particles, this multiplies one monomial of its polynomial.
         """
-        return tuple(Exact(self._unit(state)) for state in self._light.parameters.values())
+        return tuple(public_number(self._unit(state)) for state in self._light.parameters.values())
 
     @cached_property
     def _scaling(self) -> list[Operator]:
         with progress_bar(None, "finding the scaling operators"):
             found = scaling_operators(self._definition, self._lightest)
-        return [Operator(self.model, root.changed(name=f"O{k}")) for k, root in enumerate(found)]
+        return [
+            Operator(self.model, root, name=f"O{k}", origin=("scaling", self._origin, k))
+            for k, root in enumerate(found)
+        ]
 
     def scaling_operators(self) -> list[Operator]:
         """Those that cluster, the identity aside, found exactly.
@@ -120,7 +132,8 @@ class OperatorSpace:
         by_variable = dict(zip(given, constants, strict=True))
         parts = operator_with_values(self._definition, self._light, by_variable)
         named = (part.changed(name=f"{name}{k + 1}") for k, part in enumerate(parts))
-        return Operator(self.model, *named, name=name)
+        origin = "given", self._origin, tuple(map(as_value, values)), name, bool(true_values)
+        return Operator(self.model, *named, name=name, origin=origin)
 
 
 def is_empty(space: OperatorSpace) -> bool:

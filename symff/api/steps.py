@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from symff.api.display import Typeset, sheet_of
-from symff.api.exact import Exact
+from symff.api.exact import public_number
 from symff.api.polynomial import Polynomial
 from symff.axioms.relation import Relation
 from symff.domains.linear import CONSTANT
@@ -110,11 +110,11 @@ class Steps(Typeset):
         return [Polynomial("Z", names, particles, [vector]) for vector in basis]
 
     @property
-    def solution(self) -> dict[Any, Exact]:
+    def solution(self) -> dict[Any, Any]:
         """The value of each unknown."""
         terms = self._formula.form.polynomial.terms
         zero = self._derivation.ring.field.zero
-        values = (Exact(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
+        values = (public_number(Constant(terms.get(m, zero))) for m in self._derivation.monomials)
         return dict(zip(self.unknowns, values, strict=True))
 
     def _sheet(self) -> Sheet:

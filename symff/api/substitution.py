@@ -6,9 +6,9 @@ from contextlib import suppress
 from numbers import Rational
 from typing import Any
 
-from symff.api.exact import Exact, read_exact
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.api.exact import Exact, constant_of, public_number, read_exact
 from symff.domains.domain import Domain, ExactField
+from symff.domains.field import Element, Field
 from symff.errors import InputError
 from symff.io.numbers import read_formula
 from symff.presentation.polynomials import polynomial_tree
@@ -23,15 +23,15 @@ Expression = Callable[[Domain[Any], list[Any]], Any]  # a polynomial, written fo
 class _Lowered(Domain[Any]):
     """SymPy's or mpmath's numbers."""
 
-    def __init__(self, field: CyclotomicField, lower: Callable[[Exact], Any]) -> None:
+    def __init__(self, field: Field, lower: Callable[[Constant], Any]) -> None:
         super().__init__(field)
         self.lower = lower
 
-    def image(self, number: Cyclotomic) -> Any:
-        return self.lower(Exact(Constant(number)))
+    def image(self, number: Element) -> Any:
+        return self.lower(Constant(number))
 
 
-def evaluate_over(field: CyclotomicField, values: Sequence[Any], formula: Expression) -> Any:
+def evaluate_over(field: Field, values: Sequence[Any], formula: Expression) -> Any:
     """Exact for field elements; expanded for polynomials in symbols; else in the values' kind."""
     values = [read_formula(value) if isinstance(value, str) else value for value in values]
     for value in values:
@@ -42,14 +42,23 @@ def evaluate_over(field: CyclotomicField, values: Sequence[Any], formula: Expres
         if symbols:
             return _in_symbols(field, values, formula, symbols)
         elements = [read_exact(field, value).to_field() for value in values]
-        return Exact(Constant(formula(ExactField(field), elements)))
+        return public_number(Constant(formula(ExactField(field), elements)))
     symbolic = any(hasattr(v, "free_symbols") and not isinstance(v, Rational) for v in values)
-    domain = _Lowered(field, Exact.as_expr if symbolic else Exact.to_mpmath)
-    return formula(domain, [domain.lower(v) if isinstance(v, Exact) else v for v in values])
+    domain = _Lowered(field, _in_sympy if symbolic or not field.is_cyclotomic else _in_mpmath)
+    lowered = [domain.lower(constant_of(v)) if isinstance(v, Exact) else v for v in values]
+    return formula(domain, lowered)
+
+
+def _in_sympy(constant: Constant) -> Any:
+    return public_number(constant).as_expr()
+
+
+def _in_mpmath(constant: Constant) -> Any:
+    return Exact(constant).to_mpmath()
 
 
 def _in_symbols(
-    field: CyclotomicField, values: Sequence[Any], formula: Expression, symbols: list[Any]
+    field: Field, values: Sequence[Any], formula: Expression, symbols: list[Any]
 ) -> Any:
     """Collecting terms in the field gives equal polynomials one form, which SymPy cannot do."""
     import sympy

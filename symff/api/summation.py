@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from symff.api.arguments import real_number
-from symff.api.parametric import sources_of
+from symff.api.operator import parts_of
 from symff.api.series import Heading, Series, Term
 from symff.errors import InputError
 from symff.evaluation.conformal import conformal_scale
+from symff.evaluation.precise import vacuum_number
 from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
 from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels
 from symff.observables.convergence import divergence
 from symff.observables.quadrature import Quadrature, integrate
-from symff.observables.sources import Source, vacuum_number
 from symff.observables.spectral import inverse_power, require_decay
+from symff.observables.sum_rules import SumRule
 from symff.operators.conjugation import is_hermitian, is_in_own_conjugate_sector
 from symff.operators.operator import LocalOperator
 from symff.presentation.names import Names, operator_symbol
@@ -33,8 +34,8 @@ class Summation:
 
     def __init__(
         self,
-        firsts: Sequence[Source],
-        seconds: Sequence[Source],
+        firsts: Sequence[LocalOperator],
+        seconds: Sequence[LocalOperator],
         names: Sequence[str],
         up_to: Any,
         tolerance: Any,
@@ -45,6 +46,8 @@ class Summation:
             if self.model.name == other.name:
                 raise InputError(f"the operators belong to two models named {other.name}")
             raise InputError(f"the operators belong to {self.model.name} and {other.name}")
+        for part in (*firsts, *seconds):
+            part.ansatz.field.require_numbers()
         self._sides = (firsts, seconds)
         self._most_work = most_work
         self.pairs = [(first, second) for first in firsts for second in seconds]
@@ -63,15 +66,14 @@ class Summation:
     ) -> "Summation":
         """From a user's arguments. With no `other`, the operator is paired with itself, or with its
         conjugate if its charge, locality or spin asks for that."""
-        firsts = sources_of(operator)
+        firsts = parts_of(operator)
         sectors = [part.sector for part in firsts]
         with_itself = other is None and is_in_own_conjugate_sector(sectors, firsts[0].smatrix)
         if other is None:
             other = operator if with_itself else operator.conjugate()
-        seconds = sources_of(other, "the other operator")
+        seconds = parts_of(other, "the other operator")
         summation = cls(firsts, seconds, [operator.name, other.name], up_to, tolerance, most_work)
-        exact = tuple(part for part in firsts if isinstance(part, LocalOperator))
-        if with_itself and exact and operator.replicas == 1 and not is_hermitian(exact):
+        if with_itself and operator.replicas == 1 and not is_hermitian(firsts):
             summation.warn(
                 f"{operator.name} is not Hermitian, and is paired with itself, so weights can be "
                 "negative or complex. For ⟨A A†⟩ give other=A.conjugate(), or on the command line "
@@ -83,11 +85,8 @@ class Summation:
         """What turns both operators into conformal fields, at this lightest mass."""
         factor = complex(1)
         for symbol, parts in zip(self.symbols, self._sides, strict=True):
-            exact = tuple(part for part in parts if isinstance(part, LocalOperator))
-            if not exact:
-                raise InputError(f"the conformal normalisation of {symbol} is not known to symff")
-            factor *= to_complex(conformal_scale(symbol, exact, 53))
-            factor *= mass ** float(exact[0].scaling_dimension or 0)
+            factor *= to_complex(conformal_scale(symbol, tuple(parts), 53))
+            factor *= mass ** float(parts[0].scaling_dimension or 0)
         return factor if factor.imag else factor.real
 
     def disconnected(self, mass: float, factor: Any) -> Any:
@@ -150,8 +149,9 @@ class Summation:
         if messages := [message for pair in self.pairs if (message := divergence(*pair, p))]:
             self.warn(messages[0])
 
-    def moment(self, title: str, p: float, scale: complex, exact: Any, *notes: str) -> Series:
-        """scale × ∫dμ / M^(p+2)."""
+    def moment(self, title: str, rule: SumRule, exact: Any, *notes: str) -> Series:
+        """Evaluate a sum rule."""
+        p, scale = rule
         if self.pairs[0][0].sector.spin + self.pairs[0][1].sector.spin:
             raise InputError(
                 "a moment needs spins that cancel: otherwise the angles average to zero"

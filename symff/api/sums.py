@@ -7,7 +7,6 @@ invariant mass. `up_to` keeps the channels whose threshold is at most that many 
 """
 
 from collections.abc import Sequence
-from math import gamma, hypot, pi
 from typing import Any
 
 import numpy as np
@@ -17,17 +16,22 @@ from symff.api.exact import with_closed_form
 from symff.api.labelled import ByLabel
 from symff.api.model import Model
 from symff.api.operator import Operator, parts_of
-from symff.api.parametric import sources_of
 from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
 from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError, LimitError
+from symff.evaluation.precise import vacuum_number
 from symff.models.definition import sign_of_coupling
 from symff.observables.channels import MAX_SHELL_WORK, Channel
-from symff.observables.sources import vacuum_number
 from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
-from symff.operators.operator import LocalOperator
+from symff.observables.sum_rules import (
+    C_THEOREM,
+    bulk_energy_rule,
+    moment_rule,
+    particle_peaks,
+    weight_rule,
+)
 from symff.presentation.model_tables import BULK_ENERGY_NOTE
 
 MIN_DISTANCE, MAX_DISTANCE = 1e-8, 1e6
@@ -54,7 +58,7 @@ def c_theorem(model: Model, up_to: float = 5, *, tolerance: float | None = None)
     """
     theta = _model(model, "the c-theorem").operator("Theta")
     summation = Summation.of(theta, None, up_to, tolerance)
-    return summation.moment("Central charge c", 2, 12, model.central_charge)
+    return summation.moment("Central charge c", C_THEOREM, model.central_charge)
 
 
 def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = None) -> Series:
@@ -67,28 +71,28 @@ def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = Non
             "it needs a finite U and a nonzero `dimension`"
         )
     summation = Summation.of(model.operator("Theta"), None, up_to, tolerance)
-    scale = 1 / (4 * pi * dimension)
     exact = with_closed_form(energy)
-    return summation.moment("Bulk energy U", 0, scale, exact, BULK_ENERGY_NOTE)
+    return summation.moment("Bulk energy U", bulk_energy_rule(dimension), exact, BULK_ENERGY_NOTE)
 
 
 def delta_sum_rule(
     operator: Operator, up_to: float = 5, *, tolerance: float | None = None
 ) -> Series:
     """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
-    parts = sources_of(operator)
-    theta = sources_of(operator.model.operator("Theta"))
-    vacua = [part.constant_value(()) for part in parts if isinstance(part, LocalOperator)]
+    parts = parts_of(operator)
+    theta = parts_of(operator.model.operator("Theta"))
+    vacua = [part.constant_value(()) for part in parts]
     # Dividing by one part's vacuum value exactly lets a real sum be known as real.
     if first := next(filter(None, vacua), None):
-        parts = [part.changed(factor=part.factor / first) for part in parts_of(operator)]
+        parts = tuple(part.inside(part.factor.field.joined(first.field)) for part in parts)
+        parts = tuple(p.changed(factor=p.factor / first.inside(p.factor.field)) for p in parts)
     if not (vacuum := sum(vacuum_number(part) or 0j for part in parts)):
         raise InputError(
             f"the Δ sum rule does not apply to {operator.name}: it needs a nonzero vacuum value"
         )
-    rest = vacuum if vacuum.imag else vacuum.real
+    rule = weight_rule(vacuum if vacuum.imag else vacuum.real)
     summation = Summation(theta, parts, ["Theta", operator.name], up_to, tolerance)
-    return summation.moment(f"Weight Δ of {summation.symbols[1]}", 0, -1 / rest, operator.dimension)
+    return summation.moment(f"Weight Δ of {summation.symbols[1]}", rule, operator.dimension)
 
 
 def moment(
@@ -105,8 +109,7 @@ def moment(
         raise InputError("the moment p = −2 diverges at short distance")
     summation = Summation.of(operator, other, up_to, tolerance)
     title = "Moment {:g} of ⟨{} {}⟩".format(p, *summation.symbols)
-    scale = 2 ** (p + 2) * pi * gamma(1 + p / 2) ** 2
-    return summation.moment(title, p, scale, None)
+    return summation.moment(title, moment_rule(p), None)
 
 
 def correlator(
@@ -187,10 +190,10 @@ def structure_factor(
         )
     peaks = ByLabel[str, Peak]()
     broadened = np.zeros(frequencies.shape)
-    for label, peak in _peaks(channels, momentum, factor).items():
-        peaks[label] = Peak(peak.energy * mass, peak.weight * mass)
+    for label, (energy, weight) in particle_peaks(channels, momentum).items():
+        peaks[label] = Peak(energy * mass, factor * weight * mass)
         if shape is not None:
-            broadened = broadened + peak.weight * shape(frequencies / mass - peak.energy)
+            broadened = broadened + factor * weight * shape(frequencies / mass - energy)
     longer = [channel for channel in channels if len(channel.state) > 1]
     terms = summation.terms(
         continuum(scaled, momentum, shape), longer, lambda _: factor, frequencies.shape, mass
@@ -206,18 +209,6 @@ def structure_factor(
 
 def _conformal_notes(summation: Summation) -> list[str]:
     return [CONFORMAL_NOTE, f"The {sign_of_coupling(summation.model)}."]
-
-
-def _peaks(channels: Sequence[Channel], momentum: float, factor: complex) -> dict[str, Peak]:
-    """By particle, in units of the lightest mass. Each pair of parts adds to the weight."""
-    peaks: dict[str, Peak] = {}
-    for channel in channels:
-        if len(channel.state) == 1 and not channel.vanishes:
-            energy = hypot(channel.threshold, momentum)
-            weight = factor * (2 * pi) ** 2 * channel.one_particle_weight() / energy
-            label = channel.smatrix.labels[channel.state[0]]
-            peaks[label] = Peak(energy, peaks.get(label, Peak(0, 0)).weight + weight)
-    return peaks
 
 
 def _mass_note(channels: Sequence[Channel]) -> str:

@@ -11,14 +11,11 @@ from flint import acb
 from symff.api.arguments import broadcast, keeping_masks
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor
-from symff.evaluation.parametric import parametric_value
 from symff.evaluation.precise import summed_value
 from symff.evaluation.precision import to_complex
 from symff.evaluation.rapidity import Rapidity
 from symff.io.rapidities import read_rapidity
-from symff.observables.sources import Source, double_of
 from symff.operators.operator import LocalOperator
-from symff.operators.parametric import ParametricOperator
 
 MAX_NUMPY_UNKNOWNS = 15_000  # past this, F.numpy interpolates point by point
 CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer do
@@ -27,7 +24,7 @@ CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer
 class Values:
     """Of one state, summed over the parts of an operator."""
 
-    def __init__(self, parts: Sequence[Source], particles: tuple[int, ...]) -> None:
+    def __init__(self, parts: Sequence[LocalOperator], particles: tuple[int, ...]) -> None:
         self.parts = parts
         self.particles = particles
         self.state = tuple(sorted(particles))
@@ -46,14 +43,11 @@ class Values:
         exact = [read_rapidity(theta, bits) for theta in rapidities]
         for place, turn in enumerate(turns):
             exact[place] += Rapidity(turns=Fraction(turn))
-        if isinstance(first := self.parts[0], ParametricOperator):
-            return parametric_value(first, self.particles, exact, bits)
-        parts = [part for part in self.parts if isinstance(part, LocalOperator)]
-        return summed_value(parts, self.particles, exact, bits)
+        return summed_value(self.parts, self.particles, exact, bits)
 
     @property
     def has_small_polynomials(self) -> bool:
-        return all(p.solver.system.unknowns(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts)
+        return all(p.solver.system.work(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts)
 
     def prepare_for_many(self) -> None:
         """Solve the polynomials if they are small, so that no value is interpolated."""
@@ -62,7 +56,7 @@ class Values:
 
     @cached_property
     def _doubles(self) -> list[DoubleFormFactor]:
-        return [double_of(part, self.state) for part in self.parts]
+        return [DoubleFormFactor(part, self.state) for part in self.parts]
 
     def array(self, rapidities: Sequence[Any], turns: Sequence[int] = ()) -> Any:
         self.check_count(len(rapidities))
@@ -71,8 +65,7 @@ class Values:
     def _array(self, turns: Sequence[int], *rapidities: Any) -> Any:
         theta, shape = broadcast(rapidities)
         values = np.full(theta.shape[1], np.nan, dtype=complex)
-        is_solved = self.state or isinstance(self.parts[0], LocalOperator)  # ⟨Θ⟩ is not
-        if is_solved and self.has_small_polynomials:
+        if self.has_small_polynomials:
             moved = theta + 1j * np.pi * np.array(turns)[:, None] if any(turns) else theta
             terms = [double.values(self.particles, moved) for double in self._doubles]
             values = sum(terms[1:], terms[0])

@@ -16,7 +16,7 @@ Together they make an `Ansatz` for each `Sector`:
 
     F = scale × ∏ Z_a × ∏ x_i^{γ′_i} × ∏_{i<j} R_{a_i a_j}(θ_i − θ_j) × Q(z).
 
-Here x = e^θ, z = e^{θ/2}, and Q is a symmetric Laurent polynomial over Q(ζ), with ζ = e^{iπ/2N}.
-A shift of θ by k steps of iπ/N multiplies z by ζ^k. With n replicas, θ/n takes the place of θ
-and nN that of N, so that every pole keeps its number of steps.
+Here x = e^θ, z = e^{θ/2}, and Q is a symmetric Laurent polynomial over a `Field`. An angle is given
+by its index k there, and a shift of θ by it multiplies z by `field.root(k)`. With n replicas, θ/n
+takes the place of θ, in a field in which every pole keeps its index.
 """

@@ -28,19 +28,19 @@ def ansatz_of(smatrix: SMatrix, sector: Sector) -> "Ansatz":
 
 def _refinement(smatrix: SMatrix, sector: Sector) -> int:
     """Into how many parts to divide each step, so that every residue has its phase in the field."""
-    divisions = smatrix.divisions
+    field = smatrix.field
     turns = list(sector.locality)
     if not any(turns):
         return 1
     for a, anti in enumerate(smatrix.antiparticles):
         turns.append(
-            outer_phase(sector, [Placement(anti, divisions), Placement(a, 0)], [], divisions)[0]
+            outer_phase(sector, [Placement(anti, field.divisions), Placement(a, 0)], [], field)[0]
         )
     for f in smatrix.fusions:
         left = [Placement(f.a, f.angle), Placement(f.b, 0)]
         right = [Placement(f.c, f.fall)]
-        turns.append(outer_phase(sector, left, right, divisions)[0])
-    return lcm(*((turn * smatrix.field.order).denominator for turn in turns))
+        turns.append(outer_phase(sector, left, right, field)[0])
+    return lcm(*((turn * field.base.order).denominator for turn in turns))
 
 
 class Ansatz:

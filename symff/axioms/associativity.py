@@ -15,12 +15,12 @@ from symff.axioms.kinematic_pole import kinematic_relations
 from symff.axioms.particle_factors import ParticleFactors
 from symff.axioms.relation import Placement
 from symff.axioms.sector import Sector
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Fusion
 
 Point = tuple[tuple[Placement, ...], int]  # three particles, and the one at 0 that they make
-Route = tuple[tuple[Fusion, ...], Cyclotomic]  # its fusions, and Q of the three over Q of the one
+Route = tuple[tuple[Fusion, ...], Element]  # its fusions, and Q of the three over Q of the one
 
 
 def phase_equations(factors: ParticleFactors) -> list[list[int]]:

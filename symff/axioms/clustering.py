@@ -10,12 +10,16 @@ from fractions import Fraction
 from math import prod
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.asymptotics import pair_growth
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import without
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.scattering.smatrix import State
+from symff.symmetric.monomials import Rows
 
 
 class Limit(NamedTuple):
@@ -23,8 +27,15 @@ class Limit(NamedTuple):
 
     species: int
     exponent: int
-    factor: Cyclotomic
+    factor: Element
     powers: dict[int, int]
+
+    def top_rows(self, state: State, rows: Rows) -> tuple[NDArray[np.bool_], Rows]:
+        """Mark the monomials that survive the limit, and give what they are in Q(rest)."""
+        column = state.index(self.species)
+        top = rows[:, column] == self.exponent
+        powers = np.array([self.powers[b] for b in without(state, self.species)], dtype=np.int16)
+        return top, np.delete(rows[top], column, axis=1) - powers
 
 
 def finite_exponent(ansatz: Ansatz, a: int, rest: State) -> Fraction:
@@ -32,14 +43,14 @@ def finite_exponent(ansatz: Ansatz, a: int, rest: State) -> Fraction:
     return -2 * (pair_growth(ansatz.pairs, a, rest) + outer_power(ansatz.sector, a))
 
 
-def limit_weight(ansatz: Ansatz, a: int, rest: State, exponents: Sequence[int]) -> Cyclotomic:
+def limit_weight(ansatz: Ansatz, a: int, rest: State, exponents: Sequence[int]) -> Element:
     """What a monomial of Q adds to the limit of ∏R × Q, with a first and the others at θ = 0."""
     if exponents[0] != finite_exponent(ansatz, a, rest):
         return ansatz.field.zero
     return prod((ansatz.pairs[a, b].phase for b in rest), start=ansatz.field.one)
 
 
-def cluster_limit(ansatz: Ansatz, state: State, a: int, constant: Cyclotomic) -> Limit | None:
+def cluster_limit(ansatz: Ansatz, state: State, a: int, constant: Element) -> Limit | None:
     """`constant` is λ_a in the units of Q. None unless this fixes the highest power of z_a."""
     rest = without(state, a)
     powers = {b: 2 * ansatz.pairs[a, b].growth for b in rest}

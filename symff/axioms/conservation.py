@@ -8,18 +8,32 @@ so Q without this factor obeys the same equations. It is the paper's P, and has 
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
+from symff.axioms.kinematic_pole import diagonal_weight
+from symff.axioms.pairs import PairFunctions
+from symff.axioms.particle_factors import ParticleFactors
 from symff.axioms.states import tally
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import T
+from symff.domains.field import Element
 from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
+from symff.special.products import SineProduct
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.linear_factor import LinearFactor
 from symff.symmetric.monomials import Rows, Support
+from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
+
+
+class ShortInverse(NamedTuple):
+    """constant × ∏ z^power, and for a pair × `sines` of its rapidity difference."""
+
+    constant: Element
+    power: int
+    sines: SineProduct
 
 
 class MomentumFactor(NamedTuple):
@@ -65,6 +79,30 @@ class MomentumFactor(NamedTuple):
             numerator = factor.quotient(numerator, support)
         return numerator
 
+    def in_sigmas(self, smatrix: SMatrix, state: State, ring: SigmaRing) -> list[SigmaPolynomial]:
+        """Σ m x for each P₊, and ∏ x × Σ m/x for each P₋."""
+        counts = ring.counts
+
+        def term(block: int, sign: int) -> SigmaPolynomial:
+            if sign > 0:
+                return ring.sigma(block, 1)
+            others = (ring.sigma(k, count) for k, count in enumerate(counts) if k != block)
+            return prod(others, start=ring.sigma(block, counts[block] - 1))
+
+        return [
+            sum((term(k, factor.sign) * mass for k, mass in enumerate(factor.weights)), ring.zero)
+            for factor in self.linear_factors(smatrix, state)
+        ]
+
+    def inverse_when_short(self, pairs: PairFunctions, state: State) -> ShortInverse:
+        """Invert the factor of one particle, or of two antiparticles.
+
+        For the latter, P± = m (z z′)^{±1} × 2 cosh(θ/2).
+        """
+        degree, spin = self.forward + self.backward, self.forward - self.backward
+        constant = pairs.smatrix.masses[state[0]] ** -degree
+        return ShortInverse(constant, -2 * spin // len(state), pairs.kinematic_poles() ** -degree)
+
     def value(self, one: T, masses: Sequence[T], zs: Sequence[T], inverses: Sequence[T]) -> T:
         """At the points z_i, given the mass of each particle and 1/z_i."""
         value = one
@@ -79,9 +117,7 @@ NO_MOMENTUM = MomentumFactor()
 P_SQUARED = MomentumFactor(1, 1)
 
 
-def vanishing_weights(
-    smatrix: SMatrix, a: int, b: int
-) -> list[Callable[[Sequence[int]], Cyclotomic]]:
+def vanishing_weights(smatrix: SMatrix, a: int, b: int) -> list[Callable[[Sequence[int]], Element]]:
     """Two conditions for P² to divide the Q of a pair, each as a weight for every monomial.
 
     Q vanishes at x_a/x_b = −m_a/m_b and at its inverse; for equal masses that is a double zero.
@@ -89,7 +125,7 @@ def vanishing_weights(
     root = -smatrix.masses[a] / smatrix.masses[b]
     inverse = root.inverse()
 
-    def at_root(exponents: Sequence[int], side: int = 1) -> Cyclotomic:
+    def at_root(exponents: Sequence[int], side: int = 1) -> Element:
         power = side * (exponents[0] // 2)
         return root**power if power >= 0 else inverse**-power
 
@@ -103,20 +139,22 @@ def trace_scale(smatrix: SMatrix) -> Constant:
     return Constant(smatrix.field(2), pi=1)
 
 
-def trace_diagonal(smatrix: SMatrix, a: int) -> Cyclotomic:
-    """F^Θ_āa(iπ) / 2π."""
-    return smatrix.masses[a] ** 2
+def trace_normalisation(
+    factors: ParticleFactors, a: int
+) -> tuple[Callable[[Sequence[int]], Element], Element]:
+    """State F^Θ_āa(iπ) = 2πm² as a weight for each monomial of Q, and the weighted sum."""
+    return partial(diagonal_weight, factors, a), factors.pairs.smatrix.masses[a] ** 2
 
 
 def conjugation_weights(
     smatrix: SMatrix, a: int, rows: Rows
-) -> list[Callable[[Sequence[int]], Cyclotomic]]:
+) -> list[Callable[[Sequence[int]], Element]]:
     """Θ is even under charge conjugation: F_āa(θ) = F_aā(θ). One condition for each monomial."""
     anti = smatrix.antiparticles[a]
     field = smatrix.field
     sign = smatrix.ordering_sign((a, anti)) * smatrix.ordering_sign((anti, a))
 
-    def weight(power: int, exponents: Sequence[int]) -> Cyclotomic:
+    def weight(power: int, exponents: Sequence[int]) -> Element:
         return field((exponents[0] == power) - sign * (exponents[1] == power))
 
     return [partial(weight, int(power)) for power in sorted(set(np.abs(rows).flat)) if a != anti]

@@ -14,6 +14,8 @@ from functools import lru_cache
 from symff.axioms.pairs import PairFunctions
 from symff.axioms.relation import Placement, Relation, Term
 from symff.axioms.sector import Sector
+from symff.domains.field import Field
+from symff.errors import InputError
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
 
@@ -38,12 +40,16 @@ def _changes_sign(function: SineProduct, swapped: SineProduct) -> bool:
 
 
 def outer_phase(
-    sector: Sector, left: Iterable[Placement], right: Iterable[Placement], divisions: int
+    sector: Sector, left: Iterable[Placement], right: Iterable[Placement], field: Field
 ) -> tuple[Fraction, int]:
     """∏_right x^γ′ / ∏_left x^γ′ is e^{2πi turns} z^boost. Returns (turns, boost)."""
     powers = [(outer_power(sector, a), shift) for a, shift in right]
     powers += [(-outer_power(sector, a), shift) for a, shift in left]
-    turns = sum((power * shift for power, shift in powers), Fraction(0)) / (2 * divisions)
+    if any(power and not field.is_fixed(shift) for power, shift in powers):
+        raise InputError(
+            "where a fusion angle moves with a parameter, a locality phase must be a sign"
+        )
+    turns = sum((power * field.angle(shift) for power, shift in powers), Fraction(0)) / 2
     return turns, int(2 * sum(power for power, _ in powers))
 
 
@@ -51,7 +57,7 @@ def without_outer_powers(sector: Sector, relation: Relation) -> Relation:
     """A relation for ∏ x^γ′ × Q, as the residue equations give it, turned into one for Q."""
     if not any(sector.locality):
         return relation
-    turns, boost = outer_phase(sector, relation.left, relation.right, relation.pairs.divisions)
+    turns, boost = outer_phase(sector, relation.left, relation.right, relation.pairs.field)
     if not turns and not boost:
         return relation
     phase = relation.pairs.field.turn(turns)

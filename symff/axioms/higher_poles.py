@@ -38,7 +38,7 @@ def _meet_on_a_pole(makes_b: Relation, makes_c: Relation) -> bool:
     if makes_c.left == makes_b.left or makes_c.angle * makes_b.angle < 0:
         return False
     a, b = makes_c.left[0], makes_b.right[0]
-    has_pole = makes_b.pairs.smatrix.pole_order(a.species, b.species, abs(a.shift - b.shift)) > 0
+    has_pole = bool(makes_b.pairs.orders.get((a.species, b.species, abs(a.shift - b.shift))))
     return has_pole and makes_b.order_at(a) == 0
 
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 from symff.axioms.particle_factors import ParticleFactors, kinematic_residue
 from symff.axioms.relation import Placement, Relation, Term
 from symff.axioms.sector import Sector
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.field import Element, Field
 from symff.special.constants import Constant
 
 
@@ -38,7 +38,7 @@ def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> lis
     return [relation(half_turn, Term(kappa), Term(kappa * -phase, scattered=a))]
 
 
-def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) -> Cyclotomic:
+def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) -> Element:
     """What the monomial z_ā^m z_a^n of Q adds to F_āa(iπ, 0) / scale, for a local particle.
 
     The residue vanishes when there is no spectator, so l'Hôpital's rule applies.
@@ -48,7 +48,7 @@ def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) 
     )
 
 
-def diagonal_slope(field: CyclotomicField, exponents: Sequence[int]) -> Cyclotomic:
+def diagonal_slope(field: Field, exponents: Sequence[int]) -> Element:
     """The same times κ."""
     power = exponents[0]
     return field.i ** ((power + 1) % 4) * Fraction(power, 2)

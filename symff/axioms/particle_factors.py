@@ -14,8 +14,7 @@ from symff.axioms.pairs import PairFunctions
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import State
-from symff.special.angles import angle_text
-from symff.special.constants import Constant, product_of
+from symff.special.constants import Constant, Powers, product_of
 
 
 def kinematic_residue(pairs: PairFunctions, a: int) -> Constant:
@@ -78,14 +77,7 @@ def _without_square_roots(pairs: PairFunctions) -> list[Constant]:
     """
     smatrix, one = pairs.smatrix, pairs.field.one
     units = [natural_unit(pairs, a) for a in smatrix.species]
-    sine_indices = range(1, pairs.divisions + 1)
-
-    def row(particles: tuple[int, ...], constant: Constant) -> list[int]:
-        doubled = dict(constant.sines)
-        counts = [particles.count(a) for a in smatrix.species]
-        return counts + [doubled.get(k, 0) % 2 for k in sine_indices]
-
-    rows = [row(pair, Constant(one)) for pair in enumerate(smatrix.antiparticles)]
+    equations: list[tuple[State, Powers]] = [(p, ()) for p in enumerate(smatrix.antiparticles)]
     for fusion in smatrix.fusions:
         if fusion.a <= fusion.b:
             ratio = fusion_ratio(pairs, fusion, units)
@@ -93,9 +85,15 @@ def _without_square_roots(pairs: PairFunctions) -> list[Constant]:
                 raise ModelError(
                     "cannot account for the residue of the pole of "
                     f"{smatrix.amplitudes.name(fusion.a, fusion.b)} at "
-                    f"θ = {angle_text(fusion.angle, smatrix.divisions)}"
+                    f"θ = {smatrix.field.angle_text(fusion.angle)}"
                 )
-            rows.append(row((fusion.a, fusion.b, fusion.c), ratio))
+            equations.append(((fusion.a, fusion.b, fusion.c), ratio.sines))
+    sine_indices = sorted({k for _, sines in equations for k, n in sines if n % 2})
+    rows = [
+        [*map(particles.count, smatrix.species), *(doubled.get(k, 0) for k in sine_indices)]
+        for particles, sines in equations
+        for doubled in [dict(sines)]
+    ]
     reduced, rank = nmod_mat(rows, 2).rref()
     for entries in reduced.tolist()[:rank]:
         bits = [int(entry) for entry in entries]

@@ -8,16 +8,15 @@ The dressing U_s is the pair functions of s with `right`, over those with `left`
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from symff.axioms.pairs import PairFunctions
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.errors import ModelError
 from symff.scattering.smatrix import State
-from symff.special.angles import angle_text
 from symff.special.constants import Constant
 from symff.special.products import SineProduct
 
@@ -25,7 +24,7 @@ Kind = Literal["kinematic", "bound state", "higher pole", "splitting"]
 
 
 class Placement(NamedTuple):
-    """A particle at θ + iπ shift/N."""
+    """A particle at θ + i shift, where the angle is given by its index."""
 
     species: int
     shift: int
@@ -48,7 +47,7 @@ class Term:
         return self._product() if callable(self._product) else self._product
 
     @cached_property
-    def coefficient(self) -> Cyclotomic:
+    def coefficient(self) -> Element:
         return self.product.to_field()
 
 
@@ -85,7 +84,12 @@ class Relation:
         return self.angle % self.pairs.divisions != 0
 
     @property
-    def coefficient(self) -> Cyclotomic:
+    def is_residue(self) -> bool:
+        """Whether both sides are polynomials as they stand. At a higher pole U has denominators."""
+        return self.kind != "higher pole"
+
+    @property
+    def coefficient(self) -> Element:
         """The right side's factor when there is no spectator."""
         return sum((term.coefficient for term in self.terms), self.pairs.field.zero)
 
@@ -113,10 +117,10 @@ class Relation:
         """U_s."""
         key = term.scattered, spectator
         if key not in self._dressings:
-            product = dressing_of(self.pairs, self.left, self.right, spectator)
+            product = self.pairs.dressing(self.left, self.right, spectator)
             if term.scattered is not None:
                 product *= self.pairs.smatrix.amplitudes.table[term.scattered][spectator]
-            if self.kind != "higher pole" and not product.is_polynomial():
+            if self.is_residue and not product.is_polynomial():
                 raise self._unaccounted(spectator)
             self._dressings[key] = product
         return self._dressings[key]
@@ -126,7 +130,7 @@ class Relation:
         return ModelError(
             f"cannot account for the poles that particle {smatrix.labels[spectator]} "
             f"meets on the pole of {smatrix.amplitudes.name(*self.pair)} at "
-            f"θ = {angle_text(abs(self.angle), smatrix.divisions)}"
+            f"θ = {smatrix.field.angle_text(abs(self.angle))}"
         )
 
     def dressing_at(self, spectator: Placement) -> SineProduct:
@@ -160,17 +164,5 @@ class Relation:
         smatrix = self.pairs.smatrix
         return (
             f"{self.kind} equation of the pair {smatrix.describe(self.pair)} "
-            f"at θ = {angle_text(self.angle, smatrix.divisions)}"
+            f"at θ = {smatrix.field.angle_text(self.angle)}"
         )
-
-
-def dressing_of(
-    pairs: PairFunctions, left: Iterable[Placement], right: Iterable[Placement], spectator: int
-) -> SineProduct:
-    """∏_right R(θ + shift − θ_s) / ∏_left R(θ + shift − θ_s). The K cancel, by the bootstrap."""
-    product = SineProduct(pairs.divisions)
-    for species, shift in right:
-        product *= pairs[species, spectator].shifted(shift)
-    for species, shift in left:
-        product /= pairs[species, spectator].shifted(shift)
-    return product

@@ -60,7 +60,7 @@ def _spacing(smatrix: SMatrix) -> int:
     """Constituents a multiple of this apart can make interpolation nodes coincide."""
     elementary = elementary_particles(smatrix)
     among = (f for f in smatrix.fusions if elementary.issuperset((f.a, f.b, f.c)))
-    return gcd(smatrix.divisions, *(f.rise for f in among))
+    return gcd(smatrix.divisions, *(f.rise for f in among if smatrix.field.is_fixed(f.rise)))
 
 
 def _constituents(fusion: Fusion, first: Relation, second: Relation) -> tuple[Placement, ...]:

@@ -7,16 +7,18 @@ from functools import cached_property
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.clustering import Limit, cluster_limit
-from symff.axioms.conservation import MomentumFactor
+from symff.axioms.conservation import P_SQUARED, MomentumFactor
 from symff.axioms.relation import Relation
 from symff.axioms.states import without
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.errors import InconsistentError
 from symff.runtime.integers import dump_json
 from symff.scattering.smatrix import SMatrix, State
 from symff.scattering.symmetry import Charge
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import Support
+
+WORK_PER_FUNCTION = 10  # the limits are for memory, which grows less than the time does
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,7 @@ class System:
     ansatz: Ansatz
     seeds: Mapping[State, SymmetricLaurent]  # the whole Q of each light state
     momentum: MomentumFactor
-    cluster_constants: Mapping[tuple[int, Charge], Cyclotomic]  # by particle, and the rest's charge
+    cluster_constants: Mapping[tuple[int, Charge], Element]  # by particle, and the rest's charge
 
     @property
     def smatrix(self) -> SMatrix:
@@ -42,10 +44,18 @@ class System:
     def unknowns(self, state: State) -> int:
         return self.support(state).size if self.ansatz.allows(state) else 0
 
+    def work(self, state: State) -> int:
+        """Count the unknowns, and more for each if it is a function of some variables."""
+        return self.unknowns(state) * (1 if self.ansatz.field.is_cyclotomic else WORK_PER_FUNCTION)
+
     def is_polynomial_identity(self, state: State, relation: Relation) -> bool:
         """Whether both sides lose the same momentum factor, so that the relation holds as it
         stands for what is solved for."""
         return self.momentum_of(state) == self.momentum_of(relation.target(state))
+
+    def is_normalised_on(self, state: State) -> bool:
+        """Whether this is Θ on two antiparticles, where `trace_normalisation` applies."""
+        return self.momentum == P_SQUARED and len(state) == 2 and self.momentum_of(state).is_trivial
 
     def limit(self, state: State, a: int) -> Limit | None:
         """What clustering says of this state as θ_a → ∞, if anything."""

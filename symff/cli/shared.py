@@ -11,7 +11,7 @@ import numpy as np
 import symff
 from symff.api.arguments import MAX_POINTS, real_number
 from symff.api.form_factor import decimal_value, plain_sympy
-from symff.api.parametric import symbols_of
+from symff.api.operator import symbols_of
 from symff.errors import InputError, LimitError, UnknownModelError, UnknownParameterError
 from symff.evaluation.precision import MAX_DIGITS
 from symff.presentation.scales import WIDE_RANGE

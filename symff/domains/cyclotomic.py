@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any
+from typing import Any, cast
 
 from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
 
+from symff.domains.field import Element, Field, Monomial, Scalar
 from symff.domains.precision import rational, working_precision
 
 HASH_POINT = 65537  # a number's hash comes from its polynomial's value here
 EUCLID_DEGREE = 20  # below this, halving the degree of an inversion gains nothing
 
 
-class CyclotomicField:
+class CyclotomicField(Field):
     """Built by `cyclotomic_field`, so that each order has one instance."""
 
+    zero: Cyclotomic
+    one: Cyclotomic
+    i: Cyclotomic
+
     def __init__(self, order: int) -> None:
-        self.order = order
+        self.order, self.base = order, self
         self.modulus = fmpq_poly(fmpz_poly.cyclotomic(order))
         self.degree = self.modulus.degree()
         self.units = tuple(k for k in range(1, order) if gcd(k, order) == 1)
@@ -29,6 +34,9 @@ class CyclotomicField:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return cyclotomic_field, (self.order,)
+
+    def __repr__(self) -> str:
+        return f"cyclotomic_field({self.order})"
 
     def __call__(self, value: int | Fraction) -> Cyclotomic:
         return Cyclotomic(self, fmpq_poly([rational(value)]))
@@ -40,26 +48,35 @@ class CyclotomicField:
         """Σ numerators[k] ζ^k / denominator."""
         return self.from_polynomial(fmpq_poly(list(numerators), denominator))
 
+    def from_monomials(self, terms: Mapping[Monomial, Any]) -> Cyclotomic:
+        coordinates = [0] * self.degree
+        for (power,), coefficient in terms.items():
+            coordinates[power] = coefficient
+        return Cyclotomic(self, fmpq_poly(coordinates))
+
     def from_data(self, data: dict[str, Any]) -> Cyclotomic:
-        """The inverse of `Cyclotomic.to_data`."""
         return self.from_coordinates(data["numerators"], data["denominator"])
 
-    def dot(self, pairs: Iterable[tuple[Cyclotomic, Cyclotomic]]) -> Cyclotomic:
-        """Σ a b over numbers of this field. It is reduced once, which is the dear step."""
+    def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Cyclotomic:
+        """It is reduced once, which is the dear step."""
         lift = self.zero._lift  # it refuses a number of another field
         products = (lift(a) * lift(b) for a, b in pairs)
         return self.from_polynomial(sum(products, self.zero.polynomial))
 
-    def joined(self, other: CyclotomicField) -> CyclotomicField:
-        """The smallest field that holds both."""
-        return cyclotomic_field(lcm(self.order, other.order))
+    def common_divisor(self, numbers: Iterable[Element]) -> None:
+        return None
 
-    def turn(self, fraction: Fraction) -> Cyclotomic:
-        """exp(2πi × fraction), which must lie in the field."""
-        power = fraction * self.order
-        if power.denominator != 1:
-            raise ArithmeticError(f"a phase of {fraction} turns is not in Q(ζ_{self.order})")
-        return self.root(int(power))
+    def refined(self, factor: int) -> CyclotomicField:
+        return cyclotomic_field(self.order * factor)
+
+    def over_replicas(self, count: int) -> CyclotomicField:
+        return self.refined(count)
+
+    def holding(self, field: Field) -> CyclotomicField:
+        return cyclotomic_field(lcm(self.order, field.order))
+
+    def split(self, index: int) -> tuple[int, ...]:
+        return (index,)
 
     def root(self, power: int) -> Cyclotomic:
         """ζ^power."""
@@ -69,12 +86,10 @@ class CyclotomicField:
         return self._roots[power]
 
     def two_sin(self, k: int) -> Cyclotomic:
-        """2 sin(2πk/order)."""
-        return self.root(k - self.order // 4) + self.root(self.order // 4 - k)
+        return cast(Cyclotomic, super().two_sin(k))
 
     def two_cos(self, k: int) -> Cyclotomic:
-        """2 cos(2πk/order)."""
-        return self.root(k) + self.root(-k)
+        return cast(Cyclotomic, super().two_cos(k))
 
 
 _FIELDS: dict[int, CyclotomicField] = {}
@@ -87,10 +102,11 @@ def cyclotomic_field(order: int) -> CyclotomicField:
     return _FIELDS.get(order) or _FIELDS.setdefault(order, CyclotomicField(order))
 
 
-class Cyclotomic:
+class Cyclotomic(Element):
     """An immutable element of a `CyclotomicField`."""
 
     __slots__ = ("field", "polynomial")
+    field: CyclotomicField
 
     def __init__(self, field: CyclotomicField, polynomial: fmpq_poly) -> None:
         self.field = field
@@ -105,16 +121,24 @@ class Cyclotomic:
         return numerators, int(self.polynomial.denom())
 
     def to_data(self) -> dict[str, Any]:
-        """As plain JSON values."""
         numerators, denominator = self.coordinates()
         return {"numerators": list(numerators), "denominator": denominator}
 
-    def _lift(self, other: Scalar) -> fmpq_poly:
-        if isinstance(other, Cyclotomic):
-            if other.field is not self.field:
-                raise ValueError("the numbers lie in different fields")
-            return other.polynomial
-        return fmpq_poly([rational(other)])
+    def whole_terms(self) -> tuple[dict[Monomial, int], int]:
+        terms = enumerate(self.polynomial.numer().coeffs())
+        return {(k,): int(n) for k, n in terms if n}, int(self.polynomial.denom())
+
+    def height_bits(self) -> int:
+        return int(max(self.polynomial.numer().height_bits(), self.polynomial.denom().bit_length()))
+
+    def _lift(self, other: Any) -> fmpq_poly:
+        field = getattr(other, "field", None)
+        if field is None:
+            return fmpq_poly([rational(other)])
+        if field is not self.field:
+            raise ValueError("the numbers lie in different fields")
+        polynomial: fmpq_poly = other.polynomial
+        return polynomial
 
     def __add__(self, other: Scalar) -> Cyclotomic:
         return Cyclotomic(self.field, self.polynomial + self._lift(other))
@@ -122,36 +146,16 @@ class Cyclotomic:
     def __sub__(self, other: Scalar) -> Cyclotomic:
         return Cyclotomic(self.field, self.polynomial - self._lift(other))
 
-    def __rsub__(self, other: Scalar) -> Cyclotomic:
-        return Cyclotomic(self.field, self._lift(other) - self.polynomial)
-
     def __neg__(self) -> Cyclotomic:
         return Cyclotomic(self.field, -self.polynomial)
 
     def __mul__(self, other: Scalar) -> Cyclotomic:
         return self.field.from_polynomial(self.polynomial * self._lift(other))
 
-    __radd__ = __add__
-    __rmul__ = __mul__
-
     def inverse(self) -> Cyclotomic:
         if not self:
             raise ZeroDivisionError("division by zero in a cyclotomic field")
         return Cyclotomic(self.field, _inverse(self.polynomial, self.field.modulus))
-
-    def __truediv__(self, other: Scalar) -> Cyclotomic:
-        return self * Cyclotomic(self.field, self._lift(other)).inverse()
-
-    def __rtruediv__(self, other: Scalar) -> Cyclotomic:
-        return self.inverse() * other
-
-    def __pow__(self, exponent: int) -> Cyclotomic:
-        if exponent < 0:
-            return self.inverse() ** -exponent
-        if exponent < 2:
-            return self if exponent else self.field.one
-        half = self ** (exponent // 2)
-        return half * half * self if exponent % 2 else half * half
 
     def __bool__(self) -> bool:
         return not self.polynomial.is_zero()
@@ -171,7 +175,6 @@ class Cyclotomic:
         return f"Cyclotomic({self.field.order}, {self.polynomial.str(var='z')})"
 
     def as_fraction(self) -> Fraction | None:
-        """The number, if it is rational."""
         if self.polynomial.degree() > 0:
             return None
         return Fraction(int(self.polynomial[0].p), int(self.polynomial[0].q))
@@ -184,25 +187,23 @@ class Cyclotomic:
             image[k * power % field.order] += numerator
         return field.from_coordinates(image, denominator)
 
-    def inside(self, field: CyclotomicField) -> Cyclotomic:
-        """The same number in a larger field."""
-        return self if field is self.field else self.mapped(field, field.order // self.field.order)
+    def fixed(self) -> Cyclotomic:
+        return self
+
+    def inside(self, field: Field) -> Element:
+        if field is self.field:
+            return self
+        image = self.mapped(field.base, field.base.order // self.field.order)
+        others = (0,) * (field.width - 1)
+        return field.from_monomials({(*power, *others): c for power, c in image.monomials()})
 
     def conjugate(self) -> Cyclotomic:
         return self if self.polynomial.degree() <= 0 else self.mapped(self.field, -1)
 
-    def real(self) -> Cyclotomic:
-        return (self + self.conjugate()) * Fraction(1, 2)
-
-    def is_real(self) -> bool:
-        return self == self.conjugate()
-
     def ball(self) -> acb:
-        """The complex value at FLINT's working precision."""
         return acb_poly(self.polynomial)(acb(fmpq(2, self.field.order)).exp_pi_i())
 
     def sign(self) -> int:
-        """The sign of the real part, proved with balls that exclude zero."""
         if (value := self.as_fraction()) is not None:
             return (value > 0) - (value < 0)
         part, bits = self.real(), 64
@@ -213,13 +214,6 @@ class Cyclotomic:
                     return 1 if ball > 0 else -1
             bits *= 2
         return 0
-
-    def __complex__(self) -> complex:
-        with working_precision(128 + 2 * self.polynomial.numer().height_bits()):
-            return complex(self.ball())
-
-    def __float__(self) -> float:
-        return complex(self).real
 
 
 def _inverse(polynomial: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
@@ -235,6 +229,3 @@ def _inverse(polynomial: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
         mirrored = polynomial(fmpq_poly([0, -1]))
     halved = (fmpq_poly(p.coeffs()[::2]) for p in (polynomial * mirrored % modulus, modulus))
     return _inverse(*halved)(fmpq_poly([0, 0, 1])) * mirrored % modulus
-
-
-Scalar = Cyclotomic | int | Fraction

@@ -2,7 +2,7 @@
 
 | domain | its numbers | what it is for |
 |---|---|---|
-| `ExactField` | `Cyclotomic` | light states, and exact values |
+| `ExactField` | `Element` | light states, and exact values |
 | `Embeddings` | arrays of residues | solving and verifying at many points at once |
 | `PrimeField` | residues | the same at one point |
 | `TruncatedSeries` | Laurent series of residues | orders of poles and zeros |
@@ -17,8 +17,8 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
-from symff.domains.table import CyclotomicTable
+from symff.domains.field import Element, Field
+from symff.domains.table import NumberTable
 
 
 class Number(Protocol):
@@ -38,33 +38,37 @@ CHUNK = 32_768  # numbers in each array of a long sum, so that it stays in the p
 
 
 class Domain(ABC, Generic[T]):
-    """A kind of number, with a map into it from a cyclotomic field.
+    """A kind of number, with a map into it from a field of exact numbers.
 
     Long sums work on NumPy arrays with a row for each number. By default these hold the numbers
     themselves; a domain with a faster layout overrides the methods from `images` on.
     """
 
-    def __init__(self, field: CyclotomicField) -> None:
+    def __init__(self, field: Field) -> None:
         self.field = field
-        self._converted: dict[Cyclotomic, T] = {}
+        self._converted: dict[Element, T] = {}
         self._powers: dict[int, T] = {}
 
     @abstractmethod
-    def image(self, number: Cyclotomic) -> T:
+    def image(self, number: Element) -> T:
         """The image of an exact number."""
 
-    def convert(self, number: Cyclotomic) -> T:
+    def convert(self, number: Element) -> T:
         """`image`, remembered."""
         if number not in self._converted:
             self._converted[number] = self.image(number)
         return self._converted[number]
 
     def root(self, power: int) -> T:
-        """ζ^power."""
+        """The image of `Field.root`."""
         power %= self.field.order
         if power not in self._powers:
             self._powers[power] = self.image(self.field.root(power))
         return self._powers[power]
+
+    def root_images(self, powers: tuple[int, ...]) -> Array:
+        """Return the images of many roots, in the layout of `images`."""
+        return self.pack([self.root(power) for power in powers])
 
     @cached_property
     def zero(self) -> T:
@@ -74,7 +78,7 @@ class Domain(ABC, Generic[T]):
     def one(self) -> T:
         return self.image(self.field.one)
 
-    def images(self, table: CyclotomicTable) -> Array:
+    def images(self, table: NumberTable) -> Array:
         """The images of many exact numbers, for `combination`."""
         return np.array([self.image(number) for number in table.numbers], dtype=object)
 
@@ -101,8 +105,8 @@ class Domain(ABC, Generic[T]):
         return total
 
 
-class ExactField(Domain[Cyclotomic]):
-    """The cyclotomic field itself."""
+class ExactField(Domain[Element]):
+    """The field itself."""
 
-    def image(self, number: Cyclotomic) -> Cyclotomic:
+    def image(self, number: Element) -> Element:
         return number

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import Array, Domain
-from symff.domains.table import CyclotomicTable
+from symff.domains.field import Element
+from symff.domains.table import NumberTable
 
 
 class Jets:
@@ -90,9 +90,14 @@ class JetDomain(Domain[Jets]):
         """Constants lack the axes that run over points."""
         return np.expand_dims(constants, tuple(range(1, 1 + self._dimensions - constants.ndim)))
 
-    def rows(self, table: CyclotomicTable) -> Array:
-        """The numbers of a table, in the layout of one term."""
+    def rows(self, table: NumberTable) -> Array:
+        """Return the numbers of a table, in the layout of one term."""
         rows: Array = self._aligned(self.base.images(table)) + self._zero
+        return rows
+
+    def root_rows(self, powers: tuple[int, ...]) -> Array:
+        """Return these roots, in the layout of one term."""
+        rows: Array = self._aligned(self.base.root_images(powers)) + self._zero
         return rows
 
     def zeros(self, count: int) -> Jets:
@@ -101,10 +106,10 @@ class JetDomain(Domain[Jets]):
     def _constant(self, row: Array) -> Jets:
         return Jets(self.base, [row, *[self._zero] * (self.length - 1)])
 
-    def image(self, number: Cyclotomic) -> Jets:
+    def image(self, number: Element) -> Jets:
         return self._constant(
             self._aligned(self.base.pack([self.base.convert(number)])) + self._zero
         )
 
-    def images(self, table: CyclotomicTable) -> Array:
+    def images(self, table: NumberTable) -> Array:
         return np.array([self._constant(row) for row in self.rows(table)[:, None]], dtype=object)

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 
-Form = dict[int, Cyclotomic]  # a linear form: variable → nonzero coefficient
+Form = dict[int, Element]  # a linear form: variable → nonzero coefficient
 CONSTANT = -1  # the variable that stands for the number 1
 
 
-def combine(terms: Iterable[tuple[Cyclotomic, Form]], start: Form | None = None) -> Form:
+def combine(terms: Iterable[tuple[Element, Form]], start: Form | None = None) -> Form:
     """start + Σ weight × form."""
     products = defaultdict(list)
     for weight, form in terms:

@@ -1,4 +1,4 @@
-"""Images of a cyclotomic field in F_p, for primes p at which it splits.
+"""Images of an exact field in F_p, for primes p at which its cyclotomic part splits.
 
 Arrays of residues are int64, and their last axis runs over the embeddings.
 """
@@ -12,12 +12,13 @@ import numpy as np
 from flint import fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.domain import Domain
+from symff.domains.field import Element, Field
 from symff.domains.primes import root_of_unity
-from symff.domains.table import CyclotomicTable
+from symff.domains.table import NumberTable
 
 Integers = NDArray[np.int64]
+Place = tuple[int, ...]  # a unit, and then perhaps a residue for each phase and parameter
 FEW_INVERSES = 8
 LONG_ARRAY = 1000  # from here on, three fast passes beat one slow one
 MAX_INNER_SIZE = 2**15  # of a matrix product, so that its sums neither overflow nor round
@@ -132,24 +133,54 @@ class Residues:
 
 
 class Embeddings(Domain[Residues]):
-    """The maps ζ → w^unit into F_p, where w is a fixed primitive root of unity."""
+    """The maps into F_p with ζ → w^unit, where w is a fixed primitive root of unity.
 
-    def __init__(self, field: CyclotomicField, prime: int, units: Sequence[int]) -> None:
+    Where a place does not say what becomes of the field's variables, they go to random residues.
+    """
+
+    def __init__(self, field: Field, prime: int, places: Sequence[int | Place]) -> None:
         super().__init__(field)
         self.prime = prime
-        self.units = units
-        self.count = len(units)
-        root = root_of_unity(field.order, prime)
-        powers = np.array([pow(root, k, prime) for k in range(field.order)], dtype=np.int64)
-        self._roots = powers[np.outer(np.arange(field.order), units) % field.order]
+        self.count = len(places)
+        self.places = np.array(places, dtype=np.int64).reshape(self.count, -1)
+        if self.places.shape[1] < field.width:
+            drawn = np.random.default_rng(prime).integers(2, prime, field.width - 1)
+            self.places = np.column_stack([self.places, np.tile(drawn, (self.count, 1))])
+        self._order = order = field.base.order
+        root = root_of_unity(order, prime)
+        powers = np.array([pow(root, k, prime) for k in range(order)], dtype=np.int64)
+        self._roots = powers[np.outer(np.arange(order), self.places[:, 0]) % order]
+        self._variable_powers: dict[tuple[int, int], Integers] = {}
 
-    def roots(self, powers: int | Sequence[int] | NDArray[np.integer[Any]]) -> Integers:
-        """The images of ζ^power."""
-        images: Integers = self._roots[np.asarray(powers, dtype=np.int64) % self.field.order]
+    def monomials(self, exponents: Integers) -> Integers:
+        """Return the images of monomials, whose powers run along the last axis."""
+        images: Integers = self._roots[exponents[..., 0] % self._order]
+        for variable in range(1, exponents.shape[-1]):
+            if exponents[..., variable].any():
+                distinct, places = np.unique(exponents[..., variable], return_inverse=True)
+                table = np.array([self._power(variable, n) for n in distinct.tolist()])
+                images = self.reduced(images * table[places.reshape(exponents.shape[:-1])])
         return images
 
+    def _power(self, variable: int, exponent: int) -> Integers:
+        if (variable, exponent) not in self._variable_powers:
+            if abs(exponent) < 2:
+                value = power_mod(self.places[:, variable], exponent, self.prime)
+            else:
+                half = exponent // 2
+                value = self._power(variable, half) * self._power(variable, exponent - half)
+            self._variable_powers[variable, exponent] = value % self.prime
+        return self._variable_powers[variable, exponent]
+
+    def roots(self, index: int, exponents: Any) -> Integers:
+        """The images of root(index)^exponent, for an array of exponents."""
+        return self.monomials(np.multiply.outer(exponents, self.field.split(index)))
+
     def root(self, power: int) -> Residues:
-        return Residues(self._roots[power % self.field.order], self.prime)
+        return Residues(self.roots(power, 1), self.prime)
+
+    def root_images(self, powers: tuple[int, ...]) -> Integers:
+        return self.monomials(np.array([self.field.split(power) for power in powers]))
 
     def unpack(self, array: Integers) -> list[Residues]:
         return [Residues(row, self.prime) for row in array]
@@ -157,20 +188,16 @@ class Embeddings(Domain[Residues]):
     def inverses(self, array: Integers) -> Integers:
         return inverse_mod(array, self.prime)
 
-    def _from_coordinates(
-        self, numerators: Integers, powers: Sequence[int], denominator: int
-    ) -> Integers:
-        basis = self.reduced(self.roots(powers) * pow(denominator, -1, self.prime))
-        return matmul_mod(numerators, basis, self.prime)
+    def image(self, number: Element) -> Residues:
+        return Residues(self.images(NumberTable.of(self.field, [number]))[0], self.prime)
 
-    def image(self, number: Cyclotomic) -> Residues:
-        numerators, denominator = number.coordinates()
-        row = np.array([[n % self.prime for n in numerators]], dtype=np.int64)
-        images = self._from_coordinates(row, range(len(numerators)), denominator)
-        return Residues(images[0], self.prime)
-
-    def images(self, table: CyclotomicTable) -> Integers:
-        return self._from_coordinates(table.residues(self.prime), table.powers, table.denominator)
+    def images(self, table: NumberTable) -> Integers:
+        basis = self.reduced(
+            self.monomials(table.exponents) * pow(table.denominator, -1, self.prime)
+        )
+        if table.divisor_table is not None:
+            basis = self.reduced(basis * self.inverses(self.images(table.divisor_table)))
+        return matmul_mod(table.residues(self.prime), basis, self.prime)
 
     def pack(self, numbers: Sequence[Residues]) -> Integers:
         return np.array(np.broadcast_arrays(*(number.values for number in numbers)))

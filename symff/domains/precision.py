@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import acb, arb, ctx, fmpq
 
-from symff.errors import LimitError
+from symff.errors import LimitError, SymffError
 
 # FLINT keeps one precision for the whole process, so threads take turns.
 _LOCK = threading.RLock()
@@ -48,6 +48,7 @@ def real_ball(value: Fraction | int) -> arb:
 GUARD_BITS = 16
 SPARE_BITS = 48  # what a few thousand operations lose, so that the first attempt usually does
 MAX_WORKING_BITS = 2**22
+MOST_BITS_LOST = 4096  # past this, a value that may be a hidden zero is left undecided
 
 
 def attempt(compute: Callable[[], acb], bits: int, working: int, ceiling: int) -> acb | None:
@@ -73,4 +74,12 @@ def refine(compute: Callable[[], acb], bits: int, expected_loss: int = 0) -> acb
     value = attempt(compute, bits, working, MAX_WORKING_BITS)
     if value is None:
         raise LimitError(f"this value loses more than {MAX_WORKING_BITS:,} bits to cancellation")
+    return value
+
+
+def decided(compute: Callable[[], acb], bits: int) -> acb:
+    """`refine`, for a value that may be a hidden zero or pole."""
+    value = attempt(compute, bits, bits + 64, 4 * bits + MOST_BITS_LOST)
+    if value is None:
+        raise SymffError("this value cannot be told from zero or from infinity")
     return value

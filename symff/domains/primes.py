@@ -1,13 +1,15 @@
 """Primes p ≡ 1 mod the order of a cyclotomic field, at which it maps into F_p."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from math import prod
+from typing import Any
 
-from flint import fmpz, nmod, nmod_poly
+from flint import fmpz, fmpz_mpoly, nmod, nmod_poly
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.domain import Domain
+from symff.domains.field import Field
 
 ARRAY_BITS = 31  # so that a product of two residues fits in an int64
 WORD_BITS = 62  # so that a residue fits in one of FLINT's words
@@ -38,14 +40,26 @@ def root_of_unity(order: int, prime: int) -> int:
 
 
 class PrimeField(Domain[nmod]):
-    """F_p, with ζ sent to the residue `zeta`."""
+    """F_p, with ζ and then each phase and parameter of the field sent to these residues."""
 
-    def __init__(self, field: CyclotomicField, prime: int, zeta: int) -> None:
+    def __init__(self, field: Field, prime: int, generators: Sequence[int | nmod]) -> None:
         super().__init__(field)
         self.prime = prime
-        self.zeta = nmod(zeta, prime)
+        self.generators = [nmod(int(residue), prime) for residue in generators]
 
-    def image(self, number: Cyclotomic) -> nmod:
-        polynomial = number.polynomial
-        numerator: nmod = nmod_poly(polynomial.numer(), self.prime)(self.zeta)
-        return numerator / nmod(polynomial.denom(), self.prime)
+    def image(self, number: Any) -> nmod:
+        if self.field.is_cyclotomic:
+            polynomial = number.polynomial
+            numerator: nmod = nmod_poly(polynomial.numer(), self.prime)(self.generators[0])
+            return numerator / nmod(polynomial.denom(), self.prime)
+        above, below = map(self._value, (number.numerator, number.denominator))
+        if not below:
+            above, below = map(self._value, number.at_its_values())
+        return above / below
+
+    def _value(self, polynomial: fmpz_mpoly) -> nmod:
+        terms = (
+            prod(map(pow, self.generators, map(int, powers)), start=nmod(c, self.prime))
+            for powers, c in polynomial.to_dict().items()
+        )
+        return sum(terms, nmod(0, self.prime))

@@ -60,7 +60,7 @@ class Reconstruction:
     def _coordinates(self, prime: int, images: Integers) -> Integers:
         """Of 1, ζ, ζ², … modulo the prime."""
         field = self.field
-        basis = Embeddings(field, prime, field.units).roots(range(field.degree))
+        basis = Embeddings(field, prime, field.units).roots(1, np.arange(field.degree))
         inverse = invert_mod(basis, prime)[self._cosets]
         coordinates = np.zeros((len(images), field.degree), dtype=np.int64)
         for kind, signs in enumerate(self._signs):

@@ -1,4 +1,4 @@
-"""Roots and eigenvalues inside a cyclotomic field.
+"""Roots of polynomials inside a cyclotomic field.
 
 As in Trager's method, the product of a polynomial's conjugates is factored over Q. A factor that
 shares just one root with the polynomial tells which root to follow from one embedding to the next,
@@ -7,36 +7,23 @@ so the root is found modulo primes, reconstructed, and then checked exactly.
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import cast
 
 import numpy as np
 from flint import acb_poly, fmpz_poly, nmod_poly
 
 from symff.domains.balls import Balls
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.modular import Embeddings
 from symff.domains.precision import working_precision
 from symff.domains.primes import split_primes
 from symff.domains.reconstruction import Reconstruction, probe_units
-from symff.domains.table import CyclotomicTable
+from symff.domains.table import NumberTable
 from symff.runtime.integers import dump_json
 
 BOUNDING_PRIMES = 8  # each has an even chance, or better, to expose a root outside the field
-Matrix = Sequence[Sequence[Cyclotomic]]
+
 Polynomial = list[Cyclotomic]  # constant term first
-
-
-def eigenvalues(matrix: Matrix) -> list[Cyclotomic]:
-    """The distinct eigenvalues that lie in the field of the entries."""
-    return roots(_characteristic_polynomial(matrix))
-
-
-def square_root(number: Cyclotomic) -> Cyclotomic | None:
-    """The principal square root, if the field contains it."""
-    field = number.field
-    for root in roots([-number, field.zero, field.one]):
-        if (root.sign() or (-field.i * root).sign()) >= 0:
-            return root
-    return None
 
 
 def roots(polynomial: Polynomial) -> list[Cyclotomic]:
@@ -69,7 +56,7 @@ def roots(polynomial: Polynomial) -> list[Cyclotomic]:
 def norm_polynomial(polynomial: Polynomial) -> fmpz_poly:
     """A multiple of the product of the distinct conjugates of a polynomial."""
     field = polynomial[0].field
-    table = CyclotomicTable.of(field, polynomial)
+    table = NumberTable.of(field, polynomial)
     whole = [coefficient * table.denominator for coefficient in polynomial]
     conjugates = {tuple(c.mapped(field, unit) for c in whole) for unit in field.units}
     # The product has whole coefficients, so balls that hold one integer each prove them.
@@ -77,7 +64,7 @@ def norm_polynomial(polynomial: Polynomial) -> fmpz_poly:
     while True:
         with working_precision(bits):
             balls = Balls(field)
-            factors = (balls.images(CyclotomicTable.of(field, c)).tolist() for c in conjugates)
+            factors = (balls.images(NumberTable.of(field, c)).tolist() for c in conjugates)
             product = _product(list(map(acb_poly, factors))).unique_fmpz_poly()
         if product is not None:
             return product
@@ -93,7 +80,7 @@ def _product(factors: Sequence[acb_poly]) -> acb_poly:
 def _images(polynomial: Polynomial, units: Sequence[int]) -> Iterator[tuple[int, list[nmod_poly]]]:
     """Prime after prime, the polynomial under each of these embeddings."""
     field = polynomial[0].field
-    table = CyclotomicTable.of(field, polynomial)
+    table = NumberTable.of(field, polynomial)
     seed = dump_json([coefficient.to_data() for coefficient in polynomial])
     for prime in split_primes(field.order, seed, [table.denominator]):
         columns = Embeddings(field, prime, units).images(table).T
@@ -117,9 +104,9 @@ def _common_root(polynomial: Polynomial, factor: fmpz_poly) -> Cyclotomic | None
         lift.add(prime, np.array([[values[unit] for unit in lift.units]]))
         is_power_of_two = used & (used + 1) == 0  # trying only then keeps the attempts few
         if is_power_of_two and (result := lift.result()):
-            [root] = CyclotomicTable(field, result[0], lift.powers, result[1]).numbers
-            if not _shifted(polynomial, root)[0]:
-                return root
+            [root] = NumberTable(field, result[0], tuple(zip(lift.powers)), result[1]).numbers
+            if not _shifted(polynomial, cast(Cyclotomic, root))[0]:
+                return cast(Cyclotomic, root)
     return None
 
 
@@ -164,21 +151,3 @@ def _gcd(monic: Polynomial, other: Polynomial) -> Polynomial:
         other = [c * scale for c in other]
         monic, other = other, _divide(monic, other)[1]
     return monic
-
-
-def _characteristic_polynomial(matrix: Matrix) -> Polynomial:
-    """Berkowitz's method. It borders the leading block A by a row R, a column C and a corner a,
-    which multiplies A's polynomial by x − a − Σ_k R A^k C / x^{k+1}, less the negative powers."""
-    field: CyclotomicField = matrix[0][0].field
-    coefficients = [field.one]  # highest power first
-    for size, row in enumerate(matrix):
-        block = [upper[:size] for upper in matrix[:size]]
-        column = [upper[size] for upper in matrix[:size]]
-        series = [field.one, -row[size]]
-        for _ in range(size):
-            series.append(-field.dot(zip(row[:size], column, strict=True)))
-            column = [field.dot(zip(upper, column, strict=True)) for upper in block]
-        coefficients = [
-            field.dot(zip(coefficients, series[k::-1], strict=False)) for k in range(size + 2)
-        ]
-    return coefficients[::-1]

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from flint import nmod, nmod_poly
 
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import Domain
+from symff.domains.field import Element
 from symff.domains.primes import PrimeField
 
 EXACT_ZERO_ORDER = 10**9  # higher than any order that a computation can reach
@@ -90,7 +90,7 @@ class TruncatedSeries(Domain[LaurentSeries]):
         terms = nmod_poly(list(coefficients[: self.length]), self.residues.prime)
         return LaurentSeries.of(0, terms, self.length)
 
-    def image(self, number: Cyclotomic) -> LaurentSeries:
+    def image(self, number: Element) -> LaurentSeries:
         if not number:
             return LaurentSeries(EXACT_ZERO_ORDER, nmod_poly([], self.residues.prime), 0)
         return self.series([self.residues.image(number)])

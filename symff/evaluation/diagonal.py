@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from flint import acb
 
-from symff.domains.precision import working_precision
+from symff.domains.precision import decided, working_precision
 from symff.errors import PoleError
-from symff.evaluation.precision import decided, to_extended
+from symff.evaluation.precision import to_extended
 from symff.evaluation.rapidity import Rapidity
 from symff.operators.diagonal import Diagonal
-from symff.special.angles import angle_text
 from symff.special.kay import constant_ball
 
 TERMS_AT_ONCE = 2_000_000
@@ -22,14 +21,15 @@ def diagonal_value(diagonal: Diagonal, rapidities: Sequence[Rapidity], bits: int
     """A ball with `bits` correct bits. The rapidities are in the order of the sorted state."""
     if not diagonal.terms or not diagonal.constant:
         return acb(0)
+    field = diagonal.constant.field
+    field.require_numbers()
     for i, j, k in diagonal.poles:
-        shift, rest = (rapidities[i] - rapidities[j]).reduced(diagonal.divisions)
-        if (shift + k) % (2 * diagonal.divisions) == 0 and rest.is_rounded_zero():
-            angle = angle_text(shift, diagonal.divisions)
+        shift, rest = (rapidities[i] - rapidities[j]).reduced(field, [k])
+        if field.angle(shift + k) % 2 == 0 and rest.is_rounded_zero():
+            angle = field.angle_text(shift)
             raise PoleError(
                 f"the diagonal form factor is singular at θ{i + 1} − θ{j + 1} = {angle}"
             )
-    field = diagonal.constant.field
     places = range(len(rapidities))
     if not any(theta - rapidities[0] for theta in rapidities) and not sum(diagonal.terms.values()):
         return acb(0)
@@ -56,10 +56,11 @@ class DiagonalDouble:
     def __init__(self, diagonal: Diagonal) -> None:
         self.size = len(diagonal.state)
         field = diagonal.constant.field
+        field.require_numbers()
         exact = list(diagonal.terms.values())
         exponents = np.array(list(diagonal.terms), dtype=np.int64)
         self.exponents = exponents.reshape(len(exact), self.size)
-        height = max((c.polynomial.numer().height_bits() for c in exact), default=0)
+        height = max((c.height_bits() for c in exact), default=0)
         with working_precision(256 + 2 * height):  # the coordinates of a coefficient can cancel
             constant = constant_ball(diagonal.constant)
             self.coefficients = np.array([to_extended(constant * c.ball()) for c in exact])

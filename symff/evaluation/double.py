@@ -17,7 +17,7 @@ from symff.axioms.asymptotics import pair_growth
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import tally
 from symff.domains.balls import Balls
-from symff.domains.precision import GUARD_BITS, working_precision
+from symff.domains.precision import GUARD_BITS, MOST_BITS_LOST, working_precision
 from symff.evaluation.pair_double import Complexes, Reals, ScaledPair, pair_function
 from symff.evaluation.precision import to_complex
 from symff.operators.operator import LocalOperator
@@ -36,6 +36,7 @@ class DoubleFormFactor:
     """constant × ∏ R × Q. It holds plain data, so workers can receive it."""
 
     def __init__(self, operator: LocalOperator, state: State) -> None:
+        operator.ansatz.field.require_numbers()
         self.ansatz = operator.ansatz
         self.smatrix = operator.smatrix
         self.state = state
@@ -45,12 +46,6 @@ class DoubleFormFactor:
         self.exact_constant = operator.prefactor(state)
         self.constant = to_complex(constant_value(self.exact_constant, 53))
         self.vanishes = not (len(self.polynomial) and self.exact_constant)
-
-    def phase(self) -> int | None:
-        """conj(constant × Q) over itself at real rapidities, if that is 1 or −1."""
-        table, value = self.polynomial.table, self.exact_constant.value
-        ratio = table.conjugate_ratio(table)
-        return next((s for s in (1, -1) if ratio and value.conjugate() * ratio == value * s), None)
 
     def parity(self) -> int | None:
         """Q(−θ)/Q(θ) for all rapidities at once, if that is 1 or −1 and nothing else changes."""
@@ -65,13 +60,10 @@ class DoubleFormFactor:
         return next((sign for sign in (1, -1) if (first == sign * second).all()), None)
 
     def singular_angle(self, a: int, b: int) -> float:
-        """Of the pole or zero of a pair that is nearest to the real axis."""
-        powers = self.smatrix.amplitudes.exponents[a][b]
-        divisions = self.smatrix.divisions
-        steps = (
-            k for k in range(1, divisions) if self.smatrix.pole_order(a, b, k) or powers[k] < 0
-        )
-        return min(steps, default=divisions) * np.pi / divisions
+        """Return the distance from the real axis of the nearest pole or zero of a pair."""
+        poles, angle = self.ansatz.pairs.poles(a, b), self.smatrix.field.angle
+        singular = (k for k, p in self.smatrix.amplitudes.blocks(a, b) if p < 0 or k in poles)
+        return float(min((abs(angle(k)) for k in singular), default=1)) * np.pi
 
     @cached_property
     def coefficients(self) -> Any:
@@ -80,7 +72,11 @@ class DoubleFormFactor:
         while True:
             with working_precision(bits):
                 balls = Balls(self.ansatz.field).images(self.polynomial.table)
-                if all(ball.rel_accuracy_bits() > 64 + GUARD_BITS for ball in balls):
+                # At special values of its variables, a coefficient can be a hidden zero.
+                is_last = bits > MOST_BITS_LOST and not self.ansatz.field.is_cyclotomic
+                if is_last or all(
+                    ball.is_zero() or ball.rel_accuracy_bits() > 64 + GUARD_BITS for ball in balls
+                ):
                     high = [to_complex(ball) for ball in balls]
                     low = [
                         to_complex(ball - rounded)

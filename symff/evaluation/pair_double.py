@@ -1,6 +1,6 @@
 """Pair functions in double precision, with their exponential growth divided out."""
 
-from collections.abc import Mapping
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import NDArray
 
 from symff.domains.precision import working_precision
+from symff.evaluation.precision import extended
 from symff.special.products import SineProduct, shift_rule
 
 Reals = NDArray[np.float64]
@@ -34,20 +35,18 @@ def pair_function(product: SineProduct) -> "ScaledPair":
 class ScaledPair:
     """R(θ) e^{−gθ} for Re θ ≥ 0, and R(θ) e^{gθ} for Re θ < 0, where g is the growth of R."""
 
-    def __init__(self, product: SineProduct, turns: Mapping[int, Any] | None = None) -> None:
-        """`turns` gives each index a true offset of w, in place of its own k/2N."""
-        self.product = product
-        sines, k_powers = dict(product.sines), dict(product.k_powers)
-        indices = sorted({*sines, *k_powers})
+    def __init__(self, product: SineProduct) -> None:
+        product.field.require_numbers()
+        self.product = product = product.merged
         self._sines, self._k_powers = (
-            np.array([powers.get(k, 0) for k in indices], np.int64) for powers in (sines, k_powers)
+            np.array([powers.get(k, 0) for k in product.indices], np.int64)
+            for powers in (dict(product.sines), dict(product.k_powers))
         )
-        self._turns = np.array(indices, np.longdouble) / (2 * product.divisions)
-        self.distance = np.pi / product.divisions  # from 0 to the nearest pole, at least
-        if turns is not None:
-            self._turns = np.array([turns[k] for k in indices], np.longdouble)
-            distances = np.abs(self._turns - np.rint(self._turns))[np.array(indices) > 0]
-            self.distance = float(2 * np.pi * distances.min(initial=0.25))
+        turns = [product.field.angle(k) / 2 for k in product.indices]
+        self._turns = np.array([extended(turn) for turn in turns], np.longdouble)
+        gaps = (abs(turn - round(turn)) for turn in turns if turn)
+        # From 0 to the nearest pole or zero, at least.
+        self.distance = 2 * np.pi * float(min([Fraction(1, 4), *gaps]))
 
     def at_real(self, theta: Reals) -> Complexes:
         """From a table of polynomials."""
@@ -99,8 +98,7 @@ class ScaledPair:
         plain, linear = (part.astype(theta.dtype) for part in self._far_series)
         u, size = np.exp(-theta), np.abs(theta)
         series = polynomial.polyval(u, plain) + theta * polynomial.polyval(u, linear)
-        turns = self.product.phase_turns
-        phase = 2j * pi * turns.numerator / turns.denominator
+        phase = 2j * pi * pi.dtype.type(extended(self.product.phase_turns))
         terms = np.abs(self._sines).sum() + np.abs(self._k_powers).sum() * (1 + size / (2 * pi))
         return phase + u * series, 2 * pi + np.abs(u) * terms * (1 + size)
 
@@ -111,7 +109,6 @@ class ScaledPair:
             values, errors = map(np.concatenate, zip(*parts, strict=True))
             return values, errors
         pi = _pi(theta)
-        growth = self.product.growth
         k_powers = self._k_powers[:, None]
         offsets = self._turns.astype(theta.real.dtype)[:, None]
         w = theta / (2j * pi) + offsets
@@ -122,7 +119,7 @@ class ScaledPair:
         sines = np.where(sine_powers, 2 * np.sin(pi * w), 1)
         terms = sine_powers * np.log(sines) + k_powers * w * polynomial.polyval(w * w, _LOG_KAY)
         slopes = np.abs(sine_powers) * 2 * pi / np.abs(sines) + 2 * np.abs(k_powers)
-        start = -theta * growth.numerator / growth.denominator
+        start = -theta * pi.dtype.type(extended(self.product.growth))
         signs = flips.sum(axis=0) + (self.product.sign < 0)
         errors = np.abs(start) + (slopes * uncertainty / 2 + np.abs(terms)).sum(axis=0)
         return start + terms.sum(axis=0) + 1j * pi * (signs % 2), errors

@@ -6,7 +6,6 @@ sines times Q are the algebraic part, which any domain can compute. The rest nev
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 from typing import Literal, NamedTuple
@@ -18,32 +17,23 @@ from symff.axioms.cyclicity import outer_power
 from symff.domains.domain import Domain, T
 from symff.domains.precision import real_ball
 from symff.errors import PoleError
-from symff.evaluation.products import k_powers_at
+from symff.evaluation.products import LocalProduct
 from symff.evaluation.rapidity import Rapidity
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 from symff.solvers.interpolation import interpolate
 from symff.solvers.points import Points, at_origins
-from symff.special.angles import angle_text
 from symff.special.kay import constant_ball
-from symff.special.products import SineProduct
 
 Route = Literal["polynomial", "interpolation"]
 
 
 class PairAtPoint(NamedTuple):
-    """R(θ_i − θ_j) = function(rest), where rest is θ_i − θ_j less `shift` steps."""
+    """R(θ_i − θ_j), about the nearest angle at which it could be singular."""
 
     i: int
     j: int
-    shift: int
-    function: SineProduct
-    rest: Rapidity
-
-    @property
-    def order(self) -> int:
-        """Of the zero on which the pair lies exactly; negative at a pole."""
-        return 0 if self.rest else self.function.order
+    local: LocalProduct
 
 
 class Point:
@@ -63,21 +53,22 @@ class Point:
         self.state = tuple(sorted(particles))
         self.pairs: list[PairAtPoint] = []
         for i, j in combinations(range(len(particles)), 2):
-            shift, rest = (rapidities[i] - rapidities[j]).reduced(operator.ansatz.divisions)
-            function = operator.ansatz.pairs[particles[i], particles[j]].shifted(shift)
-            self.pairs.append(PairAtPoint(i, j, shift, function, rest))
-        self.pole_order = sum(max(-pair.order, 0) for pair in self.pairs)
-        self.closeness = max((pair.rest.smallness() for pair in self.pairs), default=0)
+            product = operator.ansatz.pairs[particles[i], particles[j]]
+            local = LocalProduct.of(product, rapidities[i] - rapidities[j])
+            self.pairs.append(PairAtPoint(i, j, local))
+        self.orders = [pair.local.order for pair in self.pairs]
+        self.pole_order = sum(max(-order, 0) for order in self.orders)
+        self.closeness = max((pair.local.rest.smallness() for pair in self.pairs), default=0)
 
     def snapped_to_poles(self) -> "Point | None":
         """The exact point that rounded inputs such as mp.pi stand for, if it is on a new pole."""
         rapidities = list(self.rapidities)
         moved = False
         groups = list(range(len(rapidities)))  # particles that are tied together move together
-        for i, j, shift, function, rest in self.pairs:
+        for i, j, (shift, function, rest) in self.pairs:
             if function.order < 0 and rest.is_rounded_zero() and groups[i] != groups[j]:
                 gap = rapidities[j] - rapidities[i]
-                gap = replace(gap, turns=gap.turns + Fraction(shift, function.divisions))
+                gap = replace(gap, turns=gap.turns + function.field.angle(shift))
                 rapidities = [
                     r - gap if group == groups[j] else r
                     for r, group in zip(rapidities, groups, strict=True)
@@ -95,10 +86,8 @@ class Point:
         value = points.momentum(
             system.momentum_of(self.state), system.smatrix, at_origins(self.state)
         )
-        for pair in self.pairs:
-            value *= points.sines(
-                pair.function, order.index(pair.i), order.index(pair.j), -pair.shift
-            )
+        for i, j, local in self.pairs:
+            value *= points.sines(local.function, order.index(i), order.index(j), -local.shift)
         if self.route == "polynomial":
             return value * solver.known[self.state].evaluator(domain)(points.zs, points.inverses)
         return value * interpolate(solver.routes, solver.known, self.state, points)
@@ -107,7 +96,7 @@ class Point:
         """The constant, the powers of K and the outer powers of the x_i."""
         value = _prefactor(self.operator, self.state, ctx.prec)
         for pair in self.pairs:
-            value *= _k_powers(pair.function, pair.rest, ctx.prec)
+            value *= _k_powers(pair.local, ctx.prec)
         for a, theta in zip(self.particles, self.rapidities, strict=True):
             if power := outer_power(self.operator.sector, a):
                 value *= (theta.ball() * real_ball(power)).exp()
@@ -117,12 +106,10 @@ class Point:
         """It names each pole that the point lies on."""
         smatrix = self.operator.smatrix
         poles = [
-            f"θ{pair.i + 1} − θ{pair.j + 1} = {angle_text(pair.shift, smatrix.divisions)} is "
-            + pole_origin(
-                self.operator.ansatz, self.particles[pair.i], self.particles[pair.j], pair.shift
-            )
-            for pair in self.pairs
-            if pair.order < 0
+            f"θ{i + 1} − θ{j + 1} = {smatrix.field.angle_text(local.shift)} is "
+            + pole_origin(self.operator.ansatz, self.particles[i], self.particles[j], local.shift)
+            for i, j, local in self.pairs
+            if local.order < 0
         ]
         return PoleError(f"F{smatrix.describe(self.particles)} {verdict}: " + "; ".join(poles))
 
@@ -136,13 +123,18 @@ def pole_origin(ansatz: Ansatz, a: int, b: int, shift: int) -> str:
             return f"the pole of the bound state {smatrix.labels[fusion.c]}"
     if angle == smatrix.divisions:
         return "the kinematic pole"
-    return "a rescattering pole" if angle > 0 else "a pole on another sheet"
+    if (a, b, angle) in smatrix.amplitudes.poles:
+        return "a rescattering pole"
+    is_physical = 0 < smatrix.field.angle(shift) < 1
+    return (
+        "a pole that has come in from another sheet" if is_physical else "a pole on another sheet"
+    )
 
 
 @lru_cache(maxsize=4096)
-def _k_powers(function: SineProduct, theta: Rapidity, bits: int) -> acb:
+def _k_powers(local: LocalProduct, bits: int) -> acb:
     """Neighbouring values, such as the elements of a matrix, share most of their pairs."""
-    return k_powers_at(function, theta.ball())
+    return local.k_powers()
 
 
 @lru_cache(maxsize=512)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
-from math import lcm
 from typing import NamedTuple
 
-from symff.axioms.cyclicity import outer_power
-from symff.domains.cyclotomic import cyclotomic_field
+from symff.axioms.ansatz import Ansatz
+from symff.axioms.cyclicity import outer_phase
+from symff.axioms.relation import Placement
 from symff.evaluation.point import Point
 from symff.evaluation.precise import choose_route
 from symff.evaluation.rapidity import Rapidity
@@ -18,7 +18,7 @@ from symff.special.constants import Constant
 
 
 class PoleOf(NamedTuple):
-    """At θ_i − θ_j = iπ steps/N, for the places i < j."""
+    """At the angle with the index `steps` between the places i < j."""
 
     i: int
     j: int
@@ -40,15 +40,22 @@ def physical_poles(operator: LocalOperator, particles: Sequence[int]) -> list[Po
     orders: dict[tuple[int, int, int], int] = {}
     poles = []
     for i, j in combinations(range(len(particles)), 2):
-        for steps in range(1, operator.smatrix.divisions + 1):
+        for steps in _candidates(ansatz, particles[i], particles[j]):
             key = particles[i], particles[j], steps
-            if ansatz.pairs[key[:2]].shifted(steps).order < 0 and key not in orders:
+            if key not in orders:
                 thetas = list(general)
-                thetas[i] = thetas[j] + Rapidity(turns=Fraction(steps, ansatz.divisions))
+                thetas[i] = thetas[j] + Rapidity(turns=ansatz.field.angle(steps))
                 orders[key] = pole_order_at(Point(operator, particles, thetas, route))
             if orders.get(key):
                 poles.append(PoleOf(i, j, steps, orders[key]))
     return poles
+
+
+def _candidates(ansatz: Ansatz, a: int, b: int) -> list[int]:
+    """List the poles of R_ab in the physical strip, by increasing angle."""
+    product, angle = ansatz.pairs[a, b].merged, ansatz.smatrix.field.angle
+    angles = (2 * ansatz.divisions * turns - k for k in product.indices for turns in (0, 1, 2))
+    return sorted((k for k in angles if 0 < angle(k) <= 1 and product.order_at(k) < 0), key=angle)
 
 
 def simple_residue(operator: LocalOperator, particles: Sequence[int], steps: int) -> Constant:
@@ -60,8 +67,8 @@ def simple_residue(operator: LocalOperator, particles: Sequence[int], steps: int
     value = weighted_sum(
         particles, numerator, lambda exponents: ansatz.field.root(steps * exponents[0])
     )
-    turns = outer_power(operator.sector, a) * steps / (2 * ansatz.divisions)
-    field = cyclotomic_field(lcm(ansatz.field.order, turns.denominator))
+    turns = outer_phase(operator.sector, [], [Placement(a, steps)], ansatz.field)[0]
+    field = ansatz.field.refined((turns * ansatz.field.base.order).denominator)
     # F ≈ leading/ε, where θ − θ_pole = iε × replicas.
-    leading = operator.prefactor(state) * ansatz.pairs.leading(a, b, steps) * value
+    leading = operator.prefactor(state) * ansatz.pairs[a, b].merged.shifted(steps).leading() * value
     return leading.inside(field) * (field.turn(turns) * field.i * operator.sector.replicas)

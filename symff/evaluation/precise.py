@@ -7,15 +7,17 @@ from functools import partial
 from flint import acb, arb, ctx
 
 from symff.domains.balls import Balls
-from symff.domains.precision import GUARD_BITS, SPARE_BITS, refine, working_precision
+from symff.domains.precision import GUARD_BITS, SPARE_BITS, decided, refine, working_precision
 from symff.errors import LimitError, UnderdeterminedError
 from symff.evaluation.point import Point, Route
+from symff.evaluation.precision import to_complex
 from symff.evaluation.rapidity import Rapidity
 from symff.evaluation.singular import vanishes_at
 from symff.operators.operator import LocalOperator
 from symff.runtime.progress import progress_bar
-from symff.scattering.smatrix import State
+from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.solver import Solver
+from symff.special.kay import constant_value
 
 POLYNOMIAL_UNKNOWNS = 500  # in all the states to solve; up to here that beats interpolating
 POLYNOMIAL_TERMS = 10_000  # up to here, so does evaluating a known one
@@ -23,6 +25,7 @@ LONG_STATE_UNKNOWNS = 100_000  # up to here, solving beats interpolating over tw
 MAX_INTERPOLATED_SPREAD = 1000  # past this, interpolation needs tens of thousands of bits
 BITS_LOST_PER_PARTICLE = 20  # by interpolation, as measured, and 2 more for each unit of spread
 CLOSER_BITS = 64  # by which the second approach to a singular point is closer than the first
+SIMPLE_DENOMINATOR = 60
 
 
 def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
@@ -33,10 +36,11 @@ def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
         unknowns = solver.system.unknowns
         cheap = len(state) <= 2 or (
             unknowns(state) <= POLYNOMIAL_UNKNOWNS
+            and solver.smatrix.field.is_cyclotomic
             and solver.routes.is_direct(state)
             and sum(map(unknowns, solver.schedule([state]))) <= POLYNOMIAL_UNKNOWNS
         )
-    if cheap or _is_long_but_solvable(solver, state):
+    if cheap or _is_long_but_solvable(solver, state) or _may_tie_nodes(solver.smatrix):
         return "polynomial"
     if spread <= MAX_INTERPOLATED_SPREAD:
         return "interpolation" if solver.prepare_interpolation(state) else "polynomial"
@@ -50,8 +54,16 @@ def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
     return "polynomial"
 
 
+def _may_tie_nodes(smatrix: SMatrix) -> bool:
+    """At a simple fraction, moving poles can meet. A polynomial then takes the limit by itself."""
+    field = smatrix.field
+    moving = (f.rise for f in smatrix.fusions if not field.is_fixed(f.rise))
+    return any(field.angle(k).denominator <= SIMPLE_DENOMINATOR for k in moving)
+
+
 def _is_long_but_solvable(solver: Solver, state: State) -> bool:
-    if solver.routes.constituents(state) or solver.system.unknowns(state) > LONG_STATE_UNKNOWNS:
+    most = LONG_STATE_UNKNOWNS if solver.smatrix.field.is_cyclotomic else 0
+    if solver.routes.constituents(state) or solver.system.unknowns(state) > most:
         return False
     try:
         solver.schedule([state])
@@ -68,6 +80,9 @@ def form_factor_value(
     route: Route | None = None,
 ) -> acb:
     """A ball with `bits` correct bits. It is 0 only where the form factor is shown to be."""
+    if not particles:
+        return constant_value(operator.constant_value(()), bits)
+    operator.ansatz.field.require_numbers()
     solver = operator.solver
     state = tuple(sorted(particles))
     scaled = [theta / operator.sector.replicas for theta in rapidities]
@@ -104,14 +119,21 @@ def summed_value(
     def compute() -> acb:
         return sum((form_factor_value(p, particles, rapidities, ctx.prec) for p in parts), acb(0))
 
-    return refine(compute, bits)
+    return (refine if all(p.ansatz.field.is_cyclotomic for p in parts) else decided)(compute, bits)
+
+
+def vacuum_number(operator: LocalOperator) -> complex | None:
+    """Return ⟨O⟩, or None if it is not finite."""
+    if not operator.has_vacuum_value:
+        return None
+    return to_complex(constant_value(operator.constant_value(()), 53))
 
 
 def _algebraic_part(point: Point, bits: int, loss: int) -> acb:
     """Directly if the ball is sharp, else as a zero or a limit. `loss` is in bits."""
     if point.pole_order:
         return acb(0) if vanishes_at(point) else _limit(point, bits, loss)
-    if any(pair.order for pair in point.pairs):
+    if any(point.orders):
         return acb(0)
     with working_precision(bits + loss + GUARD_BITS + SPARE_BITS):
         first = _nudged(point, None)
@@ -119,6 +141,8 @@ def _algebraic_part(point: Point, bits: int, loss: int) -> acb:
         return first
     if first.contains(0) and vanishes_at(point):
         return acb(0)
+    if first.is_finite() and not point.operator.ansatz.field.is_cyclotomic:
+        return decided(partial(_nudged, point, None), bits + 2 * loss)  # parameters may be related
     if first.is_finite():
         return refine(partial(_nudged, point, None), bits, 2 * loss + SPARE_BITS)
     return _limit(point, bits, loss)  # interpolation nodes coincide

@@ -1,6 +1,6 @@
 """From FLINT's balls to mpmath's numbers. mpmath's precision is read here, and never set."""
 
-from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import mpmath
@@ -8,11 +8,9 @@ import numpy as np
 from flint import acb, arb
 from mpmath import libmp
 
-from symff.domains.precision import attempt
-from symff.errors import LimitError, SymffError
+from symff.errors import LimitError
 
 MAX_DIGITS = 10_000
-MOST_BITS_LOST = 4096  # past this, a value is taken to be one that cannot be decided
 
 
 def wanted_bits() -> int:
@@ -62,9 +60,7 @@ def to_extended(ball: acb) -> Any:
     return np.clongdouble(high) + to_complex(ball - high)
 
 
-def decided(compute: Callable[[], acb], bits: int) -> acb:
-    """`refine`, for a value that may be a hidden zero or pole."""
-    value = attempt(compute, bits, bits + 64, 2 * bits + MOST_BITS_LOST)
-    if value is None:
-        raise SymffError("this value cannot be told from zero or from infinity")
-    return value
+def extended(value: Fraction) -> Any:
+    """Round a fraction to NumPy's extended precision."""
+    high = float(value)
+    return np.longdouble(high) + float(value - Fraction(high))

@@ -1,46 +1,60 @@
 """Products of sines and K at one rapidity, in ball arithmetic."""
 
-from fractions import Fraction
+from math import prod
+from typing import NamedTuple
 
 from flint import acb, arb
 
 from symff.domains.precision import real_ball, refine
 from symff.errors import PoleError
 from symff.evaluation.rapidity import Rapidity
-from symff.special.angles import angle_text
-from symff.special.kay import kay
-from symff.special.products import SineProduct, shift_rule
+from symff.special.kay import continued_kay
+from symff.special.products import SineProduct
 
 
-def _argument(product: SineProduct, theta: acb, k: int) -> acb:
-    """w + k/2N."""
-    return theta / acb(0, 2 * arb.pi()) + real_ball(Fraction(k, 2 * product.divisions))
+class LocalProduct(NamedTuple):
+    """product(θ) = function(rest), with θ = i shift + rest. Only ⟨0⟩ can vanish nearby."""
 
+    shift: int
+    function: SineProduct
+    rest: Rapidity
 
-def k_powers_at(product: SineProduct, theta: acb) -> acb:
-    """The powers of K of a product, for θ within half a step of the real axis."""
-    value = acb(1)
-    for k, power in product.k_powers:
-        turns = 1 if k > product.divisions else 0  # to keep clear of the zero of K at 1
-        flips, sine_power = shift_rule(turns, 0, power)
-        w = _argument(product, theta, k - 2 * product.divisions * turns)
-        value *= (-1) ** (flips % 2) * kay(w) ** power * (2 * w.sin_pi()) ** sine_power
-    return value
+    @classmethod
+    def of(cls, product: SineProduct, theta: Rapidity) -> "LocalProduct":
+        product = product.merged
+        shift, rest = theta.reduced(product.field, product.indices)
+        return cls(shift, product.shifted(shift), rest)
+
+    @property
+    def order(self) -> int:
+        """The order of the zero on which θ lies exactly; negative at a pole."""
+        return 0 if self.rest else self.function.order
+
+    def argument(self, k: int = 0) -> acb:
+        """Return w + k/2N for the rest."""
+        field = self.function.field
+        angle = field.angle_ball(k)
+        if self.rest and not field.is_fixed(self.shift):  # undo the rounding of an irrational angle
+            angle += real_ball(field.angle(self.shift)) - field.angle_ball(self.shift)
+        return self.rest.ball() / acb(0, 2 * arb.pi()) + angle / 2
+
+    def k_powers(self) -> acb:
+        powers = (continued_kay(self.argument(k)) ** n for k, n in self.function.k_powers)
+        return prod(powers, start=acb(1))
+
+    def leading(self) -> acb:
+        """Return the value; a sine that vanishes gives its slope in w."""
+
+        def sine(k: int, power: int) -> acb:
+            return (2 * self.argument(k).sin_pi() if k or self.rest else 2 * acb.pi()) ** power
+
+        return self.function.sines_value(acb(1), sine) * self.k_powers()
 
 
 def product_value(product: SineProduct, theta: Rapidity, bits: int, name: str) -> acb:
-    """On any sheet. `name` is for the error at a pole."""
-    shift, rest = theta.reduced(product.divisions)
-    shifted = product.shifted(shift)
-    if shifted.order < 0 and rest.is_rounded_zero():
-        where = angle_text(shift, product.divisions)
-        raise PoleError(f"{name} has a pole of order {-shifted.order} at θ = {where}")
-
-    def compute() -> acb:
-        ball = rest.ball()
-        sines = shifted.sines_value(
-            acb(1), lambda k, power: (2 * _argument(shifted, ball, k).sin_pi()) ** power
-        )
-        return sines * k_powers_at(shifted, ball)
-
-    return refine(compute, bits, rest.smallness())
+    """Return the value on any sheet. `name` is for the error at a pole."""
+    local = LocalProduct.of(product, theta)
+    if local.function.order < 0 and local.rest.is_rounded_zero():
+        where = product.field.angle_text(local.shift)
+        raise PoleError(f"{name} has a pole of order {-local.function.order} at θ = {where}")
+    return acb(0) if local.order else refine(local.leading, bits, local.rest.smallness())

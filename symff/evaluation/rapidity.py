@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass, replace
 from fractions import Fraction
 from math import pi
 
 from flint import acb, arb
 
+from symff.domains.field import Field
 from symff.domains.precision import real_ball, working_precision
 
 ZERO = Fraction(0)
@@ -44,10 +46,19 @@ class Rapidity:
     def ball(self) -> acb:
         return acb(real_ball(self.real), real_ball(self.imag) + arb.pi() * real_ball(self.turns))
 
-    def reduced(self, divisions: int) -> tuple[int, Rapidity]:
-        """The nearest multiple of iπ/divisions, and what remains."""
-        shift = round((float(self.imag) / pi + float(self.turns)) * divisions)
-        return shift, replace(self, turns=self.turns - Fraction(shift, divisions))
+    def reduced(self, field: Field, indices: Iterable[int]) -> tuple[int, Rapidity]:
+        """Find the nearest angle at which a sine with one of these indices could vanish.
+
+        Returns its index, and what remains of the rapidity.
+        """
+        if not self.imag and not self.turns:
+            return 0, self
+        height = self.turns + Fraction(float(self.imag) / pi)
+        nearest = [round(height * field.base.divisions) * field.step]
+        for k in indices if field.free_angles else ():
+            nearest.append(2 * field.divisions * round((height + field.angle(k)) / 2) - k)
+        shift = min(nearest, key=lambda index: abs(height - field.angle(index)))
+        return shift, replace(self, turns=self.turns - field.angle(shift))
 
     def _resolving_bits(self) -> int:
         return 128 + 2 * (self.imag.denominator * self.turns.denominator).bit_length()

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from math import floor, lcm
+from typing import Any
 
 from flint import nmod
 
@@ -21,6 +22,7 @@ from symff.domains.primes import WORD_BITS, PrimeField, root_of_unity, split_pri
 from symff.domains.series import LaurentSeries, TruncatedSeries, TruncationError
 from symff.errors import LimitError
 from symff.evaluation.point import Point
+from symff.evaluation.rapidity import Rapidity
 from symff.runtime.integers import dump_json
 
 PRIMES = 2
@@ -55,20 +57,27 @@ def pole_order_at(point: Point) -> int:
 
 
 def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Random]]:
-    """The z_i modulo one prime after another. A boost changes no order, so θ_1 is taken as 0."""
+    """Give the z_i modulo one prime after another. A boost changes no order, so θ_1 is taken as 0.
+
+    The phases of the field are further z, so that a point on a moving pole stays on it.
+    """
     solver = point.operator.solver
     field = point.operator.ansatz.field
-    thetas = [theta - point.rapidities[0] for theta in point.rapidities]
+    indices = [field.step, *(angle.steps for angle in field.free_angles)]
+    thetas = [Rapidity(turns=field.angle(index)) for index in indices]
+    thetas += [theta - point.rapidities[0] for theta in point.rapidities]
     angles = [theta.turns / 4 for theta in thetas]  # of z = e^{θ/2}, in whole turns
-    order = lcm(field.order, *(angle.denominator for angle in angles))
-    order = order if order <= MAX_ROOT_ORDER else field.order
+    order = field.base.order
+    for angle in angles:
+        if lcm(order, angle.denominator) <= MAX_ROOT_ORDER:
+            order = lcm(order, angle.denominator)
     parts = [part.as_integer_ratio() for t in thetas for part in (t.real, t.imag, t.turns)]
     seed = solver.key(point.state) + dump_json(parts)
     for prime in split_primes(order, seed, bits=WORD_BITS):
         random_source = random.Random(prime)
         root = nmod(root_of_unity(order, prime), prime)
-        zs = [root ** floor(angle % 1 * order) for angle in angles]
         # What is left of an angle with a huge denominator counts as one more free number.
+        zs = [root ** floor(angle * order % order) for angle in angles]
         leftovers = [angle * order % 1 for angle in angles]
         for exponents in ([t.real for t in thetas], [t.imag for t in thetas], leftovers):
             base = nmod(random_source.randrange(1, prime), prime)
@@ -77,7 +86,16 @@ def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Rando
                 z * base ** (int(n * common) % (prime - 1))
                 for z, n in zip(zs, exponents, strict=True)
             ]
-        yield PrimeField(field, prime, int(root ** (order // field.order))), zs, random_source
+        values = [_residue(parameter.value, prime, random_source) for parameter in field.parameters]
+        residues = PrimeField(field, prime, [*zs[: len(indices)], *values])
+        yield residues, zs[len(indices) :], random_source
+
+
+def _residue(value: Any, prime: int, random_source: random.Random) -> nmod:
+    """A parameter that is no fraction counts as a free number."""
+    if value.is_Rational:
+        return nmod(value.p, prime) / nmod(value.q, prime)
+    return nmod(random_source.randrange(1, prime), prime)
 
 
 def _expansion(

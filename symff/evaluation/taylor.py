@@ -11,8 +11,7 @@ from flint import acb, arb, fmpq
 
 from symff.domains.domain import T
 from symff.domains.precision import real_ball
-from symff.evaluation.products import k_powers_at
-from symff.evaluation.rapidity import Rapidity
+from symff.evaluation.products import LocalProduct
 from symff.special.products import SineProduct
 
 
@@ -21,12 +20,13 @@ def taylor_ratios(
     count: int,
     pi: T,
     cotangent: Callable[[int], T | None],
-    w: T,
+    argument: Callable[[int], T],
     number: Callable[[Fraction], T],
 ) -> list[T]:
     """The first coefficients, in δ = w′ − w, of the product over its leading term.
 
-    `cotangent(k)` is cot π(w + k/2N), or None where that is infinite. `number` converts a fraction.
+    `argument(k)` is w + k/2N, and `cotangent(k)` is cot π of that, or None where it is infinite.
+    `number` converts a fraction.
     """
     zero, one = number(Fraction(0)), number(Fraction(1))
     sines, k_powers = dict(product.sines), dict(product.k_powers)
@@ -40,7 +40,7 @@ def taylor_ratios(
             slope[0] += m
         else:
             series = _cotangent_series(start, count, pi, number)
-            weight = n + m * (w + number(Fraction(k, 2 * product.divisions)))
+            weight = n + m * argument(k)
         for j in range(count):
             slope[j] += pi * (weight * series[j] + (m * series[j - 1] if j else zero))
     ratios = [one]
@@ -70,29 +70,16 @@ def _regular_cotangent(count: int, pi: T, number: Callable[[Fraction], T]) -> li
     return series
 
 
-def derivative_ball(product: SineProduct, theta: Rapidity, order: int) -> acb:
-    """The derivative of this order in θ, at FLINT's working precision. θ is not on a pole."""
-    shift, rest = theta.reduced(product.divisions)
-    shifted = product.shifted(shift)
-    ball = rest.ball()
-    two_pi_i = acb(0, 2 * arb.pi())
-    w = ball / two_pi_i
-    vanishing = 0 if rest else shifted.order
-    if order < vanishing:
+def derivative_ball(local: LocalProduct, order: int) -> acb:
+    """Return the derivative of this order in θ, at FLINT's working precision, off the poles."""
+    if order < local.order:
         return acb(0)
 
-    def argument(k: int) -> acb:
-        return w + real_ball(Fraction(k, 2 * product.divisions))
-
-    def sine(k: int, power: int) -> acb:
-        """A sine that vanishes gives its slope in w."""
-        return (2 * argument(k).sin_pi() if k or rest else 2 * acb.pi()) ** power
-
     def cotangent(k: int) -> acb | None:
-        return argument(k).cot_pi() if k or rest else None
+        return local.argument(k).cot_pi() if k or local.rest else None
 
+    count = order - local.order + 1
     ratios = taylor_ratios(
-        shifted, order - vanishing + 1, acb.pi(), cotangent, w, lambda q: acb(real_ball(q))
+        local.function, count, acb.pi(), cotangent, local.argument, lambda q: acb(real_ball(q))
     )
-    leading = shifted.sines_value(acb(1), sine) * k_powers_at(shifted, ball)
-    return leading * ratios[-1] * factorial(order) / two_pi_i**order
+    return local.leading() * ratios[-1] * factorial(order) / acb(0, 2 * arb.pi()) ** order

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.field import Field
 from symff.errors import InputError, LimitError
 from symff.io.fields import fraction_field, labels_field, located, table_field, text_field
 from symff.io.numbers import read_formula
@@ -17,9 +17,7 @@ DECLARATION_KEYS = ("antiparticles", "charges", "bound_states", "masses")
 MAX_CHARGES = 24
 
 
-def declared_from_data(
-    data: Mapping[str, Any], labels: tuple[str, ...], field: CyclotomicField
-) -> Declared:
+def declared_from_data(data: Mapping[str, Any], labels: tuple[str, ...], field: Field) -> Declared:
     """A key that is missing declares nothing. The masses must lie in `field`."""
     with located("key 'antiparticles'"):
         antiparticles = _antiparticles(data.get("antiparticles") or {}, labels)
@@ -62,11 +60,11 @@ def _fusion(text: Any, labels: tuple[str, ...]) -> tuple[int, int, int]:
     return a, b, c
 
 
-def _mass(species: int, text: str, field: CyclotomicField) -> GivenMass:
+def _mass(species: int, text: str, field: Field) -> GivenMass:
     value = to_constant(field, read_formula(text)).in_field()
     if value is None or not value.is_real() or value.sign() <= 0:
         raise InputError(
-            f"{shown(text, 40)} is no positive number of Q(ζ_{field.order}); a larger `steps` "
+            f"{shown(text, 40)} is no positive number of Q(ζ_{field.base.order}); a larger `steps` "
             "makes the field larger"
         )
     return GivenMass(species, text, value)

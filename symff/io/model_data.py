@@ -29,7 +29,7 @@ from symff.models.definition import (
     Definition,
 )
 from symff.scattering.blocks import AmplitudeBlock, blocks_to_exponents
-from symff.scattering.family import Amplitude, Family
+from symff.scattering.family import Amplitude, Family, Interval
 from symff.scattering.smatrix import smatrix_of
 
 FORMAT = 2
@@ -87,7 +87,7 @@ def definition_from_data(
     )
     properties = {"central_charge": central_charge, "dimension": dimension, "operators": operators}
     if parameter is None:
-        smatrix = smatrix_of(family.at(Fraction(0), divisions))
+        smatrix = smatrix_of(family.at(Fraction(0)))
         return Definition(name, smatrix, "", central_charge, dimension, operators)
     if not any(block.slope for block in blocks):
         raise InputError(f"no angle of [S] holds the parameter {parameter}")
@@ -126,15 +126,15 @@ def _parameter(content: Any, values: Mapping[str, Any]) -> tuple[str | None, Any
     return None, None
 
 
-def _interval(content: Any) -> tuple[int, int] | None:
+def _interval(content: Any) -> Interval | None:
     if content is None:
         return None
     if not isinstance(content, list | tuple) or len(content) != 2:
-        raise InputError("expected two whole numbers, as in [0, 2]")
+        raise InputError('expected two numbers, as in [0, 2] or ["1/6", "1/4"]')
     low, high = (fraction_field(end) for end in content)
-    if low is None or high is None or low % 1 or high % 1 or not low <= 0 < high:
-        raise InputError("expected a whole number of at most 0 and a positive one, as in [0, 2]")
-    return int(low), int(high)
+    if low is None or high is None or not max(low, Fraction(0)) < high:
+        raise InputError("expected a lower end and a positive upper end, as in [0, 2]")
+    return low, high
 
 
 class _Entry(NamedTuple):
@@ -179,7 +179,8 @@ def _table(
 
     def normal_form(sign: int, blocks: tuple[AmplitudeBlock, ...]) -> object:
         fixed = [block for block in blocks if not block.slope]
-        return blocks_to_exponents(sign, fixed, divisions), Counter(blocks) - Counter(fixed)
+        field = cyclotomic_field(4 * divisions)
+        return blocks_to_exponents(field, sign, fixed), Counter(blocks) - Counter(fixed)
 
     found: dict[tuple[str, ...], Amplitude] = {}
     for key, pair, sign, blocks in entries:
@@ -218,7 +219,7 @@ def definition_to_data(definition: Definition) -> dict[str, Any]:
     if family:
         data["parameter"] = {family.parameter: value_text(definition.coupling)}
         if family.interval:
-            data["interval"] = list(family.interval)
+            data["interval"] = [str(end) if end % 1 else int(end) for end in family.interval]
     conformal = {"central_charge": definition.central_charge, "dimension": definition.dimension}
     data |= {key: str(value) for key, value in conformal.items() if value is not None}
     data |= declared_to_data(smatrix.amplitudes.declared, labels)

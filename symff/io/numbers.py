@@ -7,12 +7,13 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
-from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.field import Field
 from symff.domains.precision import working_precision
+from symff.domains.sympy_numbers import ball_of
 from symff.errors import InputError
 from symff.runtime.integers import shown
 from symff.special.constants import Constant
-from symff.special.from_sympy import ball_of, has_infinity, to_constant
+from symff.special.from_sympy import has_infinity, to_constant
 
 MAX_LENGTH = 12_000
 MAX_EXPONENT = 10_000  # of a decimal
@@ -161,7 +162,7 @@ class _Parser:
         return size * sympy.I if digits[-1] in "ij" else size
 
 
-def read_constant(field: CyclotomicField, value: Any) -> Constant:
+def read_constant(field: Field, value: Any) -> Constant:
     """From a constant, an integer, a fraction, a SymPy number or a formula in text."""
     if isinstance(value, Constant):
         return value.inside(field)

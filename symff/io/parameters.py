@@ -7,11 +7,11 @@ from numbers import Rational
 from typing import Any
 
 from symff.domains.precision import working_precision
+from symff.domains.sympy_numbers import ball_of
 from symff.errors import InputError
 from symff.io.numbers import read_formula
 from symff.io.rapidities import read_rapidity
 from symff.runtime.integers import shown
-from symff.special.from_sympy import ball_of
 
 _NAME = r"[^\W\d_]\w{0,23}"
 _NOT_NAMES = ("pi", "π", "i", "j", "nan", "inf", "infinity", "oo")
@@ -21,8 +21,11 @@ def is_name(text: str) -> bool:
     return bool(re.fullmatch(_NAME, text)) and text.lower() not in _NOT_NAMES
 
 
-def read_value(name: str, value: Any, *, real: bool = True) -> Any:
-    """In SymPy. A float stands for its binary value, and a bare name in text for a symbol."""
+def read_value(name: str, value: Any, *, real: bool = True, formulas: bool = False) -> Any:
+    """Read a value into SymPy. A float stands for its binary value, and a name for a symbol.
+
+    `formulas` admits any SymPy expression in plainly named symbols.
+    """
     import sympy
 
     if isinstance(value, str):
@@ -36,7 +39,9 @@ def read_value(name: str, value: Any, *, real: bool = True) -> Any:
         value = sympy.Rational(number.real) + sympy.I * sympy.Rational(number.imag)
     else:
         raise InputError(f"{name} must be a number or a symbol, not {shown(value, 40)}")
-    if value.is_Symbol and re.fullmatch(_NAME, value.name) and not value.name.startswith("theta"):
+    names = [symbol.name for symbol in value.free_symbols]
+    is_plain = all(re.fullmatch(_NAME, own) and not own.startswith("theta") for own in names)
+    if names and is_plain and (formulas or value.is_Symbol):
         return value
     if value.free_symbols:
         raise InputError(

@@ -11,11 +11,12 @@ import mpmath
 import numpy as np
 
 from symff.domains.precision import attempt
+from symff.domains.sympy_numbers import ball_of
 from symff.errors import InputError, LimitError
 from symff.evaluation.rapidity import ZERO, Rapidity
 from symff.io.numbers import DECIMAL, read_decimal, read_formula
 from symff.runtime.integers import shown
-from symff.special.from_sympy import ball_of, has_infinity
+from symff.special.from_sympy import has_infinity
 
 MAX_RAPIDITY = 100_000
 SMALLEST_BITS = 40_000  # 2^−40000 is about 1e-12000

@@ -2,12 +2,12 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from contextlib import suppress
-from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from symff.axioms.states import tally
 from symff.axioms.system import no_solution
@@ -15,39 +15,47 @@ from symff.errors import InconsistentError, InputError, LimitError
 from symff.io.fields import located
 from symff.io.model_data import definition_from_data, definition_to_data
 from symff.io.numbers import read_formula
+from symff.io.origins import Origin, with_values
 from symff.io.parameters import read_value, value_text
 from symff.models.catalogue import find_model
 from symff.models.couplings import with_coupling
-from symff.models.definition import Definition, Exponentials
-from symff.observables.sources import Source
+from symff.models.definition import Definition
 from symff.operators.encoding import decode_operator, encode_operator
 from symff.operators.operator import ConformalField, LocalOperator
-from symff.operators.parametric import (
-    ParametricOperator,
-    parametric_clustering,
-    parametric_exponential,
-    parametric_named,
-)
 from symff.operators.phases import with_phases, with_these_phases
 from symff.operators.superposition import Parts
 from symff.runtime.files import read_text
 from symff.runtime.integers import dump_json, load_json
 from symff.scattering.smatrix import State
 from symff.solvers.given_states import obeys_its_equations
+from symff.solvers.superposition import SuperposedSolver
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
 
 KIND = "symff form factor"
 VERSION = 3
 MAX_BYTES = 200_000_000
+DISOBEYS = "the saved result does not obey its own equations, so it is refused"
+
+Result = TypeVar("Result")
 
 
 class Saved(NamedTuple):
     """The solver of each part already holds the saved state."""
 
     name: str
-    parts: tuple[Source, ...]
+    parts: tuple[LocalOperator, ...]
     particles: tuple[int, ...]
+
+
+class SavedOrigin(NamedTuple):
+    """A result with real numbers or symbols in it. Its operator is to be derived again."""
+
+    name: str
+    model: Definition
+    origin: Origin
+    particles: tuple[int, ...]
+    polynomials: list[dict[str, Any]]  # for `adopt_saved`; none in version 2
 
 
 def _checksum(content: dict[str, Any]) -> str:
@@ -56,19 +64,21 @@ def _checksum(content: dict[str, Any]) -> str:
     return hashlib.sha256(dump_json(rest, compact=False, sort_keys=True).encode()).hexdigest()
 
 
-def to_json(name: str, parts: Parts, particles: tuple[int, ...]) -> str:
+def to_json(name: str, parts: Parts, origin: Origin, particles: tuple[int, ...]) -> str:
     """One form factor, with its model and its operator."""
     model, state = parts[0].model, tuple(sorted(particles))
-    first, *others = (_part_to_data(part, state) for part in parts)
     content = {
         "name": name,
         "particles": [model.smatrix.labels[a] for a in particles],
         "model": definition_to_data(model),
         "phases": list(model.smatrix.amplitudes.phases),
-        **first,
-        "other_parts": others,
     }
-    return _as_text(content)
+    if all(part.ansatz.field.is_cyclotomic for part in parts):
+        first, *others = (_part_to_data(part, state) for part in parts)
+        return _as_text({**content, **first, "other_parts": others})
+    content["origin"] = with_values(origin, lambda value: {"value": value_text(value)})
+    polynomials = [part.solver.numerator(state).to_data() for part in parts]
+    return _as_text({**content, "polynomials": polynomials})
 
 
 def _part_to_data(operator: LocalOperator, state: State) -> dict[str, Any]:
@@ -86,28 +96,6 @@ def _part_to_data(operator: LocalOperator, state: State) -> dict[str, Any]:
     }
 
 
-def parametric_to_json(operator: ParametricOperator, particles: tuple[int, ...]) -> str:
-    """The same, with a polynomial that holds the coupling and the free values."""
-    solved = operator.solver.polynomial(tuple(sorted(particles)))
-    labels = operator.smatrix.labels
-    given = {} if operator.k is not None else operator.values
-    parameters = {
-        "k": None if operator.k is None else value_text(operator.k),
-        "one_particle": {labels[a]: value_text(value) for a, value in given.items()},
-        "factor": value_text(operator.factor),
-        "origin": operator.origin,
-    }
-    content = {
-        "operator": operator.name,
-        "particles": [labels[a] for a in particles],
-        "model": definition_to_data(operator.model),
-        "phases": list(operator.smatrix.amplitudes.phases),
-        "parameters": parameters,
-        "polynomial": [[list(monomial), value.to_data()] for monomial, value in solved.items()],
-    }
-    return _as_text(content)
-
-
 def _as_text(content: dict[str, Any]) -> str:
     """Between the format and the checksum, with one line for each key."""
     content = {"format": KIND, "version": VERSION, **content}
@@ -116,7 +104,7 @@ def _as_text(content: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read_saved(path: Path) -> Saved:
+def read_saved(path: Path, derive: Callable[[SavedOrigin], Result]) -> Saved | Result:
     """It is refused unless it obeys its own equations."""
     with located(str(path)):
         text = read_text(path, MAX_BYTES)
@@ -134,7 +122,8 @@ def read_saved(path: Path) -> Saved:
         if content.get("sha256") != _checksum(content):
             raise InputError("the file is damaged or was edited: its checksum does not match")
         try:
-            return _decode(_from_version_1(content) if content["version"] == 1 else content)
+            saved = _decode(_from_version_1(content) if content["version"] == 1 else content)
+            return saved if isinstance(saved, Saved) else derive(saved)
         except (InputError, LimitError):
             raise
         except (LookupError, TypeError, ValueError, ArithmeticError) as error:
@@ -162,15 +151,21 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _decode(content: dict[str, Any]) -> Saved:
+def _decode(content: dict[str, Any]) -> Saved | SavedOrigin:
     """From the content of version 2 or later."""
     model = definition_from_data(content["model"])
     particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])
     state = tuple(sorted(particles))
-    name = str(content.get("name", content["operator"]))
-    if "parameters" in content:
+    name = str(content["name" if "name" in content else "operator"])
+    if "parameters" in content or "origin" in content:
+        if "parameters" in content:  # its fractions had a needless factor in `steps`
+            model = _with_each_field(model)[0]
+            origin = _origin_of_version_2(content["parameters"], name)
+        else:
+            origin = _read_origin(content["origin"])
         model = replace(model, smatrix=with_these_phases(model.smatrix, content["phases"]))
-        return Saved(name, (_decode_parametric(model, content, state),), particles)
+        polynomials = content.get("polynomials", [])
+        return SavedOrigin(name, _from_the_catalogue(model), origin, particles, polynomials)
     for candidate in [model] if "divisions" in content else _with_each_field(model):
         smatrix = with_these_phases(candidate.smatrix, content["phases"])
         owner = _from_the_catalogue(replace(candidate, smatrix=smatrix))
@@ -179,7 +174,7 @@ def _decode(content: dict[str, Any]) -> Saved:
             return Saved(
                 name, tuple(_decode_part(owner, data, state) for data in listed), particles
             )
-    raise InputError("the saved result does not obey its own equations, so it is refused")
+    raise InputError(DISOBEYS)
 
 
 def _with_each_field(model: Definition) -> list[Definition]:
@@ -190,7 +185,7 @@ def _with_each_field(model: Definition) -> list[Definition]:
     steps = model.family.steps
     families = (replace(model.family, steps=d) for d in range(1, steps + 1) if steps % d == 0)
     found = (with_coupling(replace(model, family=family), model.coupling) for family in families)
-    by_field = {candidate.smatrix.divisions: candidate for candidate in found}
+    by_field = {candidate.smatrix.field.base.order: candidate for candidate in found}
     return [by_field[divisions] for divisions in sorted(by_field)]
 
 
@@ -233,29 +228,34 @@ def _decode_part(model: Definition, data: dict[str, Any], state: State) -> Local
     return operator
 
 
-def _decode_parametric(
-    model: Definition, content: dict[str, Any], state: State
-) -> ParametricOperator:
-    given = content["parameters"]
-    name = str(content["operator"])
+def _read_origin(data: Any) -> Any:
+    if isinstance(data, dict):
+        return read_value("a value", data["value"], real=False)
+    return tuple(map(_read_origin, data)) if isinstance(data, list) else data
+
+
+def _origin_of_version_2(given: dict[str, Any], name: str) -> Origin:
+    def value(text: str) -> Any:
+        return read_value("a value", text, real=False)
+
     if given["origin"] is not None:
-        operator = parametric_named(model, given["origin"])
+        origin: Origin = "named", str(given["origin"])
     elif given["k"] is not None:
-        model = replace(model, exponentials=Exponentials(0))
-        operator = parametric_exponential(model, read_value("k", given["k"]), name)
+        origin = "exponential", value(given["k"])
     else:
-        texts = given["one_particle"].items()
-        place = model.smatrix.labels.index
-        values = {place(a): read_value("a value", text, real=False) for a, text in texts}
-        operator = parametric_clustering(model, values, name)
-    ring = operator.solver.ring
-    solved = {tuple(monomial): ring.from_data(value) for monomial, value in content["polynomial"]}
-    # The solver is shared with every operator of this family, so a file's polynomial stays apart.
-    solver = copy(operator.solver)
-    solver.known = {**solver.known, state: solved}
-    return replace(
-        operator,
-        solver=solver,
-        name=name,
-        factor=read_value("the factor", given["factor"], real=False),
-    )
+        origin = "clustering", tuple((a, value(x)) for a, x in given["one_particle"].items()), name
+    return origin if given["factor"] == "1" else ("times", origin, value(given["factor"]))
+
+
+def adopt_saved(parts: Parts, saved: SavedOrigin) -> None:
+    """Hand the saved polynomials to the operator that was derived again, if they fit it."""
+    state = tuple(sorted(saved.particles))
+    for part, data in zip(parts, saved.polynomials, strict=True) if saved.polynomials else ():
+        numerator = SymmetricLaurent.from_data(part.ansatz.field, tally(state)[1], data)
+        if state in part.seeds or isinstance(part.solver, SuperposedSolver):
+            fits = numerator == part.solver.numerator(state)
+        else:
+            part.solver.adopt(state, numerator)
+            fits = obeys_its_equations(part.solver, state)
+        if not fits:
+            raise InputError(DISOBEYS)

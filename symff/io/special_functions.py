@@ -4,32 +4,33 @@ from fractions import Fraction
 from math import isfinite
 from typing import Any
 
-import numpy as np
 from flint import acb
 
 from symff.domains.domain import Array
 from symff.domains.precision import real_ball, refine
 from symff.errors import InputError
-from symff.evaluation.functions import minimal_blocks
 from symff.evaluation.normalised import MOST_DIVISIONS, block_product
-from symff.evaluation.precision import to_complex
 from symff.io.rapidities import read_rapidity
 from symff.runtime.integers import shown
 from symff.special.kay import kay
 
 
-def block_angles(name: str, alpha: Any, bits: int = 53) -> tuple[Fraction, ...]:
-    """The α of each h that h_α or g_α holds."""
-    first = _real("α", alpha, bits)
+def block_angle(name: str, alpha: Any, bits: int = 53) -> Fraction:
+    """Read the α of h_α or g_α."""
+    angle = _real("α", alpha, bits)
     limit = 3 if name == "h" else 2
-    if not -1 < first < limit:
-        raise InputError(f"{name}_α needs −1 < α < {limit}, not α = {float(first):g}")
-    return (first,) if name == "h" else (first, 1 - first)
+    if not -1 < angle < limit:
+        raise InputError(f"{name}_α needs −1 < α < {limit}, not α = {float(angle):g}")
+    return angle
 
 
 def block_ball(name: str, alpha: Any, theta: Any, bits: int) -> acb:
     """h_α(θ) or g_α(θ)."""
-    return minimal_blocks(name, block_angles(name, alpha, bits), read_rapidity(theta, bits), bits)
+    angle = block_angle(name, alpha, bits)
+    label = f"{name}_α with α = {float(angle):g}"
+    value = block_product(name, angle).ball(read_rapidity(theta, bits), bits, label)
+    assert value is not None  # only a derivative can be in doubt
+    return value
 
 
 def block_array(name: str, alpha: Any, theta: Array) -> Array:
@@ -37,11 +38,7 @@ def block_array(name: str, alpha: Any, theta: Array) -> Array:
     if isinstance(alpha, float) and isfinite(alpha):
         simple = Fraction(alpha).limit_denominator(MOST_DIVISIONS)
         alpha = simple if float(simple) == alpha else alpha
-    function = block_product(block_angles(name, alpha))
-    if function is not None:
-        return function.array(theta, read_rapidity, f"{name}_α")
-    values = [to_complex(block_ball(name, alpha, point, 53)) for point in theta.ravel().tolist()]
-    return np.array(values, dtype=complex).reshape(theta.shape)
+    return block_product(name, block_angle(name, alpha)).array(theta, read_rapidity, f"{name}_α")
 
 
 def kay_ball(w: Any, bits: int) -> acb:

@@ -21,7 +21,7 @@ from symff.models.definition import (
     with_stress_tensor,
 )
 from symff.models.dynkin import amplitudes_of_diagram
-from symff.models.lagrangian import bullough_dodd, sine_gordon, sinh_gordon, toda
+from symff.models.lagrangian import bullough_dodd, sine_gordon, sinh_gordon, toda, toda_c2, toda_g2
 from symff.models.mass_coupling import e6_constant, e7_constant, e8_constant, phi_13_constant
 from symff.models.minimal_models import MinimalModel, unit_value
 from symff.scattering.smatrix import smatrix_of
@@ -53,6 +53,7 @@ COUPLED = {
     "sinh-gordon": ("with a coupling B", "Theta phi exp_k T Tbar"),
     "bullough-dodd": ("with a coupling B", "V phi"),
     "toda-A2, toda-D4, toda-E8 …": ("affine Toda theory, with a coupling B", "V; Theta in A_n"),
+    "toda-C2, toda-G2": ("affine Toda theory whose masses move with x = 1/H", "V"),
     "sine-gordon": ("at p = 1/n", "Theta exp_k T Tbar"),
 }
 _TITLES = {
@@ -240,8 +241,9 @@ def find_model(name: str, parameters: Mapping[str, Any]) -> Definition:
     """`parameters` holds SymPy values. A coupling B that is not given is a symbol."""
     key = "".join(name.split()).lower().replace("_", "-")
     short = ALIASES.get(key, key).upper().replace("-", "")
-    if build := _with_coupling(short):
-        return build(_parameter(name, "p" if build is sine_gordon else "B", parameters))
+    if coupled := _with_coupling(short):
+        build, parameter = coupled
+        return build(_parameter(name, parameter, parameters))
     definition = _build(short)
     if definition is None:
         close = get_close_matches(key, [*ALIASES, *COUPLED], n=1)
@@ -254,10 +256,17 @@ def find_model(name: str, parameters: Mapping[str, Any]) -> Definition:
     return definition
 
 
-def _with_coupling(name: str) -> Callable[[Any], Definition] | None:
+def _with_coupling(name: str) -> tuple[Callable[[Any], Definition], str] | None:
+    """Find what builds a model from the value of its parameter, and that parameter's name."""
     if re.fullmatch(r"TODA[ADE][0-9]+", name) and (minimal := _build(name.removeprefix("TODA"))):
-        return partial(toda, minimal)
-    builders = {"SINHGORDON": sinh_gordon, "BULLOUGHDODD": bullough_dodd, "SINEGORDON": sine_gordon}
+        return partial(toda, minimal), "B"
+    builders: dict[str, tuple[Callable[[Any], Definition], str]] = {
+        "SINHGORDON": (sinh_gordon, "B"),
+        "BULLOUGHDODD": (bullough_dodd, "B"),
+        "TODAC2": (toda_c2, "x"),
+        "TODAG2": (toda_g2, "x"),
+        "SINEGORDON": (sine_gordon, "p"),
+    }
     return builders.get(name)
 
 

@@ -1,73 +1,100 @@
 """A model with a parameter, at one value of it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
-from symff.domains.precision import real_ball, working_precision
-from symff.errors import InputError, LimitError, ModelError
+from symff.domains.sympy_numbers import nearby_fraction
+from symff.errors import InputError, ModelError
 from symff.models.definition import MAX_STEPS, Definition
-from symff.scattering.family import Family, StandIn
-from symff.scattering.poles import poles_of
+from symff.scattering.family import Family, Interval
 from symff.scattering.smatrix import SMatrix, smatrix_of
-from symff.special.from_sympy import ball_of
 
-MAX_STAND_IN_STEPS = 240
 MAX_COUPLING = 100
+MAX_CELLS = 400  # that are tried in search of a range in which a symbolic model is consistent
+SAMPLE_PLACE = Fraction(381_966_011, 10**9)  # within a cell, far from every simple fraction
 
 
 def definition_at(name: str, family: Family, coupling: Any, **properties: Any) -> Definition:
     """`coupling` is a SymPy symbol or real number."""
-    smatrix, stand_in = _smatrix_at(family, coupling)
-    return Definition(
-        name, smatrix, family=family, coupling=coupling, stand_in=stand_in, **properties
-    )
+    smatrix = _smatrix_at(family, coupling)
+    return Definition(name, smatrix, family=family, coupling=coupling, **properties)
 
 
 def with_coupling(definition: Definition, coupling: Any) -> Definition:
     assert definition.family is not None
-    smatrix, stand_in = _smatrix_at(definition.family, coupling)
-    return replace(definition, smatrix=smatrix, coupling=coupling, stand_in=stand_in)
+    return replace(definition, smatrix=_smatrix_at(definition.family, coupling), coupling=coupling)
 
 
-def _smatrix_at(family: Family, coupling: Any) -> tuple[SMatrix, StandIn | None]:
-    """The S-matrix itself at a simple enough fraction, and otherwise a stand-in."""
-    first = family.first_stand_in
+def _smatrix_at(family: Family, coupling: Any) -> SMatrix:
+    """A simple fraction keeps the field cyclotomic, unless poles and zeros meet there."""
     if coupling.is_Symbol:
-        return _stand_in(family, first), first
-    value = Fraction(coupling.p, coupling.q) if coupling.is_Rational else _nearby(coupling)
+        return _first_consistent(family, coupling)
+    value = _nearby(coupling)
     _check_range(family, value)
     if family.interval and value < 0:
-        return _stand_in(family, first), first
-    if family.divisions_at(value) <= MAX_STEPS:
+        return _first_consistent(family, coupling)
+    cell = family.cell(value)
+    try:
+        if family.divisions_at(value) <= MAX_STEPS:
+            if value == cell[0] and _loses_moving_poles(family, value, cell, coupling):
+                with suppress(ModelError):
+                    return _in_cell(family, cell, coupling)
+            return smatrix_of(family.at(value))
+        return _in_cell(family, cell, coupling)
+    except ModelError as error:
+        below = family.cell(value - (cell[1] - cell[0]) / 10**12)
+        for side in dict.fromkeys([cell, below]):
+            with suppress(ModelError):
+                smatrix = _in_cell(family, side, coupling)
+                if smatrix.chamber()[0] < value < smatrix.chamber()[1]:
+                    return smatrix
+        text = value if value.denominator < 10**6 else f"{float(value):.12g}"
+        raise ModelError(f"at {family.parameter} = {text}, {error}") from None
+
+
+def _loses_moving_poles(family: Family, value: Fraction, cell: Interval, coupling: Any) -> bool:
+    """Whether poles move with the parameter, and one meets a zero at this end of a cell."""
+    beside = family.near((cell[0] + cell[1]) / 2, coupling)
+    moves = not all(beside.field.is_fixed(k) for _, _, k in beside.poles)
+    return moves and sum(family.at(value).poles.values()) < sum(beside.poles.values())
+
+
+def _in_cell(family: Family, cell: Interval, coupling: Any) -> SMatrix:
+    """All values in one cell share their equations, and so their solutions in the cache."""
+    low, high = cell
+    return smatrix_of(family.near(low + (high - low) * SAMPLE_PLACE, coupling))
+
+
+def _first_consistent(family: Family, coupling: Any) -> SMatrix:
+    """From the lowest positive values of the parameter at which the bootstrap closes."""
+    low, high = family.interval or (Fraction(0), Fraction(MAX_COUPLING))
+    start = max(low, Fraction(0))
+    errors: list[ModelError] = []
+    while start < high and len(errors) < MAX_CELLS:
+        cell = family.cell(start)
         try:
-            return smatrix_of(family.at(value, family.divisions_at(value))), None
+            return _in_cell(family, cell, coupling)
         except ModelError as error:
-            raise ModelError(f"at {family.parameter} = {value}, {error}") from None
-    stand_in = first._replace(chamber=value * first.unit * first.divisions // 1)
-    if (value * first.unit * first.divisions).denominator == 1:
-        raise ModelError(
-            f"at {family.parameter} = {value}, a moving zero collides with a fixed angle"
-        )
-    return _stand_in(family, stand_in), stand_in
+            errors.append(error)
+        start = cell[1]
+    raise errors[0]
 
 
 def _nearby(number: Any) -> Fraction:
-    """A fraction on the same side of every collision, and too long to be taken for exact."""
-    with working_precision(256):
-        ball = ball_of(number).real
-        mantissa, exponent = ball.mid().man_exp()
-        value = int(mantissa) * Fraction(2) ** int(exponent)
-        if (ball - real_ball(simple := value.limit_denominator(10**6))).contains(0):
-            raise InputError(f"{number} cannot be told from {simple}; if it is that, write it so")
+    """Return the number, or a fraction beside it that is too long to be taken for exact."""
+    value = nearby_fraction(number)
+    simple = value.limit_denominator(10**6)
+    if not number.is_Rational and abs(value - simple) < Fraction(1, 2**256):
+        raise InputError(f"{number} cannot be told from {simple}; if it is that, write it so")
     return value
 
 
 def _check_range(family: Family, value: Fraction) -> None:
     name = family.parameter
     low, high = family.interval or (-MAX_COUPLING, MAX_COUPLING)
-    if family.interval and value in (0, low, high):
+    if family.interval and value in (low, high, max(low, 0)):
         raise InputError(
             f"at {name} = {value} the zeros collide with the poles, and the theory is free"
         )
@@ -75,36 +102,10 @@ def _check_range(family: Family, value: Fraction) -> None:
         raise InputError(f"{name} must lie between {low} and {high}, not {float(value):g}")
 
 
-@lru_cache(maxsize=64)
-def _stand_in(family: Family, stand_in: StandIn) -> SMatrix:
-    """Refused if a pole moves with the parameter, since masses and fusions would move too."""
-    if stand_in.divisions * stand_in.refinement > MAX_STAND_IN_STEPS:
-        raise LimitError(
-            f"a real or symbolic {family.parameter} needs the other angles in steps of at least "
-            f"π/{MAX_STAND_IN_STEPS // stand_in.refinement}"
-        )
-    amplitudes = family.standing_in(stand_in)
-    for a, b, k in poles_of(amplitudes):
-        if stand_in.split(k)[1]:
-            raise ModelError(
-                f"a pole of {amplitudes.name(a, b)} moves with {family.parameter}. Only zeros may "
-                f"move with a real or symbolic value; give a fraction that needs steps of at "
-                f"least π/{MAX_STEPS}"
-            )
-    return smatrix_of(amplitudes)
-
-
-def angles_of(model: Definition, a: int, b: int) -> list[tuple[Any, int]]:
-    """(α in SymPy, p) for each factor (−s_α)^p of S_ab, without its sign."""
-    from sympy import Rational
-
-    stand_in = model.stand_in or StandIn(model.smatrix.divisions)
-    angles = [
-        (stand_in.angle(k), p)
-        for k, p in enumerate(model.smatrix.amplitudes.exponents[a][b])
-        if k and p
-    ]
-    return [
-        (Rational(fixed) + (Rational(slope) * model.coupling if slope else 0), p)
-        for (fixed, slope), p in angles
-    ]
+def range_of(model: Definition) -> Interval | None:
+    """Return the values of a symbolic coupling at which the exact results hold."""
+    if model.family is None or not model.coupling.is_Symbol:
+        return None
+    low, high = model.smatrix.chamber()
+    least, most = model.family.interval or (low, high)
+    return (least if low == 0 else max(low, least)), min(high, most)

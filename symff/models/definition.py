@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import lcm
 from typing import Any, NamedTuple
 
 from flint import acb
 
-from symff.scattering.family import Family, StandIn
+from symff.scattering.family import Family
 from symff.scattering.smatrix import SMatrix
 
 MAX_SPECIES = 24
@@ -111,7 +110,6 @@ class Definition:
     exponentials: Exponentials | None = None
     family: Family | None = None
     coupling: Any = None  # the family's parameter, in SymPy: a real number or a symbol
-    stand_in: StandIn | None = None  # if `smatrix` only stands in for the one at that value
 
     @property
     def lacks_particles(self) -> bool:
@@ -121,11 +119,11 @@ class Definition:
 
     def has_smatrix_of(self, other: "Definition") -> bool:
         """Whether the two scatter alike, over whichever fields."""
-        if self.stand_in or other.stand_in:
-            return self.smatrix == other.smatrix and self.coupling == other.coupling
-        divisions = lcm(self.smatrix.divisions, other.smatrix.divisions)
-        mine, theirs = (s.refined(divisions // s.divisions) for s in (self.smatrix, other.smatrix))
-        return mine == theirs
+        try:
+            field = self.smatrix.field.joined(other.smatrix.field)
+        except ArithmeticError:  # their couplings differ
+            return False
+        return self.smatrix.over(field) == other.smatrix.over(field)
 
 
 def sign_of_coupling(model: Definition) -> str:

@@ -18,7 +18,7 @@ from symff.models.dynkin import toda_family
 from symff.models.sine_gordon import SOLITON, sine_gordon_amplitudes
 from symff.runtime.integers import shown
 from symff.scattering.blocks import AmplitudeBlock
-from symff.scattering.family import Family
+from symff.scattering.family import Amplitude, Family
 from symff.scattering.smatrix import smatrix_of
 
 MAX_BREATHERS = 7
@@ -26,7 +26,7 @@ MAX_BREATHERS = 7
 
 def _one_particle(low: int, *angles: tuple[Fraction, Fraction]) -> Family:
     blocks = tuple(AmplitudeBlock("f", alpha, 1, slope) for alpha, slope in angles)
-    return Family("B", ("1",), (((1, blocks),),), interval=(low, 2))
+    return Family("B", ("1",), (((1, blocks),),), interval=(Fraction(low), Fraction(2)))
 
 
 def _free_values(labels: Sequence[str]) -> Clustering:
@@ -68,6 +68,32 @@ def toda(minimal: Definition, coupling: Any) -> Definition:
         operators=with_stress_tensor({"V": _free_values(family.labels)}),
         symbols=minimal.symbols,
     )
+
+
+def _folded_toda(
+    name: str, x: Any, first: list[tuple[str, int]], interval: tuple[str, str]
+) -> Definition:
+    """S_11 is ∏ f(α + slope × x), and the fusion 1 1 → 2 at the angle 2x gives the rest."""
+
+    def amplitude(*shifts: int) -> Amplitude:
+        angles = ((Fraction(alpha), Fraction(slope + s)) for alpha, slope in first for s in shifts)
+        return 1, tuple(AmplitudeBlock("f", alpha, 1, slope) for alpha, slope in angles)
+
+    table = (amplitude(0), amplitude(1, -1)), (amplitude(1, -1), amplitude(2, 0, 0, -2))
+    family = Family("x", ("1", "2"), table, interval=(Fraction(interval[0]), Fraction(interval[1])))
+    operators = with_stress_tensor({"V": _free_values(family.labels)})
+    return definition_at(name, family, x, central_charge=Fraction(2), operators=operators)
+
+
+def toda_c2(x: Any) -> Definition:
+    """x = 1/H, where the floating Coxeter number H runs from 4 to 6."""
+    return _folded_toda("toda-C2", x, [("0", 2), ("-1", 4), ("1", -6)], ("1/6", "1/4"))
+
+
+def toda_g2(x: Any) -> Definition:
+    """x = 1/H, where H runs from 6 to 12."""
+    first = [("2/3", 0), ("0", 2), ("-1/3", 2), ("1/3", -4), ("0", -4)]
+    return _folded_toda("toda-G2", x, first, ("1/12", "1/6"))
 
 
 def sine_gordon(p: Any) -> Definition:

@@ -3,8 +3,10 @@
 from collections import Counter
 from fractions import Fraction
 
+from symff.domains.cyclotomic import cyclotomic_field
 from symff.scattering.amplitudes import Amplitudes, Exponents
 from symff.scattering.declared import Declared
+from symff.special.constants import collect
 
 SOLITON, ANTISOLITON = 0, 1  # breather k is the species k + 1
 
@@ -15,7 +17,7 @@ def sine_gordon_amplitudes(n: int) -> Amplitudes:
 
     def blocks(sign_flips: int, single: list[int], double: list[int]) -> Exponents:
         powers = Counter([*single, *double, *(half_turn - x for x in double)])
-        return sign_flips % 2, *(powers[x] for x in range(1, half_turn))
+        return collect([(0, sign_flips % 2), *((x, powers[x]) for x in range(1, half_turn))])
 
     def amplitude(a: int, b: int) -> Exponents:
         k, j = sorted((a - 1, b - 1))
@@ -34,6 +36,7 @@ def sine_gordon_amplitudes(n: int) -> Amplitudes:
     species = range(n + 1)
     return Amplitudes(
         ("s", "sb", *map(str, breathers)),
+        cyclotomic_field(4 * half_turn),
         tuple(tuple(amplitude(a, b) for b in species) for a in species),
         Declared(charges=(charge,), bound_states=tuple(fusions)),
     )

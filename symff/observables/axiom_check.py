@@ -12,13 +12,13 @@ from itertools import combinations, permutations
 from math import exp, inf, pi, prod
 
 from symff.axioms.ansatz import Ansatz, ansatz_of
+from symff.axioms.pairs import pair_functions_of, pole_orders
 from symff.axioms.relation import Relation
 from symff.axioms.sector import Sector
 from symff.axioms.states import tally, without
 from symff.evaluation.precision import to_complex
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import SMatrix, State
-from symff.special.angles import angle_text
 from symff.special.constants import Constant
 from symff.special.kay import constant_value
 
@@ -73,12 +73,23 @@ class AxiomTests:
         self.smatrix = smatrix
         self.sector = sector
         self._given = function
-        self._step = pi / smatrix.divisions
+        smatrix.field.require_numbers()
+        self._orders = pole_orders(smatrix)
+
+    def _angle(self, index: int) -> complex:
+        """Return i times an angle."""
+        return 1j * pi * float(self.smatrix.field.angle(index))
+
+    def _clearance(self, a: int, b: int, steps: int) -> float:
+        """Return the distance from a pole of a pair to the nearest other singular angle."""
+        product, angle = self.smatrix.amplitudes.table[a][b], self.smatrix.field.angle
+        gaps = (angle(steps + k) % 2 for k in (0, self.smatrix.divisions, *product.indices))
+        return pi * float(min(min(gap, 2 - gap) for gap in gaps if gap))
 
     def amplitude(self, a: int, b: int, theta: complex) -> complex:
         product = self.smatrix.amplitudes.table[a][b]
         return product.sines_value(
-            complex(1), lambda k, n: (-2j * cmath.sinh((theta + 1j * k * self._step) / 2)) ** n
+            complex(1), lambda k, n: (-2j * cmath.sinh((theta + self._angle(k)) / 2)) ** n
         )
 
     def value(self, particles: Sequence[int], thetas: Sequence[complex]) -> complex | None:
@@ -145,7 +156,7 @@ class AxiomTests:
         rest = particles[2:]
 
         def test(kind: str, steps: int, made: Sequence[int], right: Expected) -> AxiomTest:
-            angle = angle_text(steps, smatrix.divisions)
+            angle = smatrix.field.angle_text(steps)
             name = f"{kind} equation of the pair {smatrix.describe((a, b))} at θ = {angle}"
             target = tuple(sorted([*made, *rest]))
             return AxiomTest(
@@ -158,7 +169,7 @@ class AxiomTests:
         for fusion in smatrix.fusions_of(a, b):
             covered.add(fusion.angle)
             yield test("bound state", fusion.angle, [fusion.c], partial(self._bound, fusion, rest))
-        if any(smatrix.pole_order(a, b, k) for k in set(range(1, smatrix.divisions)) - covered):
+        if pair_functions_of(smatrix).poles(a, b).keys() - covered:
             sector = replace(Sector.local(smatrix), replicas=self.sector.replicas)
             local = ansatz_of(smatrix, sector)
             relations = local.higher_poles(a, b)
@@ -171,13 +182,13 @@ class AxiomTests:
                     yield test("higher pole", relation.angle, made, right)
 
     def _laurent(
-        self, particles: Sequence[int], thetas: Sequence[complex], order: int
+        self, particles: Sequence[int], thetas: Sequence[complex], steps: int, order: int
     ) -> tuple[complex, complex, float] | None:
         """In θ_1 = thetas[0] + iε: the coefficients of ε^−order and of ε^−(order + 1), the second
         over the radius, and the size of the function times ε^order on the circle."""
         leading = beyond = complex(0)
         size = 0.0
-        radius = RADIUS * min(self._step, 0.3)
+        radius = RADIUS * min(self._clearance(particles[0], particles[1], steps), 0.1)
         for k in range(NODES):
             turn = cmath.exp(2j * pi * (k + 0.5) / NODES)
             value = self.value(particles, [thetas[0] + 1j * radius * turn, *thetas[1:]])
@@ -193,10 +204,10 @@ class AxiomTests:
         self, particles: tuple[int, ...], steps: int, right: Expected, point: Sequence[float]
     ) -> Comparison | None:
         """The leading coefficient at θ_1 − θ_2 = iπ steps/N, against what `right` expects."""
-        thetas = (point[1] + 1j * steps * self._step, *point[1 : len(particles)])
+        thetas = (point[1] + self._angle(steps), *point[1 : len(particles)])
         is_kinematic = steps == self.smatrix.divisions
-        order = 1 if is_kinematic else self.smatrix.pole_order(particles[0], particles[1], steps)
-        found = self._laurent(particles, thetas, order)
+        order = 1 if is_kinematic else self._orders.get((particles[0], particles[1], steps), 0)
+        found = self._laurent(particles, thetas, steps, order)
         expected = None if found is None else right(thetas)
         if found is None or expected is None:
             return None
@@ -221,9 +232,7 @@ class AxiomTests:
     def _bound(
         self, fusion: Fusion, rest: tuple[int, ...], thetas: Sequence[complex]
     ) -> complex | None:
-        fused = self.value(
-            [fusion.c, *rest], [thetas[1] + 1j * fusion.fall * self._step, *thetas[2:]]
-        )
+        fused = self.value([fusion.c, *rest], [thetas[1] + self._angle(fusion.fall), *thetas[2:]])
         coupling = to_complex(constant_value(self.smatrix.coupling(fusion), 53))
         return None if fused is None else coupling * fused
 
@@ -239,9 +248,10 @@ class AxiomTests:
             scale = Fraction(self.sector.replicas) ** -there.order
             factor *= (ansatz.factors.of_state(pair) * there.leading() * scale) ** sign
             orders.append(-there.order)
-        moved = [thetas[1] + 1j * shift * self._step for _, shift in relation.right]
+        made, shifts = zip(*relation.right, strict=True)
+        moved = [thetas[1] + self._angle(shift) for shift in shifts]
         found = self._laurent(
-            [*(c for c, _ in relation.right), *rest], [*moved, *thetas[2:]], orders[1]
+            [*made, *rest], [*moved, *thetas[2:]], shifts[0] - shifts[1], orders[1]
         )
         if found is None:
             return None

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import ceil, factorial, floor, pi, prod, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,14 @@ MOST_STEPS = 200
 SETTLED = 1e-14  # of a step in the rapidities
 SAME_RAPIDITY = 1e-11
 Numbers = tuple[Fraction, ...]
+
+
+class Level(NamedTuple):
+    """One solution: the species, the quantum number and the rapidity of each particle."""
+
+    species: tuple[int, ...]
+    numbers: tuple[Fraction, ...]
+    thetas: tuple[float, ...]
 
 
 class BetheYang:

@@ -16,7 +16,7 @@ from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
 from symff.evaluation.pair_double import Reals, ScaledPair
 from symff.observables.reality import reality_of
-from symff.observables.sources import Source, double_of, vacuum_number
+from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 
 Gaps = Reals | tuple[Reals, ...]  # gaps[place, point], or an open grid with an axis for each place
@@ -29,7 +29,7 @@ COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give
 
 
 def find_channels(
-    pairs: Sequence[tuple[Source, Source]], up_to: float, most_work: float
+    pairs: Sequence[tuple[LocalOperator, LocalOperator]], up_to: float, most_work: float
 ) -> list["Channel"]:
     """Every state that both operators of a pair reach. The form factors are solved here."""
     found = [channel for pair in pairs for channel in _channels_of(*pair, up_to, most_work)]
@@ -51,7 +51,9 @@ def _is_shared(first: Ansatz, second: Ansatz, state: State) -> bool:
     return first.allows(state) and second.allows(first.smatrix.conjugate(state))
 
 
-def _channels_of(first: Source, second: Source, up_to: float, most_work: float) -> list["Channel"]:
+def _channels_of(
+    first: LocalOperator, second: LocalOperator, up_to: float, most_work: float
+) -> list["Channel"]:
     smatrix = first.smatrix
     if len({first.sector.replicas, second.sector.replicas} - {1}) > 1:
         raise InputError("the two twist fields have different numbers of replicas")
@@ -59,16 +61,18 @@ def _channels_of(first: Source, second: Source, up_to: float, most_work: float) 
         if one.sector.replicas > 1 and any(other.sector.locality):
             raise InputError(f"a twist field has no correlator with the semi-local {other.name}")
     for source in (first, second):
-        vacuum_number(source)  # a symbol without a value is refused before any work
+        source.ansatz.field.require_numbers()
     states = _shared_states(first.solver.system, second.solver.system, up_to, most_work)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
     for state in states:
-        incoming = double_of(first, state)
+        incoming = DoubleFormFactor(first, state)
         conjugate = smatrix.conjugate(state)
         same = first is second and conjugate == state
-        channels.append(Channel(incoming, incoming if same else double_of(second, conjugate)))
+        channels.append(
+            Channel(incoming, incoming if same else DoubleFormFactor(second, conjugate))
+        )
     return channels
 
 

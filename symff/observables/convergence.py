@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 
-from symff.observables.sources import Source
 from symff.operators.operator import LocalOperator
 
 
@@ -24,10 +23,8 @@ def short_distance_power(first: LocalOperator, second: LocalOperator) -> Fractio
     return one + other - 2 * min(known) if known else None
 
 
-def divergence(first: Source, second: Source, p: float) -> str | None:
+def divergence(first: LocalOperator, second: LocalOperator, p: float) -> str | None:
     """A warning if ∫ d²x |x|^p ⟨A(x) B(0)⟩ diverges."""
-    if not isinstance(first, LocalOperator) or not isinstance(second, LocalOperator):
-        return None
     power = short_distance_power(first, second)
     if power is None or p + 2 > power:
         return None

@@ -42,6 +42,7 @@ def partial_widths(parts: Parts, c: int) -> dict[tuple[int, int], float]:
     operator = parts[0]
     _require_local(operator, c)
     smatrix = operator.smatrix
+    smatrix.field.require_numbers()
     masses, widths = smatrix.masses, {}
     for a, b in combinations_with_replacement(smatrix.species, 2):
         particles = (smatrix.antiparticles[c], a, b)

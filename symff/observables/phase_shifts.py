@@ -4,10 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from symff.domains.precision import working_precision
-from symff.errors import InputError
 from symff.evaluation.pair_double import Reals
-from symff.evaluation.parametric import Angles
 from symff.models.definition import Definition
 
 
@@ -15,21 +12,18 @@ class PhaseShifts:
     """Each block −s_α has δ = −2 arctan(tanh(θ/2)/tan(πα/2))."""
 
     def __init__(self, model: Definition) -> None:
-        if getattr(model.coupling, "is_Symbol", False):
-            raise InputError(f"numbers need a value for {model.coupling}")
         smatrix = self.smatrix = model.smatrix
+        smatrix.field.require_numbers()
         self.masses = np.array(smatrix.float_masses)
         self._blocks: dict[tuple[int, int], tuple[Reals, Reals]] = {}
-        with working_precision(128):
-            angles = Angles(model)
-            for a, b in product(smatrix.species, repeat=2):
-                powers = {k: p for k, p in enumerate(smatrix.amplitudes.exponents[a][b]) if k and p}
-                alphas = [(2 * float(angles.turn(k).real) + 1) % 2 - 1 for k in powers]
-                self._blocks[a, b] = np.array(alphas), np.array(list(powers.values()), dtype=float)
+        for a, b in product(smatrix.species, repeat=2):
+            blocks = smatrix.amplitudes.blocks(a, b)
+            alphas = [float((smatrix.field.angle(k) + 1) % 2 - 1) for k, _ in blocks]
+            self._blocks[a, b] = np.array(alphas), np.array([p for _, p in blocks], dtype=float)
 
     def has_sign(self, a: int, b: int) -> bool:
         """Whether S_ab(0) = −1. For a = b the particle then counts as a fermion."""
-        return bool(self.smatrix.amplitudes.exponents[a][b][0])
+        return self.smatrix.amplitudes.has_sign(a, b)
 
     def shift(self, a: int, b: int, theta: float) -> float:
         alphas, powers = self._blocks[a, b]

@@ -18,7 +18,7 @@ from symff.axioms.states import tally
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.operators.phases import conjugation_signs
-from symff.operators.superposition import Parts, are_one_function
+from symff.operators.superposition import Parts, are_one_function, superposed
 from symff.scattering.smatrix import SMatrix, State
 from symff.symmetric.laurent import SymmetricLaurent
 
@@ -46,7 +46,8 @@ def is_hermitian(parts: Parts) -> bool:
 def conjugate_operator(operator: LocalOperator) -> LocalOperator:
     """O†, from the conjugates of the seeds. Nothing is solved again."""
     turns = -operator.sector.spin / 2
-    operator = operator.refined((turns * operator.ansatz.field.order).denominator)
+    field = operator.ansatz.field
+    operator = operator.inside(field.refined((turns * field.base.order).denominator))
     smatrix = operator.smatrix
     sector = operator.sector
     factors = operator.ansatz.factors
@@ -70,7 +71,7 @@ def conjugate_operator(operator: LocalOperator) -> LocalOperator:
     charges = tuple(map(opposite, sector.charges))
     locality = tuple(sector.locality[b] for b in anti)
     conformal, phase = operator.conformal, operator.ansatz.field.turn(turns)
-    return replace(
+    total = replace(
         operator,
         ansatz=ansatz_of(smatrix, replace(sector, charges=charges, locality=locality)),
         seeds={smatrix.conjugate(s): conjugated(s, seed) for s, seed in operator.seeds.items()},
@@ -80,4 +81,14 @@ def conjugate_operator(operator: LocalOperator) -> LocalOperator:
             anti[a]: x.conjugate() * changes[anti[a]] for a, x in operator.clustering.items()
         },
         conformal=conformal and conformal._replace(factor=conformal.factor.conjugate() * phase),
+        exponential=operator.exponential
+        and operator.exponential._replace(root=operator.exponential.root.conjugate()),
+        summands=(),
     )
+    if not operator.summands:
+        return total
+    # A sum has lost the clustering that fixes its longer states, so its parts are conjugated.
+    [merged] = superposed(conjugate_operator(part) for part in operator.summands)
+    ratio = operator.factor / operator.summands[0].factor.inside(operator.factor.field)
+    merged = merged.inside(total.factor.field)
+    return merged.changed(factor=merged.factor * ratio.conjugate(), name=operator.name)

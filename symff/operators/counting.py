@@ -17,6 +17,7 @@ from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem, light_states
 
 MAX_COUNTED_WORK = 60_000  # unknowns of the states of three or more particles × the field's degree
+WORK_PER_VARIABLE = 30  # by which a real or symbolic coupling multiplies that
 MAX_CARRIERS = 200
 LONG_STRING = 12  # pairs; a state that still has room after so many more always will
 
@@ -87,7 +88,8 @@ def counted_space(ansatz: Ansatz) -> LightStateSystem:
     carriers = _carriers(ansatz)
     tests = {state: _unfused(ansatz.smatrix, state) for state in carriers}
     longer = {s for state in carriers for s in (state, *tests[state]) if len(s) > 2}
-    work = sum(ansatz.support(state).size for state in longer) * ansatz.field.degree
+    work = sum(ansatz.support(state).size for state in longer) * ansatz.field.base.degree
+    work *= WORK_PER_VARIABLE ** (ansatz.field.width - 1)
     if work > MAX_COUNTED_WORK:
         raise _too_large(f"its equations have the size {work:,}, past {MAX_COUNTED_WORK:,}")
     light = light_states(ansatz, carriers)

@@ -17,7 +17,7 @@ from typing import Literal
 
 from symff.axioms.particle_factors import kinematic_residue
 from symff.axioms.states import by_species, distinct_orders, tally
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.errors import InputError, LimitError
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
@@ -28,7 +28,7 @@ from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
 DiagonalKind = Literal["connected", "symmetric"]
 Divisor = tuple[int, int, int]  # (i, j, k) for the factor x_i − e^{−iπk/N} x_j
 Blocks = tuple[tuple[int, ...], ...]  # the exponents that are left, for each species
-Sums = dict[tuple[Blocks, tuple[int, ...], int], Cyclotomic]
+Sums = dict[tuple[Blocks, tuple[int, ...], int], Element]
 MAX_DIAGONAL_UNKNOWNS = 15_000
 
 
@@ -37,9 +37,8 @@ class Diagonal:
     """constant × Σ terms[powers] ∏ x_i^{powers_i/2} / ∏ poles, for the particles of `state`."""
 
     state: State
-    divisions: int
     constant: Constant
-    terms: dict[tuple[int, ...], Cyclotomic]
+    terms: dict[tuple[int, ...], Element]
     poles: Counter[Divisor]
 
 
@@ -105,7 +104,7 @@ def diagonal_of(operator: LocalOperator, state: State, kind: DiagonalKind) -> Di
         tuple(2 * n + low for n, low in zip(powers, lowest, strict=True)): c
         for powers, c in numerator.terms.items()
     }
-    return Diagonal(state, half_turn, constant, terms, +poles)
+    return Diagonal(state, constant, terms, +poles)
 
 
 def _times_power(
@@ -123,7 +122,7 @@ def _times_power(
 
 def _leading_terms(
     operator: LocalOperator, state: State, kind: DiagonalKind
-) -> dict[tuple[int, ...], Cyclotomic]:
+) -> dict[tuple[int, ...], Element]:
     """Of Q, by the power of each z_i.
 
     One particle after another takes two exponents out of each monomial: its own, and that of its
@@ -151,7 +150,7 @@ def _leading_terms(
                     if not follows or own + crossed <= taken[-1]:
                         later[rest, (*taken, own + crossed), new_total] += weighted
         sums = {key: value for key, value in later.items() if value}
-    terms: dict[tuple[int, ...], Cyclotomic] = defaultdict(lambda: field.zero)
+    terms: dict[tuple[int, ...], Element] = defaultdict(lambda: field.zero)
     for (_, taken, total), value in sums.items():
         weight = Fraction(total ** len(state), factorial(len(state))) if kind == "symmetric" else 1
         terms[taken] += value * (weight * Fraction(1, 2 ** len(state)))
@@ -178,8 +177,7 @@ def _rearrangements(state: State, powers: tuple[int, ...]) -> Iterator[tuple[int
 
 def is_real(diagonal: Diagonal) -> bool:
     """At real rapidities, exactly. Each pole's conjugate is then a pole too."""
-    period = 2 * diagonal.divisions
-    value = diagonal.constant.value
+    period = 2 * diagonal.constant.field.divisions
     if any(diagonal.poles[i, j, -k % period] != n for (i, j, k), n in diagonal.poles.items()):
         return False
-    return all((value * coefficient).is_real() for coefficient in diagonal.terms.values())
+    return all((diagonal.constant * value).is_real() for value in diagonal.terms.values())

@@ -11,8 +11,8 @@ from functools import partial
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.clustering import finite_exponent, limit_weight
 from symff.axioms.sector import Sector
-from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.roots import square_root
+from symff.domains.field import Element
+from symff.domains.square_roots import square_root
 from symff.errors import InputError
 from symff.operators.given import at_infinity, impose_clustering
 from symff.operators.operator import LocalOperator
@@ -20,13 +20,13 @@ from symff.solvers.light import LightStateSystem, light_states, monomials_in_ord
 from symff.special.constants import Constant
 
 
-def _modulus(value: Cyclotomic | None) -> Cyclotomic | None:
+def _modulus(value: Element | None) -> Element | None:
     """|value|, if the field holds it and it is not zero."""
     return square_root(value * value.conjugate()) if value else None
 
 
 def value_from_z2_dual(
-    light: LightStateSystem, a: int, limits: Mapping[int, Cyclotomic]
+    light: LightStateSystem, a: int, limits: Mapping[int, Element]
 ) -> Constant | None:
     """F_a of an unnamed root with these λ. Under Z2 alone, they single out its disorder field."""
     smatrix = light.smatrix
@@ -49,7 +49,7 @@ def value_from_z2_dual(
     return None if size is None else light.ansatz.factors[a] * Constant(size).sqrt()
 
 
-def _pair_at_infinity(disorder: LocalOperator, first: int, second: int) -> Cyclotomic | None:
+def _pair_at_infinity(disorder: LocalOperator, first: int, second: int) -> Element | None:
     """F(θ_first → ∞) without the Z_a, if it is finite and in the field."""
     state = tuple(sorted((first, second)))
     ansatz = disorder.ansatz

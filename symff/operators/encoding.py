@@ -21,7 +21,7 @@ def encode_operator(operator: LocalOperator) -> dict[str, Any]:
         "spin": list(sector.spin.as_integer_ratio()),
         "growth": [list(bound.as_integer_ratio()) for bound in sector.growth],
         "replicas": sector.replicas,
-        "refinement": operator.smatrix.divisions // operator.model.smatrix.divisions,
+        "refinement": operator.smatrix.field.base.order // operator.model.smatrix.field.base.order,
         "momentum": list(operator.momentum),
         "scales": [[list(charge), scale.to_data()] for charge, scale in operator.scales.items()],
         "clustering": [[a, limit.to_data()] for a, limit in operator.clustering.items()],

@@ -12,7 +12,7 @@ from symff.axioms.exchange import minimal_form_factor
 from symff.axioms.locality import additive_phases
 from symff.axioms.particle_factors import natural_unit
 from symff.axioms.sector import Sector
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.field import Element, Field
 from symff.errors import InputError, LimitError
 from symff.models.definition import Definition
 from symff.operators.given import impose_clustering
@@ -97,5 +97,5 @@ def _impose_free_boost(light: LightStateSystem, soliton: int, k: Fraction) -> No
         light.impose(light.form(pair, partial(_has_power, light.field, power)), pair)
 
 
-def _has_power(field: CyclotomicField, power: int, exponents: Sequence[int]) -> Cyclotomic:
+def _has_power(field: Field, power: int, exponents: Sequence[int]) -> Element:
     return field(int(exponents[0] == power))

@@ -84,7 +84,8 @@ class NamedOperators:
 
     def _cached(self, recipe: object, solve: Callable[[], LocalOperator]) -> LocalOperator:
         smatrix = self.model.smatrix
-        key = json.dumps(["sector", smatrix.labels, smatrix.key, repr(recipe)])
+        values = [str(variable.value) for variable in smatrix.field.variables]  # they decide signs
+        key = json.dumps(["sector", smatrix.labels, smatrix.key, values, repr(recipe)])
         if (saved := cache.load(key)) is None:
             with progress_bar(None, "finding the operator"):
                 saved = encode_operator(solve())

@@ -12,12 +12,14 @@ from symff.axioms.ansatz import Ansatz, ansatz_of
 from symff.axioms.conservation import NO_MOMENTUM, MomentumFactor
 from symff.axioms.sector import Sector
 from symff.axioms.system import System
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element, Field
+from symff.domains.rational_functions import with_parameters
 from symff.models.definition import Definition
 from symff.scattering.smatrix import SMatrix, State
 from symff.scattering.symmetry import Charge
 from symff.solvers.light import LightStateSystem
 from symff.solvers.solver import Solver
+from symff.solvers.superposition import SuperposedSolver
 from symff.special.constants import Constant
 from symff.symmetric.laurent import SymmetricLaurent
 
@@ -27,6 +29,13 @@ class ConformalField(NamedTuple):
 
     name: str  # of the model's operator, under which its `conformal` has the value
     factor: Constant
+
+
+class Exponential(NamedTuple):
+    """An exponential field has F_1 = root × bracket in natural units, where the bracket is [k]."""
+
+    root: Constant
+    bracket: Element
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +56,8 @@ class LocalOperator:
     name: str = "O"
     weight: Fraction | None = None  # Δ; the other weight is Δ − spin
     conformal: ConformalField | None = None
+    exponential: Exponential | None = None
+    summands: tuple[LocalOperator, ...] = ()  # of a sum that was merged into one operator
 
     @classmethod
     def from_light_states(
@@ -93,21 +104,29 @@ class LocalOperator:
         vars(self)["solver"] = solver
         return self
 
-    def refined(self, factor: int) -> LocalOperator:
-        """The same operator with each step of angle divided, and so over a larger field."""
-        if factor == 1:
+    def inside(self, field: Field) -> LocalOperator:
+        """Return the same operator over a larger field. Nothing is solved again."""
+        if field is self.ansatz.field:
             return self
-        ansatz = ansatz_of(self.smatrix.refined(factor), self.sector)
-        field, conformal = ansatz.field, self.conformal
-        return replace(
+        conformal, exponential = self.conformal, self.exponential
+        wider = replace(
             self,
-            ansatz=ansatz,
+            ansatz=ansatz_of(self.smatrix.over(self._model_field(field)), self.sector),
             seeds={state: seed.inside(field) for state, seed in self.seeds.items()},
             scales={charge: scale.inside(field) for charge, scale in self.scales.items()},
             factor=self.factor.inside(field),
             clustering={a: limit.inside(field) for a, limit in self.clustering.items()},
             conformal=conformal and conformal._replace(factor=conformal.factor.inside(field)),
+            exponential=exponential
+            and Exponential(exponential.root.inside(field), exponential.bracket.inside(field)),
         )
+        weights = dict.fromkeys(self.scales, field.one)
+        return wider.solved_by(SuperposedSolver(wider.solver.system, [(weights, self.solver)]))
+
+    def _model_field(self, field: Field) -> Field:
+        """Return the S-matrix's field that gives this one to the operator's replicas."""
+        own = self.smatrix.field.refined(field.base.order // self.ansatz.field.base.order)
+        return with_parameters(own, field.parameters)
 
     def scale(self, state: State) -> Constant:
         """With `factor`. It is zero for a state that the operator's charge forbids."""
@@ -122,10 +141,15 @@ class LocalOperator:
         """⟨O⟩, or the form factor of one particle at rest."""
         return self.prefactor(state) * sum(self.solver.polynomial(state).coefficients)
 
+    @property
+    def has_vacuum_value(self) -> bool:
+        """Whether ⟨O⟩ is finite."""
+        return () in self.seeds or not self.ansatz.allows(())
+
 
 def cluster_constants(
     smatrix: SMatrix, scales: Mapping[Charge, Constant], clustering: Mapping[int, Constant]
-) -> dict[tuple[int, Charge], Cyclotomic]:
+) -> dict[tuple[int, Charge], Element]:
     """Each λ_a as a relation between polynomials, by the charge of the particles that stay.
 
     Raises ArithmeticError if one is not in the field.

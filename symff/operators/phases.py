@@ -18,7 +18,6 @@ from symff.axioms.associativity import phase_equations
 from symff.axioms.sector import Sector
 from symff.errors import LimitError, ModelError
 from symff.models.definition import Definition
-from symff.scattering.poles import poles_of
 from symff.scattering.smatrix import SMatrix, State, smatrix_of
 from symff.solvers.light import light_states
 
@@ -43,11 +42,11 @@ def _is_regular(smatrix: SMatrix) -> bool:
     species = smatrix.species
     direct = {(f.a, f.b, f.angle) for f in smatrix.fusions}
     bound = direct | {(anti[a], b, smatrix.divisions - k) for a, b, k in direct}
-    if any(power % 2 and place not in bound for place, power in poles_of(amplitudes).items()):
+    if any(power % 2 and place not in bound for place, power in amplitudes.poles.items()):
         return False
-    if any(amplitudes.exponents[a][b][0] for a in species for b in species[:a]):
+    if any(amplitudes.has_sign(a, b) for a in species for b in species[:a]):
         return False
-    has_zeros = any(min(entry) < 0 for row in amplitudes.exponents for entry in row)
+    has_zeros = any(p < 0 for row in amplitudes.exponents for entry in row for _, p in entry)
     return not has_zeros or len(species) > ALWAYS_CHECKED
 
 

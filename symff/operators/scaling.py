@@ -7,8 +7,8 @@ the eigenvectors of that map.
 from collections.abc import Iterator
 from functools import cmp_to_key
 
-from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.roots import eigenvalues
+from symff.domains.eigenvalues import eigenvalues
+from symff.domains.field import Element
 from symff.errors import InputError
 from symff.models.definition import Definition
 from symff.operators.duality import value_from_z2_dual
@@ -18,7 +18,7 @@ from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem
 from symff.special.constants import Constant
 
-Limits = dict[int, Cyclotomic]  # λ_a of each probe
+Limits = dict[int, Element]  # λ_a of each probe
 
 
 def scaling_operators(model: Definition, space: LightStateSystem) -> list[LocalOperator]:
@@ -85,7 +85,7 @@ def _eigenlines(
 
 def _clustering_matrix(
     model: Definition, light: LightStateSystem, probe: int
-) -> list[list[Cyclotomic]]:
+) -> list[list[Element]]:
     """The probe's map, on the parameters of the space."""
     _determine(model, light, [tuple(sorted((probe, *s))) for s in light.parameters.values()])
     images = [

@@ -29,7 +29,7 @@ def sector_of(
         raise LimitError(f"growth is past the limit of {MAX_GROWTH}, which holds for the spin too")
     if replicas > 1 and (spin or any(locality)):
         raise InputError("a twist field with a spin or a locality phase is not supported")
-    most = min(MAX_REPLICAS, MAX_DIVISIONS // smatrix.divisions)
+    most = min(MAX_REPLICAS, MAX_DIVISIONS // smatrix.field.base.divisions)
     if replicas > most:
         raise LimitError(f"{replicas} replicas are past the limit of {most} for this model")
     if any(turns.denominator > MAX_DIVISIONS for turns in locality):

@@ -11,7 +11,7 @@ from functools import reduce
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.conservation import NO_MOMENTUM
 from symff.axioms.cyclicity import outer_power
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.field import Element, Field
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
@@ -52,10 +52,12 @@ def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None
     """Their sum as one operator; None if their scales have no ratio in the field."""
     if not first.factor or not second.factor:
         return first if first.factor else second
-    if first.factor.field is not second.factor.field or first.mass_power != second.mass_power:
+    if first.mass_power != second.mass_power or {*first.scales} != {*second.scales}:
         return None
-    if first.sector.charges != second.sector.charges:
+    field = first.factor.field.joined(second.factor.field)
+    if field.is_cyclotomic and first.factor.field is not second.factor.field:
         return None
+    first, second = first.inside(field), second.inside(field)
     weights = {}
     for charge, scale in first.scales.items():
         ratio = as_field_element(second.scales[charge] * second.factor / (scale * first.factor))
@@ -76,6 +78,8 @@ def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None
         seeds=seeds,
         clustering={},
         conformal=None,
+        exponential=None,
+        summands=(first, second),
         momentum=first.momentum if first.momentum == second.momentum else NO_MOMENTUM,
         weight=first.weight if first.weight == second.weight else None,
     )
@@ -99,8 +103,8 @@ def single_part(name: str, parts: Parts) -> LocalOperator:
 
 def are_one_function(first: Parts, second: Parts, state: State) -> bool:
     """Whether two sums have the same form factor for this state."""
-    groups: list[tuple[Hashable, Constant, list[tuple[Cyclotomic, SymmetricLaurent]]]] = []
-    field = reduce(CyclotomicField.joined, (part.ansatz.field for part in (*first, *second)))
+    groups: list[tuple[Hashable, Constant, list[tuple[Element, SymmetricLaurent]]]] = []
+    field = reduce(Field.joined, (part.ansatz.field for part in (*first, *second)))
     for sign, parts in ((1, first), (-1, second)):
         for part in parts:
             numerator = part.solver.numerator(state).inside(field)

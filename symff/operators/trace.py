@@ -7,17 +7,17 @@ from symff.axioms.ansatz import ansatz_of
 from symff.axioms.conservation import (
     P_SQUARED,
     conjugation_weights,
-    trace_diagonal,
+    trace_normalisation,
     trace_scale,
     vanishing_weights,
 )
-from symff.axioms.kinematic_pole import diagonal_weight
 from symff.axioms.sector import Sector
-from symff.errors import UnderdeterminedError
+from symff.errors import ModelError, UnderdeterminedError
 from symff.models.definition import Definition
 from symff.operators.fields import has_free_fields
 from symff.operators.operator import LocalOperator
 from symff.operators.scaling import probes_of
+from symff.operators.space import MAX_DIVISIONS
 from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem
 
@@ -40,7 +40,14 @@ def trace_operator(model: Definition) -> LocalOperator:
     """
     smatrix = model.smatrix
     require_no_improvement(smatrix)
-    growth = Fraction(1, smatrix.divisions)  # the least that is more than none
+    angles = (k for row in smatrix.amplitudes.exponents for entry in row for k, _ in entry)
+    if model.family and smatrix.field.free_angles and all(map(smatrix.field.is_fixed, angles)):
+        raise ModelError(
+            f"{model.family.parameter} cancels from every amplitude, since each zero that moves "
+            "with it meets a pole; check the signs of the angles, or remove the parameter"
+        )
+    # The least that is more than none.
+    growth = Fraction(1, MAX_DIVISIONS if smatrix.field.free_angles else smatrix.divisions)
     if model.dimension is not None:
         growth = max(model.dimension, Fraction(0))
     light = LightStateSystem(ansatz_of(smatrix, Sector.local(smatrix, growth)))
@@ -61,14 +68,13 @@ def trace_operator(model: Definition) -> LocalOperator:
 
 
 def _pole_count(smatrix: SMatrix, pair: State) -> int:
-    a, b = pair
-    return sum(max(order, 0) for order in smatrix.amplitudes.exponents[a][b][1:])
+    return sum(max(order, 0) for _, order in smatrix.amplitudes.blocks(*pair))
 
 
 def _normalise(light: LightStateSystem, a: int) -> None:
     smatrix = light.smatrix
     pair = (smatrix.antiparticles[a], a)
-    diagonal = light.form(pair, partial(diagonal_weight, light.ansatz.factors, a))
-    light.fix(diagonal, trace_diagonal(smatrix, a), pair)
+    diagonal, value = trace_normalisation(light.ansatz.factors, a)
+    light.fix(light.form(pair, diagonal), value, pair)
     for weight in conjugation_weights(smatrix, a, light.rows(tuple(sorted(pair)))):
         light.impose(light.form(pair, weight), pair)

@@ -9,7 +9,9 @@ from math import gcd, lcm, prod
 from flint import fmpq, fmpq_mat, fmpz
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
-from symff.presentation.printing import to_text
+from symff.domains.field import Element
+from symff.domains.rational_functions import RationalFunction
+from symff.presentation.function_form import function_tree, shared_sines
 from symff.presentation.product_form import Factors, cosine_factors, sines_pulled_out
 from symff.presentation.tree import (
     COS,
@@ -18,6 +20,7 @@ from symff.presentation.tree import (
     SIN,
     Node,
     call,
+    length,
     number,
     plus,
     power,
@@ -215,18 +218,27 @@ def sum_tree(value: Cyclotomic) -> Node:
     return _complex(*(_factored(_real_terms(part), part.sign()) for part in _parts(value)))
 
 
-def number_tree(value: Cyclotomic, extra: Factors | None = None) -> Node:
-    """The shortest form found. `extra` offers more numbers to build a product from."""
-    return _complex(*(_real_tree(part, extra) for part in _parts(value)))
+def number_tree(value: Element, extra: Factors | None = None) -> Node:
+    """Return the shortest form found. `extra` offers more numbers to build a product from."""
+    if (fixed := value.fixed()) is None:
+        assert isinstance(value, RationalFunction)
+        return function_tree(value, number_tree)
+    return _complex(*(_real_tree(part, extra) for part in _parts(fixed)))
 
 
-def length(node: Node) -> int:
-    """In characters of text."""
-    return len(to_text(node))
+def common_factor(values: Sequence[Element], extra: Factors | None = None) -> Element:
+    """Find the factor that leaves the shortest ratios: one of the numbers, or some sines."""
+    field = values[0].field
+    if len(values) == 1 and not field.is_cyclotomic:
+        return values[0]
+    sines = shared_sines(values)
+    rests = [value if sines == 1 else value / sines for value in values]
+    if fixed := [own for rest in rests if (own := rest.fixed()) is not None]:
+        return sines * _fixed_factor(fixed, extra).inside(field)
+    return sines
 
 
-def common_factor(values: Sequence[Cyclotomic], extra: Factors | None = None) -> Cyclotomic:
-    """The factor that leaves the shortest ratios: one of the numbers, or a product of sines."""
+def _fixed_factor(values: Sequence[Cyclotomic], extra: Factors | None) -> Cyclotomic:
     sample = list(values[:: max(1, len(values) // SAMPLE)])
 
     def cost(divisor: Cyclotomic) -> int:

@@ -7,10 +7,24 @@ from functools import lru_cache
 
 from flint import fmpz
 
-from symff.domains.cyclotomic import Cyclotomic
-from symff.presentation.closed_form import length, number_tree, rational_content
+from symff.domains.field import Element
+from symff.presentation.closed_form import number_tree, rational_content
+from symff.presentation.function_form import moving_sines, sines_tree, sines_value
 from symff.presentation.product_form import cosine_tree, sines_pulled_out
-from symff.presentation.tree import KAY, PI, Node, Power, Times, call, number, power, times
+from symff.presentation.tree import (
+    KAY,
+    PI,
+    Node,
+    Power,
+    Times,
+    call,
+    gathered,
+    length,
+    number,
+    power,
+    times,
+)
+from symff.presentation.variables import angle_tree
 from symff.special.constants import Constant, collect, scaled
 
 HALF = Fraction(1, 2)
@@ -65,8 +79,8 @@ def _square_root(node: Node) -> Node:
     return times(power(number(whole), Fraction(1, 4)), power(times(parts.coefficient, *rest), HALF))
 
 
-def _without_square(radicand: Cyclotomic) -> tuple[Fraction, Cyclotomic]:
-    content = rational_content([radicand])
+def _without_square(radicand: Element) -> tuple[Fraction, Element]:
+    content = rational_content([radicand.fixed()])
     outside = Fraction(1, content.denominator)
     for prime, exponent in fmpz(content.numerator * content.denominator).factor_smooth(15):
         outside *= int(prime) ** (exponent // 2)
@@ -77,7 +91,7 @@ def _algebraic_forms(constant: Constant) -> Iterator[Constant]:
     """The same number with more and more sines pulled out, of itself or of its square."""
     folded = constant.folded()
     inside = folded.in_field()
-    for rest, pulled in sines_pulled_out(inside or folded.value):
+    for rest, pulled in sines_pulled_out((inside or folded.value).fixed()):
         if inside:
             yield Constant(rest, scaled(pulled, 2))
         else:
@@ -85,15 +99,44 @@ def _algebraic_forms(constant: Constant) -> Iterator[Constant]:
     square = (folded**2).to_field()
     if not inside and square.is_real():
         sign = folded.value.sign() or (-square.field.i * folded.value).sign()
-        for rest, pulled in sines_pulled_out(square):
+        for rest, pulled in sines_pulled_out(square.fixed()):
             root = Constant(rest).sqrt()
             whole = root.in_field()
             yield replace(Constant(whole) if whole else root, sines=pulled) * sign
 
 
+def _with_variables(constant: Constant) -> Node:
+    """Write the factors that are cyclotomic, times those that move with a variable."""
+    field = constant.field
+    if (fixed := constant.fixed()) is not None:
+        return constant_tree(fixed)
+    pulled = moving_sines(constant.value)
+    value = constant.value * sines_value(field, scaled(pulled, -1))
+    sines = collect(constant.sines + scaled(pulled, 2))
+    moving, kays = (
+        tuple((k, n) for k, n in powers if not field.is_fixed(k))
+        for powers in (sines, constant.k_powers)
+    )
+    factors = [sines_tree(field, moving)]
+    factors += [power(call(KAY, angle_tree(field, k, HALF)), Fraction(n, 2)) for k, n in kays]
+    two = (field.divisions, sum(n for _, n in moving))  # this sine is 2
+    sines = collect([*sines, *scaled(moving, -1), two])
+    rest = Constant(value, sines, collect(constant.k_powers + scaled(kays, -1)), constant.pi)
+    if value.fixed() is None:
+        factors.insert(0, number_tree(value))
+        rest = replace(rest, value=field.one)
+    if constant.radicand and constant.radicand.fixed() is None:
+        factors.append(power(number_tree(constant.radicand), HALF))
+    else:
+        rest = replace(rest, radicand=constant.radicand)
+    return gathered(times(constant_tree(rest), *factors))
+
+
 @lru_cache(maxsize=1024)
 def constant_tree(constant: Constant) -> Node:
-    """With its values of K written out."""
+    """Write a constant, with its values of K."""
+    if not constant.field.is_cyclotomic:
+        return _with_variables(constant)
     algebraic = replace(constant, k_powers=(), pi=0)
     if not constant or not (constant.sines or constant.k_powers or constant.radicand):
         return _tree(constant)

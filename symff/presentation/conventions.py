@@ -13,12 +13,12 @@ from itertools import combinations, islice
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.cyclicity import outer_power
-from symff.axioms.pairs import PairFunctions, kinematic_poles
+from symff.axioms.pairs import PairFunctions
 from symff.axioms.states import tally, without
 from symff.domains.cyclotomic import Cyclotomic
-from symff.observables.sources import Source
 from symff.operators.operator import LocalOperator
-from symff.presentation.closed_form import SAMPLE, length, rational_content, sum_tree
+from symff.presentation.closed_form import SAMPLE, rational_content, sum_tree
+from symff.presentation.tree import length
 from symff.scattering.smatrix import State
 from symff.solvers.sigma_form import momentum_factors, sigma_polynomial
 from symff.special.constants import Constant
@@ -45,7 +45,7 @@ def without_kinematic_pole(pairs: PairFunctions, a: int, b: int) -> SineProduct:
     """F^min/D up to a constant."""
     if pairs.smatrix.antiparticles[a] != b:
         return pairs[a, b]
-    return pairs[a, b] * kinematic_poles(pairs.smatrix, pairs.replicas)
+    return pairs[a, b] * pairs.kinematic_poles()
 
 
 def pair_normalisation(pairs: PairFunctions, a: int, b: int) -> Constant:
@@ -58,7 +58,7 @@ def pair_normalisation(pairs: PairFunctions, a: int, b: int) -> Constant:
     return at_i_pi * -1 if has_two_poles else at_i_pi
 
 
-def pair_constant(operator: Source, state: State) -> Constant:
+def pair_constant(operator: LocalOperator, state: State) -> Constant:
     """The prefactor × what normalises each pair function at iπ."""
     constant = operator.prefactor(state)
     for a, b in combinations(state, 2):
@@ -90,8 +90,8 @@ def paper_form(operator: LocalOperator, state: State) -> PaperForm:
 
 def tidied(form: PaperForm) -> PaperForm:
     """Move into the constant whichever factor leaves the shortest coefficients."""
-    values = list(form.polynomial.terms.values())
-    if not values:
+    values = [value.fixed() for value in form.polynomial.terms.values()]
+    if not form.constant.field.is_cyclotomic or not values:
         return form
     sample = values[:: max(1, len(values) // SAMPLE)]
     field = values[0].field

@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import fmpz_poly
 
 from symff.axioms.states import by_species, conjugate_places, tally
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.presentation.conventions import paper_form
@@ -69,9 +69,9 @@ def _with_paper_denominator(
     return numerator * half ** len(poles), powers
 
 
-def _in_cosh(laurent: dict[tuple[Fraction, ...], Cyclotomic]) -> dict[Powers, Cyclotomic]:
+def _in_cosh(laurent: dict[tuple[Fraction, ...], Element]) -> dict[Powers, Element]:
     """cosh(mu + nv) = T_m T_n + sinh u sinh v U_{m−1} U_{n−1}, with u = θ13 and v = θ23."""
-    result: dict[Powers, list[Cyclotomic]] = defaultdict(list)
+    result: dict[Powers, list[Element]] = defaultdict(list)
     for exponents, value in laurent.items():
         mirrored = laurent.get(tuple(-n for n in exponents))
         if mirrored != value or any(n.denominator > 1 for n in exponents):

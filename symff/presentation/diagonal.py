@@ -35,7 +35,7 @@ class DiagonalFormula(Frame):
         factors = []
         left = Counter(diagonal.poles)
         for i, j, k in diagonal.poles:
-            mirror = i, j, -k % (2 * diagonal.divisions)
+            mirror = i, j, -k % (2 * self._field.divisions)
             both = min(left[i, j, k], left[mirror]) if mirror[2] != k else left[mirror] // 2
             left.subtract([(i, j, k), mirror] * both)  # together, 2 x_i x_j (cosh θ − cos πα)
             cosh = call(COSH, minus(self._sorted[i], self._sorted[j]))

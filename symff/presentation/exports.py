@@ -1,13 +1,15 @@
 """A whole form factor as a plain formula in h, g and K, for other programs."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from symff.axioms.states import by_species
+from symff.models.couplings import range_of
+from symff.models.definition import Definition
 from symff.presentation.cancelling import cancelled
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.conventions import without_kinematic_pole
@@ -19,6 +21,8 @@ from symff.presentation.polynomials import product_tree
 from symff.presentation.printing import breakable_wolfram, wolfram_string
 from symff.presentation.tree import (
     EXP,
+    G_ALPHA,
+    H_ALPHA,
     THETA,
     Node,
     Symbol,
@@ -28,6 +32,7 @@ from symff.presentation.tree import (
     number,
     plus,
     power,
+    symbols_in,
     times,
 )
 from symff.symmetric.sigma import elementary
@@ -55,7 +60,6 @@ class Pieces(NamedTuple):
     powers: Sequence[Fraction]
     poles: Sequence[tuple[int, int]]
     pair_functions: Mapping[Symbol, Node]
-    meanings: Mapping[Symbol, Any]  # the SymPy value of each parameter
 
 
 def pieces_of(formula: Formula) -> Pieces:
@@ -67,7 +71,6 @@ def pieces_of(formula: Formula) -> Pieces:
         parts.powers,
         parts.poles,
         _pair_functions(formula),
-        {},
     )
 
 
@@ -115,20 +118,23 @@ def plain_expression(formula: Frame, parts: Pieces) -> Any:
     """In SymPy, with the functions of `symff.expressions`."""
     import sympy
 
-    from symff.presentation.to_sympy import to_sympy
+    from symff.presentation.sympy_blocks import g, h
+    from symff.presentation.to_sympy import to_sympy, within_range
 
     sigmas = [
         sympy.expand(sigma)
         for xs in by_species(formula.particles, _exponentials(formula))
         for sigma in elementary([to_sympy(x) for x in xs], sympy.S.One)[1:]
     ]
-    values = {**parts.meanings, **dict(zip(formula.variables, sigmas, strict=True))}
+    values = dict(zip(formula.variables, sigmas, strict=True))
     for symbol, tree in parts.pair_functions.items():
-        values[symbol] = lambda theta, tree=tree: to_sympy(tree, {**parts.meanings, THETA: theta})
+        values[symbol] = lambda theta, tree=tree: to_sympy(
+            tree, {THETA: theta, H_ALPHA: h, G_ALPHA: g}
+        )
     whole = times(
         parts.constant, parts.numerator(formula.variables), _outside_numerator(formula, parts)
     )
-    return to_sympy(whole, values)
+    return within_range(formula.operator.model, to_sympy(whole, values))
 
 
 def _define(name: str, parameters: list[Symbol], body: Node) -> str:
@@ -142,11 +148,30 @@ def _define(name: str, parameters: list[Symbol], body: Node) -> str:
 
 def _wolfram_value(value: Any) -> str:
     """A symbol is the user's own, in the global context."""
-    from sympy import mathematica_code
+    import sympy
 
-    if getattr(value, "is_Symbol", False):
-        return f"Symbol[{wolfram_string('Global`' + value.name.replace('_', ''))}]"
-    return str(mathematica_code(value))
+    names = (wolfram_string("Global`" + own.name.replace("_", "")) for own in value.free_symbols)
+    symbols = (sympy.Symbol(f"Symbol[{name}]") for name in names)
+    return str(
+        sympy.mathematica_code(value.xreplace(dict(zip(value.free_symbols, symbols, strict=True))))
+    )
+
+
+def _abbreviations(trees: Iterable[Node]) -> list[str]:
+    """Define each symbol that stands for a value."""
+    symbols = {
+        symbol for tree in trees for symbol in symbols_in(tree) if symbol.meaning is not None
+    }
+    return sorted(f"{symbol.name} = {_wolfram_value(symbol.meaning)};" for symbol in symbols)
+
+
+def _main_definition(model: Definition, variables: list[Symbol], body: Node) -> str:
+    """A symbolic coupling has a range, outside which the function is undefined."""
+    if (interval := range_of(model)) is not None:
+        condition = f"{interval[0]} < {_wolfram_value(model.coupling)} < {interval[1]}"
+        body = call(letter("ConditionalExpression"), body, letter("inRange"))
+        return f"inRange := {condition};\n" + _define("formFactor", variables, body)
+    return _define("formFactor", variables, body)
 
 
 def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
@@ -159,12 +184,14 @@ def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
     ]
     labels = ", ".join(wolfram_string(formula.names.labels[a]) for a in formula.particles)
     shared = summands[0]
+    numerators = [parts.numerator(sigmas) for parts in summands]
+    trees = [*shared.pair_functions.values(), *numerators, *(parts.constant for parts in summands)]
     lines = [
         _WOLFRAM_FUNCTIONS,
         f"modelName = {wolfram_string(formula.names.model_name)};",
         f"operatorName = {wolfram_string(formula.operator.name)};",
         *([f"particleNames = {{{labels}}};"] if labels else []),
-        *(f"{symbol.name} = {_wolfram_value(value)};" for symbol, value in shared.meanings.items()),
+        *_abbreviations(trees),
         *(
             _define(breakable_wolfram(r), [THETA], tree)
             for r, tree in shared.pair_functions.items()
@@ -175,15 +202,17 @@ def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
         suffix = str(place) if len(summands) > 1 else ""
         constant, numerator = letter("constant" + suffix), letter("numerator" + suffix)
         lines.append(_define(constant.name, [], parts.constant))
-        lines.append(_define(numerator.name, sigmas, parts.numerator(sigmas)))
+        lines.append(_define(numerator.name, sigmas, numerators[place - 1]))
         polynomial = call(numerator, *values) if values else numerator
         terms.append(times(constant, polynomial, _outside_numerator(formula, parts)))
-    return _as_package("\n".join([*lines, _define("formFactor", formula.thetas, plus(terms))]))
+    lines.append(_main_definition(formula.operator.model, formula.thetas, plus(terms)))
+    return _as_package("\n".join(lines))
 
 
-def function_as_mathematica(variables: list[Symbol], body: Node) -> str:
-    """The same for a formula that has no pair function."""
-    return _as_package("\n".join([_WOLFRAM_FUNCTIONS, _define("formFactor", variables, body)]))
+def function_as_mathematica(model: Definition, variables: list[Symbol], body: Node) -> str:
+    """Write a file for a formula that has no pair function."""
+    lines = [_WOLFRAM_FUNCTIONS, *_abbreviations([body]), _main_definition(model, variables, body)]
+    return _as_package("\n".join(lines))
 
 
 def _as_package(definitions: str) -> str:

@@ -19,7 +19,7 @@ from symff.presentation.names import Names, rapidity_symbols
 from symff.presentation.pair_form import PairForm, deflated, pair_form
 from symff.presentation.polynomials import product_tree
 from symff.presentation.sympy_products import function_of
-from symff.presentation.to_sympy import constant_expression, to_sympy
+from symff.presentation.to_sympy import constant_expression, to_sympy, within_range
 from symff.presentation.tree import THETA, Symbol, letter
 from symff.special.constants import Constant
 from symff.special.products import SineProduct
@@ -34,7 +34,7 @@ def rapidities(count: int) -> list[Any]:
 
 
 def _sine(product: SineProduct, theta: Any, k: int, power: int) -> Any:
-    angle = sympy.pi * sympy.I * sympy.Rational(k, product.divisions)
+    angle = sympy.pi * sympy.I * product.field.angle_expression(k)
     return (-2 * sympy.I * sympy.sinh((theta + angle) / 2)) ** power
 
 
@@ -113,16 +113,16 @@ def _pair_expression(
     field = operator.ansatz.field
     divisions = operator.ansatz.divisions
     coefficients = list(pair.coefficients)
-    extra = SineProduct(divisions)
+    extra = SineProduct(field)
     constant = pair.constant
-    for k in range(1, operator.smatrix.divisions):
-        for _ in range(operator.smatrix.pole_order(a, b, k)):
+    for k, order in operator.ansatz.pairs.poles(a, b).items():
+        for _ in range(order):
             if quotient := deflated(coefficients, field.two_cos(2 * k) / 2):
                 coefficients = quotient
                 constant = constant * Fraction(-1, 2)
-                extra *= SineProduct.of(divisions, [(k, 1), (-k, 1)])  # 2 (cos πα − cosh θ)
+                extra *= SineProduct.of(field, [(k, 1), (-k, 1)])  # 2 (cos πα − cosh θ)
     pair = replace(pair, coefficients=tuple(coefficients), constant=constant)
-    pair = pair.divided(coefficients[-1])
+    pair = pair.divided(coefficients[-1] if field.is_cyclotomic else field.one)
     outside = constant_expression(pair.constant) * to_sympy(pair.prefactor(THETA), {THETA: theta})
     if len(coefficients) <= SAFE_DEGREE + (pair.shift is None):
         polynomial = to_sympy(pair.polynomial(THETA), {THETA: theta})
@@ -132,7 +132,7 @@ def _pair_expression(
     rest = list(pair.coefficients)
     while rest:
         sums = list(accumulate(reversed(rest), lambda total, c: c - total))
-        cosines = SineProduct.of(divisions, [(divisions, 2 * len(terms))])
+        cosines = SineProduct.of(field, [(divisions, 2 * len(terms))])
         function = _pair_function(operator, a, b, extra * cosines)
         terms.append(constant_expression(Constant(sums[-1] / 2 ** len(terms))) * function(theta))
         rest = sums[-2::-1]
@@ -147,6 +147,6 @@ def form_factor_expression(formula: Formula) -> Any:
         return sympy.S.Zero
     if (pair := pair_form(operator, particles)) is not None:
         difference = (thetas[0] - thetas[1]) / operator.sector.replicas
-        return _pair_expression(operator, particles, pair, difference)
+        return within_range(operator.model, _pair_expression(operator, particles, pair, difference))
     parts = cancelled(operator.ansatz, particles, formula.form)
-    return assembled(operator, particles, parts, thetas)
+    return within_range(operator.model, assembled(operator, particles, parts, thetas))

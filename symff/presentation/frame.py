@@ -6,13 +6,24 @@ from itertools import accumulate, combinations
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.states import tally
-from symff.observables.sources import Source
-from symff.presentation.closed_form import length, number_tree
+from symff.operators.operator import LocalOperator
+from symff.presentation.closed_form import number_tree
 from symff.presentation.glossary import Glossary
 from symff.presentation.names import Names, indexed, rapidity_symbols
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.sheet import Entry, Equation, Remark
-from symff.presentation.tree import Node, Symbol, call, letter, minus, number, plus, power, times
+from symff.presentation.tree import (
+    Node,
+    Symbol,
+    call,
+    length,
+    letter,
+    minus,
+    number,
+    plus,
+    power,
+    times,
+)
 from symff.special.constants import Constant
 
 C, Q, P = map(letter, "CQP")
@@ -57,7 +68,7 @@ def kinematic_denominator(ansatz: Ansatz, x: Node, y: Node) -> Node:
 class Frame:
     """For particles in the order given."""
 
-    def __init__(self, operator: Source, particles: Sequence[int]) -> None:
+    def __init__(self, operator: LocalOperator, particles: Sequence[int]) -> None:
         self.operator, self.particles = operator, particles
         self.names = Names(operator.model)
         self.state = tuple(sorted(particles))

@@ -5,15 +5,16 @@ for each pair of particles, and an inverse square root of N_aā for each particl
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 from symff.axioms.pairs import PairFunctions
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element, Variable
 from symff.evaluation.precision import bits_for, decimal_parts
-from symff.observables.sources import Source
+from symff.models.couplings import range_of
+from symff.operators.operator import LocalOperator
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.conventions import pair_normalisation, without_kinematic_pole
 from symff.presentation.names import Names
@@ -39,15 +40,17 @@ from symff.presentation.tree import (
     symbols_in,
     times,
 )
+from symff.presentation.variables import angle_index, value_tree, variable_symbol
 from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
 from symff.special.kay import constant_value
 
-Angle = Callable[[int], Node]  # the α that an index stands for, where it holds a coupling
 KAY_REMARK = Remark(
     "K(w) = exp ∫₀^w πu cot(πu) du = (2π)^w G(1 − w)/G(1 + w), with Barnes' G.",
     r"$K(w) = \exp\int_0^w \pi u \cot(\pi u)\,du = (2\pi)^w G(1-w)/G(1+w)$, with Barnes' $G$.",
 )
+
+_BRACKET_REMARK = Remark("[n] = sin(πnB/2)/sin(πB/2).", r"$[n] = \sin(\pi nB/2)/\sin(\pi B/2)$.")
 _MINIMAL_REMARK = Remark(
     "h_α(θ) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπ − θ)t/2π) / sinh²t],  g_α = h_α h_{1−α},\n"
     "𝒫_α(θ) = (cos πα − cosh θ) / (2 cos²(πα/2)).",
@@ -59,25 +62,30 @@ _MINIMAL_REMARK = Remark(
 
 
 def decimal(constant: Constant, digits: int = 12) -> str:
-    """Empty unless the number is real or imaginary."""
+    """Return the digits of a real or imaginary number that holds no symbol, or else nothing."""
+    if constant.field.symbols:
+        return ""
     real, imaginary = decimal_parts(constant_value(constant, bits_for(digits + 5)), digits)
     if imaginary == "0.0":
         return real
     return imaginary + "i" if real == "0.0" else ""
 
 
-def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int, angle: Angle | None = None) -> Node:
-    """F^min_ab, in g_α where the blocks pair up and otherwise in h_α."""
-    divisions = smatrix.divisions
-    exponents = smatrix.amplitudes.exponents[a][b]
-    has_odd_middle = divisions % 2 == 0 and exponents[divisions // 2] % 2 == 1
-    in_pairs = exponents[1:] == exponents[:0:-1] and not has_odd_middle
-    factors = [_zero_block(THETA)] if exponents[0] and a == b else []
-    for k in range(1, divisions // 2 + 1 if in_pairs else divisions):
-        alpha = angle(k) if angle else Fraction(k, divisions)
-        function = Call(G_ALPHA if in_pairs else H_ALPHA, (THETA,), (alpha,))
-        is_square = in_pairs and 2 * k == divisions  # g_{1/2} = h_{1/2}²
-        factors.append(power(function, exponents[k] // 2 if is_square else exponents[k]))
+def minimal_form_factor_tree(smatrix: SMatrix, a: int, b: int) -> Node:
+    """Write F^min_ab, in g_α where the blocks pair up and otherwise in h_α."""
+    half_turn, powers = smatrix.divisions, dict(smatrix.amplitudes.blocks(a, b))
+    in_pairs = all(
+        powers.get(half_turn - k) == p and (2 * k != half_turn or p % 2 == 0)
+        for k, p in powers.items()
+    )
+    factors = [_zero_block(THETA)] if a == b and smatrix.amplitudes.has_sign(a, b) else []
+    for k, p in powers.items():
+        if not in_pairs or 2 * k <= half_turn:
+            function = Call(
+                G_ALPHA if in_pairs else H_ALPHA, (THETA,), (angle_index(smatrix.field, k),)
+            )
+            is_square = in_pairs and 2 * k == half_turn  # g_{1/2} = h_{1/2}²
+            factors.append(power(function, p // 2 if is_square else p))
     return times(*factors)
 
 
@@ -85,26 +93,22 @@ def _zero_block(theta: Node) -> Node:
     return times(-1, IMAGINARY, call(SINH, times(Fraction(1, 2), theta)))
 
 
-def pair_function_tree(pairs: PairFunctions, a: int, b: int, angle: Angle | None = None) -> Node:
-    """F^min_ab / D_ab. With replicas it is not yet 1 at iπ."""
-    smatrix = pairs.smatrix
+def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
+    """Write F^min_ab / D_ab. With replicas it is not yet 1 at iπ."""
+    smatrix, angle = pairs.smatrix, partial(angle_index, pairs.field)
     theta = times(Fraction(1, pairs.replicas), THETA)
-    poles = [
-        power(Call(POLE, (theta,), (Fraction(k, pairs.divisions),)), -smatrix.pole_order(a, b, k))
-        for k in range(1, smatrix.divisions)
-    ]
+    poles = [power(Call(POLE, (theta,), (angle(k),)), -n) for k, n in pairs.poles(a, b).items()]
     if pairs.replicas == 1:
-        return times(minimal_form_factor_tree(smatrix, a, b, angle), *poles)
+        return times(minimal_form_factor_tree(smatrix, a, b), *poles)
     blocks = [
-        (Fraction(k + 2 * copy * smatrix.divisions, pairs.divisions), exponent)
-        for k, exponent in enumerate(smatrix.amplitudes.exponents[a][b])
+        (k + 2 * copy * smatrix.divisions, exponent)
+        for k, exponent in smatrix.amplitudes.exponents[a][b]
         for copy in range(pairs.replicas)
-        if exponent
     ]
     factors = (
-        power(Call(H_ALPHA, (theta,), (alpha,)) if alpha else _zero_block(theta), exponent)
-        for alpha, exponent in sorted(blocks)
-        if alpha != 1 and (alpha or a == b)  # h_1 = 1
+        power(Call(H_ALPHA, (theta,), (angle(k),)) if k else _zero_block(theta), exponent)
+        for k, exponent in sorted(blocks)
+        if k != pairs.divisions and (k or a == b)  # h_1 = 1
     )
     return times(*factors, *poles)
 
@@ -112,9 +116,7 @@ def pair_function_tree(pairs: PairFunctions, a: int, b: int, angle: Angle | None
 class Glossary:
     """Hands out the shared symbols of one operator's formulas, and defines each on a sheet."""
 
-    angle: Angle | None = None
-
-    def __init__(self, operator: Source, sheet: Sheet) -> None:
+    def __init__(self, operator: LocalOperator, sheet: Sheet) -> None:
         self.names = Names(operator.model)
         self.pairs = operator.ansatz.pairs
         self.sheet = sheet
@@ -122,11 +124,28 @@ class Glossary:
         replicas = operator.sector.replicas
         self._scope = self.names.model_name + (f", {replicas} replicas" if replicas > 1 else "")
 
-    def tree(self, constant: Constant) -> Node:
-        return constant_tree(constant)
+        self._define_variables(operator)
 
-    def decimal(self, constant: Constant) -> str:
-        return decimal(constant)
+    def _define_variables(self, operator: LocalOperator) -> None:
+        """Say what each variable of the field stands for, and in which range a coupling lies."""
+        field, model = operator.ansatz.field, operator.model
+        for variable in field.variables:
+            if variable.bracket_of is not None:
+                self.sheet.define(_BRACKET_REMARK, scope=self._scope)
+            shown = variable.bracket_of or variable
+            if not shown.value.is_Symbol:
+                self._define_value(shown)
+        if field.parameters and model.family and not field.free_angles:
+            self._define_value(Variable(model.family.parameter, model.coupling))
+        if (interval := range_of(model)) is not None:
+            name, (low, high) = value_tree(model.coupling), map(number, interval)
+            text, latex = (" < ".join(map(show, (low, name, high))) for show in (to_text, to_latex))
+            remark = Remark(f"This holds for {text}.", f"This holds for ${latex}$.")
+            self.sheet.define(remark, scope=self._scope)
+
+    def _define_value(self, variable: Variable) -> None:
+        equation = Equation(variable_symbol(variable), value_tree(variable.value))
+        self.sheet.define(equation, scope=self._scope)
 
     def _first_alike(self, a: int, b: int) -> tuple[int, int]:
         """A pair shares its function with the pair of its antiparticles."""
@@ -138,7 +157,7 @@ class Glossary:
         """R_ab."""
         pair = self._first_alike(a, b)
         symbol = self.names.pair(*pair)
-        tree = pair_function_tree(self.pairs, *pair, self.angle)
+        tree = pair_function_tree(self.pairs, *pair)
         if self.pairs.replicas > 1:
             raw = self.names.with_particles("r", pair)
             self.sheet.define(Equation(call(raw, THETA), tree), scope=self._scope)
@@ -163,7 +182,7 @@ class Glossary:
             f"lim_{{θ→∞}} |{to_text(above)}/{to_text(below)}|",
             rf"\lim_{{\theta\to\infty}} \bigl|{to_latex(above)}/{to_latex(below)}\bigr|",
         )
-        value = self.decimal(self._asymptotic_value(pair))
+        value = decimal(self._asymptotic_value(pair))
         self.sheet.define(Equation(symbol, limit, value), scope=self._scope)
         return symbol
 
@@ -179,9 +198,9 @@ class Glossary:
                         power(self._asymptotic_constant(p), Fraction(n, 2))
                         for p, n in halves.items()
                     )
-                    return times(self.tree(rest), *named)
+                    return times(constant_tree(rest), *named)
             self.sheet.define(KAY_REMARK)
-        return self.tree(constant)
+        return constant_tree(constant)
 
     def _exponents(self, state: State) -> Iterator[dict[tuple[int, int], int]]:
         """Twice the power of each N: the state's own, and then with one more root of some N_aā,
@@ -199,16 +218,17 @@ class Glossary:
     def equation(self, left: Node, constant: Constant, state: State) -> Equation:
         """With its decimal value, unless it is rational."""
         tree = self.constant(constant, state)
-        return Equation(left, tree, self.decimal(constant) if _has_digits(tree) else "")
+        return Equation(left, tree, decimal(constant) if _has_digits(tree) else "")
 
     @cached_property
     def masses(self) -> Factors:
         """As factors to build short products from; `define_masses` then defines those used."""
-        return Factors(self.pairs.field, self._masses.values())
+        fixed = ((mass.fixed(), symbol) for mass, symbol in self._masses.values())
+        return Factors(self.pairs.field.base, [named for named in fixed if named[0] is not None])
 
     @cached_property
-    def _masses(self) -> dict[Cyclotomic, tuple[Cyclotomic, Symbol]]:
-        named: dict[Cyclotomic, tuple[Cyclotomic, Symbol]] = {}
+    def _masses(self) -> dict[Element, tuple[Element, Symbol]]:
+        named: dict[Element, tuple[Element, Symbol]] = {}
         for a in self._smatrix.species:
             mass = self._smatrix.masses[a].inside(self.pairs.field)
             named.setdefault(mass, (mass, self.names.with_particles("m", [a])))

@@ -3,16 +3,19 @@
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
+from symff.domains.sympy_numbers import sympy_float
+from symff.models.couplings import range_of
 from symff.models.definition import Definition
 from symff.presentation.closed_form import number_tree
 from symff.presentation.constant_form import constant_tree
 from symff.presentation.glossary import decimal
 from symff.presentation.names import Names
-from symff.presentation.printing import latex_name, to_latex, to_text
+from symff.presentation.printing import to_latex, to_text
 from symff.presentation.tables import Cell, Table, numeric
-from symff.presentation.tree import Node, Symbol, call, letter, number, power, times
-from symff.presentation.trigonometric_form import CouplingTrees
-from symff.special.from_sympy import sympy_float
+from symff.presentation.tree import Node, call, letter, number, power, times
+from symff.presentation.variables import angle_tree, value_tree
+from symff.scattering.blocks import block_index
+from symff.scattering.smatrix import SMatrix
 
 BULK_ENERGY_NOTE = "The energy density of the vacuum is −U m², and ⟨Θ⟩ = −4πU m²."
 
@@ -42,9 +45,16 @@ def overview_table(definition: Definition) -> Table:
         if value is not None:
             rows.append([name, formula_cell(number(value))])
     if definition.family:
-        rows.append([f"coupling {definition.family.parameter}", str(definition.coupling)])
-    if not definition.stand_in and (energy := definition.smatrix.bulk_energy()) is not None:
-        rows.append(["bulk energy U", numeric(float(energy))])
+        rows.append(
+            [
+                f"coupling {definition.family.parameter}",
+                formula_cell(value_tree(definition.coupling)),
+            ]
+        )
+    if (interval := range_of(definition)) is not None:
+        rows.append(["its range", f"{interval[0]} to {interval[1]}"])
+    if (energy := definition.smatrix.bulk_energy()) is not None:
+        rows += [] if energy.field.symbols else [["bulk energy U", numeric(float(energy))]]
         rows.append(["U, exactly", formula_cell(number_tree(energy))])
         note = BULK_ENERGY_NOTE
     if definition.mass_coupling and definition.dimension is not None:
@@ -60,12 +70,14 @@ def spectrum_table(definition: Definition) -> Table:
     """Masses, antiparticles and charges."""
     smatrix = definition.smatrix
     names = Names(definition)
-    factors = smatrix.symmetry.factors
+    factors, has_symbols = smatrix.symmetry.factors, bool(smatrix.field.symbols)
     groups = [f"Z{order} charge" if order else "U(1) charge" for order, _ in factors]
     rows = [
         [
             names.state([a]),
-            numeric(smatrix.float_masses[a]),
+            ""
+            if has_symbols and not smatrix.masses[a].fixed()
+            else numeric(smatrix.float_masses[a]),
             formula_cell(number_tree(smatrix.masses[a])),
             names.state([smatrix.antiparticles[a]]),
             *(_charge(order, charges[a]) for order, charges in factors),
@@ -97,21 +109,13 @@ def amplitude_cell(names: Names, a: int, b: int) -> Cell:
     return Cell(f"− {text}", f"$-{code}$") if sign < 0 else Cell(text, f"${code}$")
 
 
-def _trees(definition: Definition) -> CouplingTrees:
-    assert definition.family is not None and definition.stand_in is not None
-    name = definition.family.parameter
-    return CouplingTrees(definition.stand_in, Symbol("", name, latex_name(name)))
-
-
-def _moving_amplitude(definition: Definition, a: int, b: int) -> Cell | str:
-    assert definition.family is not None
-    sign, blocks = definition.family.amplitudes[a][b]
-    trees = _trees(definition)
-    factors = []
-    for block in blocks:
-        side = 1 if block.power > 0 else -1  # the inverse of a block has the opposite angle
-        angle = trees.linear(side * block.alpha, side * block.slope)
-        factors.append(power(call(letter(block.kind), angle), abs(block.power)))
+def _moving_amplitude(smatrix: SMatrix, a: int, b: int) -> Cell | str:
+    field = smatrix.field
+    sign, blocks = smatrix.blocks(a, b)
+    angles = (angle_tree(field, block_index(field, block)) for block in blocks)
+    factors = (
+        power(call(letter(x.kind), angle), x.power) for x, angle in zip(blocks, angles, strict=True)
+    )
     return formula_cell(times(sign, *factors))
 
 
@@ -119,8 +123,8 @@ def amplitude_table(definition: Definition) -> Table:
     smatrix = definition.smatrix
     names = Names(definition)
     pairs = combinations_with_replacement(smatrix.species, 2)
-    if definition.stand_in:
-        cells = [[names.state(pair), _moving_amplitude(definition, *pair)] for pair in pairs]
+    if smatrix.field.free_angles:
+        cells = [[names.state(pair), _moving_amplitude(smatrix, *pair)] for pair in pairs]
         return Table("S-matrix", ["pair", "amplitude"], cells)
     rows = [[names.state(pair), amplitude_cell(names, *pair)] for pair in pairs]
     block = "(x) is f" if smatrix.is_self_conjugate else "[x] is s"
@@ -136,7 +140,6 @@ def coupling_table(definition: Definition) -> Table:
     smatrix = definition.smatrix
     names = Names(definition)
     rows = []
-    tree = _trees(definition).constant if definition.stand_in else constant_tree
     for fusion in smatrix.fusions:
         if fusion.a <= fusion.b:
             coupling = smatrix.coupling(fusion)
@@ -144,9 +147,9 @@ def coupling_table(definition: Definition) -> Table:
                 [
                     names.state([fusion.a, fusion.b]),
                     names.state([fusion.c]),
-                    Cell(str(Fraction(fusion.angle, smatrix.divisions))),
-                    Cell("" if definition.stand_in else decimal(coupling)),
-                    formula_cell(tree(coupling**2)),
+                    Cell(to_text(angle_tree(smatrix.field, fusion.angle))),
+                    Cell(decimal(coupling)),
+                    formula_cell(constant_tree(coupling**2)),
                 ]
             )
     return Table("Couplings", ["pair", "bound state", "u/π", "Γ", "Γ², exactly"], rows)

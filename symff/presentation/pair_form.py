@@ -7,7 +7,7 @@ from fractions import Fraction
 from flint import fmpz_poly
 
 from symff.axioms.cyclicity import outer_power
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.operators.operator import LocalOperator
 from symff.presentation.closed_form import number_tree
 from symff.presentation.conventions import pair_constant
@@ -16,7 +16,7 @@ from symff.presentation.tree import COSH, EXP, SINH, TANH, Node, call, plus, pow
 from symff.solvers.light import monomials_in_order
 from symff.special.constants import Constant
 
-Coefficients = list[Cyclotomic]  # of a polynomial, constant term first
+Coefficients = list[Element]  # of a polynomial, constant term first
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,12 @@ class PairForm:
     """
 
     constant: Constant
-    coefficients: tuple[Cyclotomic, ...]
+    coefficients: tuple[Element, ...]
     drift: Fraction
     sinh: int
     cosh: int
-    shift: Cyclotomic | None
-    pole: Cyclotomic | None
+    shift: Element | None
+    pole: Element | None
 
     def prefactor(self, theta: Node, extra: Factors | None = None) -> Node:
         """All but the constant, the polynomial and R."""
@@ -58,14 +58,14 @@ class PairForm:
             for k, value in enumerate(self.coefficients)
         )
 
-    def divided(self, divisor: Cyclotomic) -> "PairForm":
+    def divided(self, divisor: Element) -> "PairForm":
         """With this factor moved from the coefficients to the constant."""
         inverse = divisor.inverse()
         coefficients = tuple(value * inverse for value in self.coefficients)
         return replace(self, constant=self.constant * divisor, coefficients=coefficients)
 
 
-def deflated(coefficients: Sequence[Cyclotomic], root: Cyclotomic | int) -> Coefficients | None:
+def deflated(coefficients: Sequence[Element], root: Element | int) -> Coefficients | None:
     """The polynomial over (x − root), if that divides it."""
     partial_sums = [coefficients[-1]]
     for coefficient in reversed(coefficients[:-1]):

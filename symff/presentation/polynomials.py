@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.presentation.closed_form import number_tree
 from symff.presentation.product_form import Factors
 from symff.presentation.tree import Node, Symbol, plus, power, times
@@ -35,5 +35,5 @@ def product_tree(symbols: Sequence[Symbol], factors: Sequence[SigmaPolynomial]) 
     return times(*(polynomial_tree(symbols, factor) for factor in ordered))
 
 
-def linear_tree(terms: Iterable[tuple[Cyclotomic, Node]]) -> Node:
+def linear_tree(terms: Iterable[tuple[Element, Node]]) -> Node:
     return plus(times(number_tree(weight), node) for weight, node in terms)

@@ -14,8 +14,7 @@ import numpy as np
 
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.precision import refine, working_precision
-from symff.presentation.printing import to_text
-from symff.presentation.tree import COS, PI, SIN, Node, call, power, times
+from symff.presentation.tree import COS, PI, SIN, Node, call, length, power, times
 from symff.special.constants import Powers, collect
 
 MATCH = 1e-9  # between fingerprints, which are of order one
@@ -36,7 +35,7 @@ class Factors:
         self._weights = weights - weights.mean()  # so that a rational factor does not count
         marked = [(number, node, self._fingerprint(number)) for number, node in named]
         self._named = [(number, node) for number, node, mark in marked if abs(mark) > MATCH]
-        self._lengths = [len(to_text(node)) for _, node in self._named]
+        self._lengths = [length(node) for _, node in self._named]
         marks = np.array([mark for _, _, mark in marked if abs(mark) > MATCH])
         # Entry k > 0 stands for the k-th number, −k for its inverse, and 0 for no factor.
         singles = np.arange(-len(marks), len(marks) + 1)

@@ -1,15 +1,17 @@
 """K, h and g in SymPy."""
 
+from collections.abc import Callable
 from typing import Any
 
 import mpmath
 import numpy as np
 import sympy
 from flint import acb
-from sympy.core.function import PoleError as NoExpansion
 
+from symff.errors import InputError
 from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
-from symff.io.special_functions import block_array, block_ball, kay_ball
+from symff.io.special_functions import kay_ball
+from symff.special.kay import continued_kay
 
 # So that what `srepr` writes can be read back with no names but SymPy's own.
 REPR_PREFIX = "__import__('symff').expressions."
@@ -27,21 +29,61 @@ def is_precise(argument: Any) -> bool:
     return isinstance(argument, mpmath.mpf | mpmath.mpc | sympy.Basic)
 
 
-class _Special(sympy.Function):  # type: ignore[misc]
+class Special(sympy.Function):  # type: ignore[misc]
     def _sympyrepr(self, printer: Any) -> str:
         return f"{REPR_PREFIX}{self.func.__name__}({', '.join(map(printer.doprint, self.args))})"
 
 
-class K(_Special):
+class Within(Special):
+    """Within(B, low, high) is 1 for low < B < high, and refuses any other number."""
+
+    nargs = 3
+
+    @classmethod
+    def eval(cls, value: Any, low: Any, high: Any) -> Any:
+        return cls._imp_(value, low, high) if value.is_number else None
+
+    @staticmethod
+    def _imp_(value: Any, low: Any, high: Any) -> int:
+        if not np.all((low < value) & (value < high)):
+            raise InputError(
+                f"this formula holds for a coupling between {low} and {high}, not {value}; "
+                "give the value to the model, or to the form factor's own `subs`"
+            )
+        return 1
+
+    def fdiff(self, argindex: int = 1) -> Any:
+        return sympy.S.Zero
+
+    def _eval_is_positive(self) -> bool:
+        return True
+
+
+def elementwise(function: Callable[..., Any], theta: Any, *values: Any) -> Any:
+    """Call function(θ, values), for one set of values at a time if those are arrays too."""
+    if not any(np.ndim(value) for value in values):
+        return function(theta, *values)
+    theta, *arrays = np.broadcast_arrays(theta, *values)
+    distinct, places = np.unique(
+        np.stack(arrays, -1).reshape(-1, len(arrays)), axis=0, return_inverse=True
+    )
+    result = np.empty(theta.size, dtype=complex)
+    for k, own in enumerate(distinct.tolist()):
+        result[places.ravel() == k] = function(theta.ravel()[places.ravel() == k], *own)
+    return result.reshape(theta.shape)
+
+
+class K(Special):
     """K(w) = exp ∫₀^w πu cot(πu) du, for real −1 < w < 1."""
 
     is_kay = True
+    ball_at = staticmethod(continued_kay)
 
     @staticmethod
     def _imp_(w: Any) -> Any:
         if is_precise(w):
             return to_mpmath(kay_ball(w, wanted_bits()), real_if_possible=True)
-        return to_complex(kay_ball(w, 53)).real
+        return np.vectorize(lambda point: to_complex(kay_ball(point, 53)).real, [float])(w)[()]
 
     def _eval_evalf(self, prec: int) -> Any:
         return None if self.free_symbols else from_ball(kay_ball(self.args[0], prec), prec)
@@ -53,53 +95,3 @@ class K(_Special):
 
     def fdiff(self, argindex: int = 1) -> Any:
         return self * sympy.pi * self.args[0] * sympy.cot(sympy.pi * self.args[0])
-
-
-class _Block(_Special):
-    """For any α. It evaluates and differentiates, but leaves series and limits undone."""
-
-    nargs = 2
-
-    @classmethod
-    def eval(cls, alpha: Any, theta: Any) -> Any:
-        if theta.has(sympy.oo, -sympy.oo, sympy.zoo):
-            return sympy.nan
-        return sympy.S.One if theta == sympy.I * sympy.pi else None
-
-    @classmethod
-    def _imp_(cls, alpha: Any, theta: Any) -> Any:
-        if is_precise(theta):
-            return to_mpmath(block_ball(cls.__name__, alpha, theta, wanted_bits()))
-        return block_array(cls.__name__, alpha, np.asarray(theta))[()]
-
-    def _eval_evalf(self, prec: int) -> Any:
-        if self.free_symbols:
-            return None
-        return from_ball(block_ball(self.func.__name__, self.args[0], self.args[1], prec), prec)
-
-    def _eval_conjugate(self) -> Any:
-        alpha, theta = self.args
-        return self.func(alpha, -sympy.conjugate(theta)) if alpha.is_real else None
-
-    def fdiff(self, argindex: int = 1) -> Any:
-        if argindex != 2:
-            return super().fdiff(argindex)
-        (alpha, theta), total = self.args, sympy.S.Zero
-        w = theta / (2 * sympy.pi * sympy.I)
-        for angle in (alpha,) if self.func is h else (alpha, 1 - alpha):
-            above, below = w + angle / 2, w - angle / 2
-            total += (1 - above) * sympy.cot(sympy.pi * above) + below * sympy.cot(sympy.pi * below)
-        return self * total / (2 * sympy.I)
-
-    def _eval_nseries(self, *_: Any, **__: Any) -> Any:
-        raise NoExpansion("series and limits of h and g need a rational α")
-
-    _eval_as_leading_term = _eval_nseries
-
-
-class h(_Block):
-    """h(α, θ), the paper's h_α(θ)."""
-
-
-class g(_Block):
-    """g(α, θ), the paper's g_α(θ)."""

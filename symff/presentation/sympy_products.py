@@ -8,66 +8,83 @@ import hashlib
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
 from math import factorial
 from typing import Any, ClassVar
 
 import numpy as np
 import sympy
 from flint import acb
-from sympy.core.function import ArgumentIndexError
 from sympy.core.function import PoleError as NoExpansion
 
-from symff.evaluation.normalised import NormalisedProduct, block_product
+from symff.domains.cyclotomic import cyclotomic_field
+from symff.domains.field import FreeAngle, Variable
+from symff.domains.rational_functions import at_values, function_field, with_parameters
+from symff.evaluation.normalised import NormalisedProduct
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.evaluation.taylor import taylor_ratios
+from symff.io.parameters import read_value
 from symff.io.rapidities import read_rapidity
-from symff.io.special_functions import block_angles
-from symff.presentation.sympy_functions import REPR_PREFIX, from_ball, g, h, is_precise
+from symff.presentation.sympy_functions import REPR_PREFIX, elementwise, from_ball, is_precise
 from symff.presentation.sympy_tails import tail_of
 from symff.presentation.to_sympy import constant_expression
 from symff.special.from_sympy import has_infinity
 from symff.special.identities import in_one_field
 from symff.special.products import SineProduct
 
-Spec = tuple[Any, ...]  # plain numbers that define a function, for `srepr` and pickles
+Spec = tuple[Any, ...]  # plain values that define a function, for `srepr` and pickles
 
 
 class ProductFunction(sympy.Function):  # type: ignore[misc]
-    """The base of the classes that `function_of` makes."""
+    """The base of the classes that `function_of` makes.
 
-    nargs = 1
+    The first argument is θ. The others are the values of the variables in its angles.
+    """
+
     label: ClassVar[str]
     latex_label: ClassVar[str]
-    function: ClassVar[NormalisedProduct]
+    template: ClassVar[NormalisedProduct]  # with a plain symbol for each variable
 
     @classmethod
-    def related(cls, **changes: Any) -> Any:
-        return function_of(cls.label, cls.latex_label, replace(cls.function, **changes))
+    def at(cls, *values: Any) -> NormalisedProduct:
+        exact = (read_value("a parameter", value, formulas=True) for value in values)
+        return _with_values(cls.template, tuple(exact))
+
+    @property
+    def function(self) -> NormalisedProduct:
+        return self.at(*self.args[1:])
+
+    def related(self, **changes: Any) -> Any:
+        return function_of(self.label, self.latex_label, replace(self.function, **changes))
 
     @classmethod
     def spec(cls) -> Spec:
-        function, p = cls.function, cls.function.product
-        parts = (p.divisions, p.sign, p.sines, p.k_powers, function.anchor, function.derivative)
-        return (cls.label, cls.latex_label, *parts)
+        function, p, field = cls.template, cls.template.product, cls.template.product.field
+        parts = (field.base.divisions, p.sign, p.sines, p.k_powers, function.anchor)
+        angles = tuple(
+            (steps, str(coefficient), tuple((variable.name, n) for variable, n in variables))
+            for steps, coefficient, variables in field.free_angles
+        )
+        moving = (field.step, angles) if angles else ()
+        return (cls.label, cls.latex_label, *parts, function.derivative, *moving)
 
     @classmethod
-    def steps_to(cls, theta: Any) -> int | None:
-        """k, if θ = iπk/N."""
-        steps = sympy.expand_mul(theta * cls.function.product.divisions / (sympy.I * sympy.pi))
-        return int(steps) if steps.is_Integer else None
-
-    @classmethod
-    def eval(cls, theta: Any) -> Any:
+    def eval(cls, theta: Any, *values: Any) -> Any:
         """The values that SymPy must see at once: at infinity, at poles and zeros, and 1."""
-        function, product = cls.function, cls.function.product
+        function = cls.at(*values)
+        product = function.product.merged
         if theta in (sympy.oo, -sympy.oo):
-            if product.growth > 0:
+            if (growth := _growth(product)).is_positive:
                 return sympy.zoo
-            is_zero = product.growth < 0 or function.derivative
-            return sympy.S.Zero if is_zero else cls.asymptotic_factor(1 if theta > 0 else -1)
+            if growth.is_negative or (growth == 0 and function.derivative):
+                return sympy.S.Zero
+            return (
+                _asymptotic_factor(function, 1 if theta > 0 else -1) if growth == 0 else sympy.nan
+            )
         if has_infinity(theta):
             return sympy.nan
-        steps = cls.steps_to(theta)
+        steps = _steps_to(product, theta)
         if steps is None:
             return None
         shifted = product.shifted(steps)
@@ -81,18 +98,13 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         return sympy.S.One if steps == function.anchor and not function.derivative else None
 
     @classmethod
-    def asymptotic_factor(cls, side: int) -> Any:
-        """c in c e^{g|θ|}."""
-        turns = side * sympy.Rational(cls.function.product.phase_turns)
-        return sympy.exp(2 * sympy.pi * sympy.I * turns) * constant_expression(
-            cls.function.divisor**-1
-        )
+    def _imp_(cls, theta: Any, *values: Any) -> Any:
+        def array(points: Any, *own: Any) -> Any:
+            return cls.at(*own).array(np.asarray(points), read_rapidity, cls.label)[()]
 
-    @classmethod
-    def _imp_(cls, theta: Any) -> Any:
         if not is_precise(theta):
-            return cls.function.array(np.asarray(theta), read_rapidity, cls.label)[()]
-        ball = cls.function.ball(read_rapidity(theta), wanted_bits(), cls.label)
+            return elementwise(array, theta, *values)
+        ball = cls.at(*values).ball(read_rapidity(theta), wanted_bits(), cls.label)
         return to_mpmath(acb(0) if ball is None else ball)
 
     def _eval_evalf(self, prec: int) -> Any:
@@ -104,11 +116,14 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
 
     def fdiff(self, argindex: int = 1) -> Any:
         if argindex != 1:
-            raise ArgumentIndexError(self, argindex)
+            return super().fdiff(argindex)
         return self.related(derivative=self.function.derivative + 1)(self.args[0])
 
     def _eval_conjugate(self) -> Any:
-        return (-1) ** self.function.derivative * self.func(-sympy.conjugate(self.args[0]))
+        theta, *values = self.args
+        if not all(value.is_real for value in values):
+            return None
+        return (-1) ** self.template.derivative * self.func(-sympy.conjugate(theta), *values)
 
     def _eval_is_finite(self) -> bool | None:
         return True if self.args[0].is_number and self.args[0].is_finite else None
@@ -122,14 +137,14 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
 
     def without_pole_at(self, point: Any) -> Any:
         """The same function, with any pole at this argument written as a power of a sinh."""
-        product = self.function.product
-        steps = self.steps_to(point)
+        product = self.function.product.merged
+        steps = _steps_to(product, point)
         order = 0 if steps is None else product.shifted(steps).order
         if steps is None or order >= 0:
             return self
         regular = replace(
             self.function,
-            product=product * SineProduct.of(product.divisions, [(-steps, -order)]),
+            product=product * SineProduct.of(product.field, [(-steps, -order)]),
             derivative=0,
         )
         factor = constant_expression(regular.divisor / self.function.divisor)
@@ -139,6 +154,8 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         )
 
     def _centre(self, x: Any) -> Any:
+        if any(value.has(x) for value in self.args[1:]):
+            raise NoExpansion(f"{self.label} has a series in the rapidity alone")
         centre = self.args[0].limit(x, 0)
         if centre.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan, sympy.Limit, sympy.AccumBounds):
             raise NoExpansion(f"{self.label} has no power series at infinity")
@@ -165,7 +182,9 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
             k += 1
         return value * (self.args[0] - centre).as_leading_term(x, logx=logx) ** k / factorial(k)
 
-    def _eval_rewrite_as_tractable(self, theta: Any, limitvar: Any = None, **_: Any) -> Any:
+    def _eval_rewrite_as_tractable(
+        self, theta: Any, *_: Any, limitvar: Any = None, **__: Any
+    ) -> Any:
         """For limits: an exponential, times a function of e^−|θ| that has a series."""
         if limitvar is None or not theta.has(limitvar):
             return None
@@ -180,9 +199,9 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         tail = tail_of(product if side > 0 else product.reflected())
 
         def far_form(t: Any) -> Any:
-            growth = sympy.exp(side * sympy.Rational(product.growth) * t)
+            growth = sympy.exp(side * _growth(product) * t)
             return (
-                self.asymptotic_factor(side)
+                _asymptotic_factor(self.function, side)
                 * growth
                 * tail(sympy.exp(-side * (t - offset)), side * offset, 0)
             )
@@ -191,17 +210,21 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
 
     def _eval_expand_func(self, **_: Any) -> Any:
         """At a multiple of iπ/N, the closed form."""
-        steps = self.steps_to(self.args[0])
+        product = self.function.product.merged
+        steps = _steps_to(product, self.args[0])
         if steps is None:
             return self
-        shifted = self.function.product.shifted(steps)
+        shifted = product.shifted(steps)
         derivative = self.function.derivative
 
+        def argument(k: int) -> Any:
+            return product.field.angle_expression(k) / 2
+
         def cotangent(k: int) -> Any:
-            return sympy.cot(sympy.pi * sympy.Rational(k, 2 * shifted.divisions)) if k else None
+            return sympy.cot(sympy.pi * argument(k)) if k else None
 
         count = derivative - shifted.order + 1
-        ratio = taylor_ratios(shifted, count, sympy.pi, cotangent, sympy.S.Zero, sympy.Rational)[-1]
+        ratio = taylor_ratios(shifted, count, sympy.pi, cotangent, argument, sympy.Rational)[-1]
         leading, divisor = in_one_field(shifted.leading(), self.function.divisor)
         scale = (
             (2 * sympy.pi) ** shifted.order
@@ -211,10 +234,10 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         return constant_expression(leading / divisor) * scale * ratio
 
     def _sympystr(self, printer: Any) -> str:
-        return f"{self.label}{self._primes()}({printer.doprint(self.args[0])})"
+        return f"{self.label}{self._primes()}({self._arguments(printer)})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        text = rf"{self.latex_label}{self._primes()}\left({printer.doprint(self.args[0])}\right)"
+        text = rf"{self.latex_label}{self._primes()}\left({self._arguments(printer)}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _pretty(self, printer: Any) -> Any:
@@ -228,16 +251,19 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         name = re.sub(r"[\W_]", "", self.label.replace("*", "star").replace("/", "over"))
         if self.function.derivative:
             name = f"Derivative[{self.function.derivative}][{name}]"
-        return f"{name}[{', '.join(map(printer.doprint, self.args))}]"
+        return f"{name}[{self._arguments(printer)}]"
+
+    def _arguments(self, printer: Any) -> str:
+        return ", ".join(map(printer.doprint, self.args))
 
     def _primes(self) -> str:
-        return "'" * self.function.derivative
+        return "'" * self.template.derivative
 
     def _sympyrepr(self, printer: Any) -> str:
-        return f"{REPR_PREFIX}product_function{self.spec()!r}({printer.doprint(self.args[0])})"
+        return f"{REPR_PREFIX}product_function{self.spec()!r}({self._arguments(printer)})"
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        return _unpickled, (self.spec(), self.args[0])
+        return _unpickled, (self.spec(), *self.args)
 
 
 def _expanded(series: Any) -> Any:
@@ -246,40 +272,81 @@ def _expanded(series: Any) -> Any:
     )
 
 
+def _steps_to(product: SineProduct, theta: Any) -> int | None:
+    """Find the index of θ/i, if that is a fixed angle or one at which a factor vanishes."""
+    field = product.field
+    angle = sympy.expand_mul(theta / (sympy.I * sympy.pi))
+    if (steps := angle * field.base.divisions).is_Integer:
+        return int(steps) * field.step
+    for k in product.indices if field.free_angles else ():
+        if (turns := sympy.expand_mul((angle + field.angle_expression(k)) / 2)).is_Integer:
+            return 2 * field.divisions * int(turns) - k
+    return None
+
+
+def _growth(product: SineProduct) -> Any:
+    drift = product.field.angle_expression(sum(k * n for k, n in product.k_powers))
+    return (2 * product.degree + drift) / 4
+
+
+def _asymptotic_factor(function: NormalisedProduct, side: int) -> Any:
+    """Return c in c e^{g|θ|}."""
+    product, angle = function.product, function.product.field.angle_expression
+    total = sum(angle(k) ** 2 * n / 4 for k, n in product.k_powers)
+    total += angle(sum((k - product.divisions) * n for k, n in product.sines))
+    phase = sympy.exp(side * sympy.pi * sympy.I * sympy.expand(total) / 2)
+    return product.sign * phase * constant_expression(function.divisor**-1)
+
+
+@lru_cache(maxsize=1024)
+def _with_values(function: NormalisedProduct, values: tuple[Any, ...]) -> NormalisedProduct:
+    field = function.product.field
+    moved = at_values(field, dict(zip(field.variables, values, strict=True)))
+    return replace(function, product=replace(function.product, field=moved))
+
+
 _CLASSES: dict[tuple[str, str, NormalisedProduct], Any] = {}
 
 
-def function_of(label: str, latex_label: str, function: NormalisedProduct) -> Any:
-    """The SymPy function. Its class has a name of its own, which `lambdify` relies on."""
-    key = label, latex_label, function
+def _class_of(label: str, latex_label: str, template: NormalisedProduct) -> Any:
+    """Each class has a name of its own, which `lambdify` relies on."""
+    key = label, latex_label, template
     if key not in _CLASSES:
         name = "R" + hashlib.sha256(repr(key).encode()).hexdigest()[:12]
-        members = {"label": label, "latex_label": latex_label, "function": function}
+        count = 1 + len(template.product.field.variables)
+        members = {"label": label, "latex_label": latex_label, "template": template, "nargs": count}
         metaclass: Any = type(ProductFunction)
         _CLASSES.setdefault(key, metaclass(name, (ProductFunction,), members))
     return _CLASSES[key]
 
 
+def function_of(label: str, latex_label: str, function: NormalisedProduct) -> Callable[[Any], Any]:
+    """Return a product as a SymPy function of θ."""
+    field = with_parameters(function.product.field, ())
+    function = replace(function, product=replace(function.product, field=field))
+    symbols = tuple(sympy.Symbol(variable.name) for variable in field.variables)
+    own = _class_of(label, latex_label, _with_values(function, symbols))
+    return lambda theta: own(theta, *(variable.value for variable in field.variables))
+
+
 def product_function(label: str, latex_label: str, *numbers: Any) -> Any:
-    """The function that `ProductFunction.spec` describes."""
-    divisions, sign, sines, k_powers, anchor, derivative = numbers
+    """Return the function that `ProductFunction.spec` describes."""
+    divisions, sign, sines, k_powers, anchor, derivative, *moving = numbers
+    step, angles = moving or (1, ())
+    free_angles = tuple(
+        FreeAngle(
+            int(steps),
+            Fraction(coefficient),
+            tuple((Variable(name, sympy.Symbol(name)), int(n)) for name, n in variables),
+        )
+        for steps, coefficient, variables in angles
+    )
+    field = function_field(cyclotomic_field(4 * int(divisions)), int(step), free_angles)
     factors = (tuple((int(k), int(n)) for k, n in powers) for powers in (sines, k_powers))
-    product = SineProduct(int(divisions), int(sign), *factors)
     anchor = None if anchor is None else int(anchor)
-    return function_of(label, latex_label, NormalisedProduct(product, anchor, int(derivative)))
+    function = NormalisedProduct(SineProduct(field, int(sign), *factors), anchor, int(derivative))
+    return _class_of(label, latex_label, function)
 
 
-def _unpickled(spec: Spec, theta: Any) -> Any:
-    return product_function(*spec)(theta)
-
-
-def block_function(name: str, alpha: Any, theta: Any) -> Any:
-    """h_α(θ) or g_α(θ) in SymPy."""
-    if hasattr(alpha, "free_symbols") and not alpha.is_Rational:
-        return (h if name == "h" else g)(alpha, theta)
-    angles = block_angles(name, alpha)
-    function = block_product(angles)
-    angle = sympy.Rational(angles[0])
-    if function is None:
-        return (h if name == "h" else g)(angle, theta)
-    return function_of(f"{name}_{{{angle}}}", f"{name}_{{{angle}}}", function)(theta)
+def _unpickled(spec: Spec, *arguments: Any) -> Any:
+    return product_function(*spec)(*arguments)

@@ -46,12 +46,12 @@ class _Tail(sympy.Function):  # type: ignore[misc]
 
 def _log_coefficient(product: SineProduct, j: int, w: Any) -> Any:
     """Of e^{−jθ} in the logarithm of a product, at large θ = 2πiw."""
-    period = 2 * product.divisions
     total = sympy.S.Zero
     sines, k_powers = dict(product.sines), dict(product.k_powers)
     for k in sines.keys() | k_powers.keys():
-        moved = w + sympy.Rational(k, period) + 1 / (2 * sympy.pi * sympy.I * j)
-        phase = sympy.exp(-2 * sympy.pi * sympy.I * sympy.Rational(k * j, period))
+        angle = product.field.angle_expression(k)
+        moved = w + angle / 2 + 1 / (2 * sympy.pi * sympy.I * j)
+        phase = sympy.exp(-sympy.pi * sympy.I * j * angle)
         total -= phase * (sines.get(k, 0) + k_powers.get(k, 0) * moved) / j
     return total
 

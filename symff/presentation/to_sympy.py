@@ -7,8 +7,10 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
+from symff.models.couplings import range_of
+from symff.models.definition import Definition
 from symff.presentation.constant_form import constant_tree
-from symff.presentation.sympy_functions import K, g, h
+from symff.presentation.sympy_functions import K, Within
 from symff.presentation.tree import Call, Node, Power, Sum, Symbol, Times, number
 from symff.runtime.integers import digits
 from symff.special.constants import Constant
@@ -18,7 +20,7 @@ def _pole(alpha: Any, theta: Any) -> Any:
     return (sympy.cos(sympy.pi * alpha) - sympy.cosh(theta)) / (1 + sympy.cos(sympy.pi * alpha))
 
 
-_FUNCTIONS = {"K": K, "h": h, "g": g, "Pole": _pole}
+_FUNCTIONS = {"K": K, "Pole": _pole}
 
 
 def to_sympy(node: Node, values: Mapping[Symbol, Any] | None = None) -> Any:
@@ -32,6 +34,8 @@ def to_sympy(node: Node, values: Mapping[Symbol, Any] | None = None) -> Any:
 
     def build(node: Node) -> Any:
         match node:
+            case Symbol(meaning=meaning) if meaning is not None:
+                return meaning
             case Symbol(name):
                 return {"pi": sympy.pi, "I": sympy.I}.get(name) or sympy.Symbol(name)
             case Sum(terms):
@@ -67,3 +71,11 @@ def sympy_text(expression: Any) -> str:
 
 def constant_expression(constant: Constant) -> Any:
     return to_sympy(constant_tree(constant))
+
+
+def within_range(model: Definition, expression: Any) -> Any:
+    """Make an expression refuse the values of its coupling for which the model has another one."""
+    interval = range_of(model)
+    if interval is None or model.family is None or interval == model.family.interval:
+        return expression
+    return Within(model.coupling, *map(sympy.Rational, interval)) * expression

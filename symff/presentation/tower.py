@@ -7,8 +7,8 @@ from functools import partial
 
 from symff.axioms.conservation import P_SQUARED
 from symff.axioms.relation import Relation
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import Domain, T
+from symff.domains.field import Element
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.presentation.conventions import PaperForm, pair_constant, paper_form, tidied
@@ -34,7 +34,7 @@ def _kinematic(operator: LocalOperator) -> Relation:
     return operator.ansatz.residues(light, operator.smatrix.antiparticles[light])[0]
 
 
-def _rescaling(operator: LocalOperator, state: State) -> Cyclotomic:
+def _rescaling(operator: LocalOperator, state: State) -> Element:
     """Q of the paper over Q of the solver. H is the rest of the constant, and is positive."""
     scale = operator.scale(state)
     kappa = _kinematic(operator).terms[0].coefficient
@@ -78,8 +78,20 @@ def recursion_factor(
     return total
 
 
+def _in_brackets(operator: LocalOperator, form: PaperForm, state: State) -> PaperForm:
+    """An exponential field has [k] in its constant, and one root for each particle."""
+    if operator.exponential is None or not state or not operator.exponential.bracket:
+        return form
+    root, bracket = operator.exponential
+    ratio = root ** len(state) * bracket / operator.scales[operator.smatrix.symmetry.charge(state)]
+    polynomial = form.polynomial * ratio.to_field().inverse()
+    return replace(form, constant=form.constant * ratio, polynomial=polynomial)
+
+
 def released_form(operator: LocalOperator, state: State) -> PaperForm:
     """With the split between constant and polynomial that `F.constant` and `F.polynomial` have."""
+    if not operator.ansatz.field.is_cyclotomic:
+        return _in_brackets(operator, paper_form(operator, state), state)
     if is_paper_tower(operator, state):
         return tower_form(operator, state)
     return tidied(paper_form(operator, state))

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any, TypeGuard
+
+from symff.runtime.integers import digits
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,7 @@ class Symbol:
     name: str  # letters, digits and underscores, for SymPy and Mathematica
     text: str
     latex: str
+    meaning: Any = None  # what it stands for in SymPy, if that is no plain symbol of this name
 
 
 @dataclass(frozen=True)
@@ -108,22 +112,9 @@ def symbols_in(node: Node) -> set[Symbol]:
             return symbols_in(base)
         case Sum(parts) | Times(_, parts):
             return set().union(*map(symbols_in, parts))
-        case Call(function, arguments, _):
-            return {function}.union(*map(symbols_in, arguments))
-
-
-def substituted(node: Node, values: Mapping[Symbol, Node]) -> Node:
-    match node:
-        case Symbol():
-            return values.get(node, node)
-        case Power(base, exponent):
-            return Power(substituted(base, values), exponent)
-        case Sum(terms):
-            return plus(substituted(term, values) for term in terms)
-        case Times(coefficient, factors):
-            return times(coefficient, *(substituted(factor, values) for factor in factors))
         case Call(function, arguments, indices):
-            return Call(function, tuple(substituted(part, values) for part in arguments), indices)
+            nodes = (part for part in (*indices, *arguments) if not isinstance(part, Fraction))
+            return {function}.union(*map(symbols_in, nodes))
 
 
 def gathered(node: Node) -> Node:
@@ -137,3 +128,46 @@ def gathered(node: Node) -> Node:
         )
         powers[base] = powers.get(base, Fraction(0)) + exponent
     return times(node.coefficient, *(power(*item) for item in powers.items()))
+
+
+def length(node: Node) -> int:
+    """Count the characters of a formula, in a way that no printer can change.
+
+    The released split of F into constant and polynomial rests on this count: leave it as it is.
+    """
+    match node:
+        case Symbol():
+            return len(node.text)
+        case Sum((first, *others)):
+            return length(first) + sum(length(term) + 3 - _is_negative(term) for term in others)
+        case Call(function, arguments):
+            return len(function.text) + sum(length(argument) + 2 for argument in arguments)
+        case Power(base, exponent) if exponent > 0:
+            brackets = 2 * (isinstance(base, Sum | Power) or bool(getattr(base, "factors", ())))
+            is_short = exponent.denominator == 1 or exponent == Fraction(1, 2)
+            return length(base) + brackets + (1 if is_short else 6)
+    parts = node if isinstance(node, Times) else Times(Fraction(1), (node,))
+    below = [power(f.base, -f.exponent) for f in parts.factors if _is_divisor(f)]
+    size = _is_negative(parts) + _row_length(
+        abs(parts.coefficient.numerator), [f for f in parts.factors if not _is_divisor(f)]
+    )
+    if count := len(below) + (parts.coefficient.denominator > 1):
+        size += 1 + _row_length(parts.coefficient.denominator, below) + 2 * (count > 1)
+    return size
+
+
+def _is_negative(node: Node) -> bool:
+    return isinstance(node, Times) and node.coefficient < 0
+
+
+def _is_divisor(node: Node) -> TypeGuard[Power]:
+    return isinstance(node, Power) and node.exponent < 0
+
+
+def _row_length(whole: int, factors: Sequence[Node]) -> int:
+    """Count a whole number and some factors, with a space before each but in 2iπ."""
+    size = len(digits(whole)) if whole != 1 or not factors else 0
+    for place, factor in enumerate(factors):
+        is_tight = factor in (PI, IMAGINARY) and set(factors[:place]) <= {IMAGINARY}
+        size += length(factor) + 2 * isinstance(factor, Sum) + (size > 0 and not is_tight)
+    return size

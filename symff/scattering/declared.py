@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 
 
 class GivenMass(NamedTuple):
     species: int
     text: str
-    value: Cyclotomic
+    value: Element
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,8 @@ proposes a correction; the true one is proposed far more often than any other.
 
 from collections import Counter
 from collections.abc import Iterator
-from fractions import Fraction
 
 from symff.scattering.amplitudes import Amplitudes, Exponents, Fusion, exponents_of
-from symff.special.angles import angle_text
 from symff.special.products import SineProduct
 
 MOST_REPORTED = 6
@@ -23,7 +21,9 @@ def suspected_misprints(amplitudes: Amplitudes) -> list[str]:
     ]
     sentences: list[str] = []
     while len(sentences) < MOST_REPORTED:
-        votes = Counter((a, b, p) for fixes in equations for a, b, p in dict.fromkeys(fixes) if p)
+        votes = Counter(
+            (a, b, p) for fixes in equations for a, b, p in dict.fromkeys(fixes) if p is not None
+        )
         if not votes:
             break
         (a, b, exponents), count = votes.most_common(1)[0]
@@ -64,15 +64,16 @@ def _likely_fusions(amplitudes: Amplitudes) -> Iterator[Fusion]:
                 yield fusion
 
 
-def _describe(amplitudes: Amplitudes, a: int, b: int, wanted: Exponents, votes: int) -> str:
-    given = amplitudes.exponents[a][b]
-    divisions = amplitudes.divisions
-    changes = [
-        f"at θ = {angle_text(k, divisions)} (α = {Fraction(k, divisions)}, "
-        f"step {k} of {divisions}) the pole has order {given[k]} and should have {wanted[k]}"
-        for k in range(1, divisions)
-        if given[k] != wanted[k]
-    ]
+def _describe(amplitudes: Amplitudes, a: int, b: int, exponents: Exponents, votes: int) -> str:
+    field = amplitudes.field
+    given, wanted = Counter(dict(amplitudes.exponents[a][b])), Counter(dict(exponents))
+    changes = []
+    for k in sorted({*given, *wanted} - {0}):
+        if given[k] != wanted[k]:
+            where = f"θ = {field.angle_text(k)}"
+            if field.is_cyclotomic:
+                where += f" (α = {field.angle(k)}, step {k} of {field.divisions})"
+            changes.append(f"at {where} the pole has order {given[k]} and should have {wanted[k]}")
     if given[0] != wanted[0]:
         changes.append(f"its sign should make S(0) = {-1 if wanted[0] else 1}")
     return f"{amplitudes.name(a, b)} is contradicted by {votes} equations: " + "; ".join(changes)

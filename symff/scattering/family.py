@@ -1,55 +1,20 @@
-"""S-matrices whose zeros move with a parameter B.
-
-The equations need no rational angle, only angles that cancel identically. So a real or symbolic B
-gets a stand-in: a rational value, a quarter of a step past the collision below it, at which each
-angle can be read back as a rational part and a multiple of B. The axioms are built there.
-"""
+"""S-matrices whose angles are linear in a parameter."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from math import gcd, lcm
-from typing import NamedTuple
+from math import floor, gcd, lcm
+from typing import Any
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, cyclotomic_field
-from symff.scattering.amplitudes import Amplitudes
+from symff.domains.cyclotomic import cyclotomic_field
+from symff.domains.field import Field, Variable
+from symff.domains.rational_functions import with_free_angle
+from symff.scattering.amplitudes import Amplitudes, Exponents
 from symff.scattering.blocks import AmplitudeBlock, blocks_to_exponents
 from symff.scattering.declared import Declared
 
 Amplitude = tuple[int, tuple[AmplitudeBlock, ...]]  # a sign and blocks
-
-
-class StandIn(NamedTuple):
-    """With t = unit × B, the index of a sine stands for k/divisions + jt, in units of π."""
-
-    divisions: int
-    unit: Fraction = Fraction(0)
-    refinement: int = 1  # 1 if nothing depends on B
-    chamber: int = 0  # t × divisions lies between this number and the next
-
-    @property
-    def field(self) -> CyclotomicField:
-        """That of the rational parts."""
-        return cyclotomic_field(4 * self.divisions)
-
-    def split(self, index: int) -> tuple[int, int]:
-        """(k, j)."""
-        whole, j = divmod(index + self.refinement // 2, self.refinement)
-        j -= self.refinement // 2
-        return whole - j * self.chamber, j
-
-    def angle(self, index: int) -> tuple[Fraction, Fraction]:
-        """α = first + second × B."""
-        k, j = self.split(index)
-        return Fraction(k, self.divisions), j * self.unit
-
-    def restricted(self, number: Cyclotomic) -> Cyclotomic:
-        """A number of the stand-in's field that does not depend on B."""
-        numerators, denominator = number.coordinates()
-        found = self.field.from_coordinates(numerators[:: self.refinement], denominator)
-        if found.inside(number.field) != number:
-            raise ArithmeticError("the number depends on the parameter")
-        return found
+Interval = tuple[Fraction, Fraction]  # open
 
 
 @dataclass(frozen=True)
@@ -61,34 +26,51 @@ class Family:
     amplitudes: tuple[tuple[Amplitude, ...], ...]
     steps: int = 1
     declared: Declared = field(default_factory=Declared)
-    interval: tuple[int, int] | None = None  # open; below 0, results are continued from above
-
-    @property
-    def _blocks(self) -> list[AmplitudeBlock]:
-        return [block for row in self.amplitudes for _, blocks in row for block in blocks]
-
-    def divisions_at(self, value: Fraction) -> int:
-        angles = (block.alpha + block.slope * value for block in self._blocks)
-        return max(2, lcm(self.steps, *(angle.denominator for angle in angles)))
-
-    def at(self, value: Fraction, divisions: int) -> Amplitudes:
-        def exponents(sign: int, blocks: tuple[AmplitudeBlock, ...]) -> tuple[int, ...]:
-            fixed = [AmplitudeBlock(b.kind, b.alpha + b.slope * value, b.power) for b in blocks]
-            return blocks_to_exponents(sign, fixed, divisions)
-
-        table = tuple(tuple(exponents(*entry) for entry in row) for row in self.amplitudes)
-        return Amplitudes(self.labels, table, self.declared)
+    interval: Interval | None = None  # below 0, results are continued from above
 
     @cached_property
-    def first_stand_in(self) -> StandIn:
-        """For B just above 0."""
-        slopes = {abs(block.slope) for block in self._blocks if block.slope}
-        unit = Fraction(gcd(*(s.numerator for s in slopes)), lcm(*(s.denominator for s in slopes)))
-        multiples = [int(slope / unit) for slope in slopes]
-        divisions = self.divisions_at(Fraction(0)) * lcm(*multiples)
-        return StandIn(divisions, unit, 2 ** (2 * max(multiples)).bit_length())
+    def _angles(self) -> set[tuple[Fraction, Fraction]]:
+        entries = {entry for row in self.amplitudes for entry in row}
+        return {(block.alpha, block.slope) for _, blocks in entries for block in blocks}
 
-    def standing_in(self, stand_in: StandIn) -> Amplitudes:
-        divisions = stand_in.divisions * stand_in.refinement
-        t = Fraction(stand_in.chamber * stand_in.refinement + 1, divisions)
-        return self.at(t / stand_in.unit, divisions)
+    def divisions_at(self, value: Fraction) -> int:
+        angles = (alpha + slope * value for alpha, slope in self._angles)
+        return max(2, lcm(self.steps, *(angle.denominator for angle in angles)))
+
+    def _over(self, field: Field, value: Fraction | None) -> Amplitudes:
+        def exponents(sign: int, blocks: tuple[AmplitudeBlock, ...]) -> Exponents:
+            if value is not None:
+                blocks = tuple(
+                    AmplitudeBlock(b.kind, b.alpha + b.slope * value, b.power) for b in blocks
+                )
+            return blocks_to_exponents(field, sign, blocks)
+
+        table = tuple(tuple(exponents(*entry) for entry in row) for row in self.amplitudes)
+        return Amplitudes(self.labels, field, table, self.declared)
+
+    def at(self, value: Fraction) -> Amplitudes:
+        """Return the amplitudes at a fraction, over a cyclotomic field."""
+        return self._over(cyclotomic_field(4 * self.divisions_at(value)), value)
+
+    def near(self, sample: Fraction, value: Any) -> Amplitudes:
+        """Return them as functions of the parameter, with their angles ordered as at `sample`.
+
+        `value` is a SymPy number or symbol.
+        """
+        base = cyclotomic_field(4 * self.divisions_at(Fraction(0)))
+        variable = Variable(getattr(value, "name", self.parameter), value)
+        return self._over(with_free_angle(base, variable, self._unit, sample), None)
+
+    @cached_property
+    def _unit(self) -> Fraction:
+        """Every slope is a whole multiple of this."""
+        slopes = [slope for _, slope in self._angles]
+        return Fraction(gcd(*(s.numerator for s in slopes)), lcm(*(s.denominator for s in slopes)))
+
+    def cell(self, value: Fraction) -> Interval:
+        """Return an interval in which no two angles meet, from at most `value` to above it."""
+        slopes = {Fraction(0), *(slope for _, slope in self._angles)}
+        divisions = self.divisions_at(Fraction(0))
+        rates = {abs(a + side * b) * divisions for a in slopes for b in slopes for side in (1, -1)}
+        walls = [(floor(value * rate) / rate, 1 / rate) for rate in rates if rate]
+        return max(low for low, _ in walls), min(low + width for low, width in walls)

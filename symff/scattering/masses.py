@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import permutations
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.field import Element, Field
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Amplitudes, Fusion
 from symff.special.constants import sine_power
@@ -15,10 +15,10 @@ class MassConflictError(ModelError):
 
 def masses_of(
     amplitudes: Amplitudes,
-    field: CyclotomicField,
+    field: Field,
     antiparticles: Sequence[int],
     fusions: Sequence[Fusion],
-) -> list[Cyclotomic]:
+) -> list[Element]:
     """In units of the lightest."""
     labels, given = amplitudes.labels, amplitudes.declared.masses
     ratios = [(a, anti, field.one) for a, anti in enumerate(antiparticles)]

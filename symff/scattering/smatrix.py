@@ -9,15 +9,15 @@ from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import Any, NoReturn
 
-from symff.domains.cyclotomic import Cyclotomic, cyclotomic_field
+from symff.domains.field import Element, Field
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Amplitudes, Fusion
 from symff.scattering.blocks import AmplitudeBlock, exponents_to_blocks
 from symff.scattering.diagnosis import suspected_misprints
+from symff.scattering.family import Interval
 from symff.scattering.masses import MassConflictError, masses_of
-from symff.scattering.poles import form_factor_poles, unexplained_poles
+from symff.scattering.poles import unexplained_poles
 from symff.scattering.symmetry import Symmetry
-from symff.special.angles import angle_text
 from symff.special.constants import Constant
 
 State = tuple[int, ...]  # species, ascending unless said otherwise
@@ -37,7 +37,7 @@ class SMatrix:
         self._hash = hash(amplitudes)
         self.labels, self.species = amplitudes.labels, amplitudes.species
         self.divisions = amplitudes.divisions
-        self.field = cyclotomic_field(4 * self.divisions)
+        self.field = amplitudes.field
         self.antiparticles = tuple(self._antiparticle(a) for a in self.species)
         self._fusions: dict[tuple[int, int], dict[int, Fusion]] = {
             (a, b): {} for a in self.species for b in self.species
@@ -48,13 +48,12 @@ class SMatrix:
                 self._fusions[a, b][angle] = fusion
         self.fusions = [fusion for pair in self._fusions.values() for fusion in pair.values()]
         self._check_poles()
-        self._pole_orders = form_factor_poles(amplitudes, self.antiparticles, self.fusions)
         self._phases = dict(zip(self.fusions, amplitudes.phases, strict=False))
         try:
             self.masses = masses_of(amplitudes, self.field, self.antiparticles, self.fusions)
         except MassConflictError as error:
             self._reject(str(error))
-        self.float_masses = [float(mass) for mass in self.masses]
+        self.float_masses = [mass.estimate() for mass in self.masses]
         self.symmetry = Symmetry(self.antiparticles, self.fusions)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -89,9 +88,7 @@ class SMatrix:
         for b in self.species:
             if amplitudes.table[anti][b] != amplitudes.crossed(a, b):
                 excess = (amplitudes.table[anti][b] / amplitudes.crossed(a, b)).sines
-                where = (
-                    f"at θ = {angle_text(excess[0][0], self.divisions)}" if excess else "in sign"
-                )
+                where = f"at θ = {self.field.angle_text(excess[0][0])}" if excess else "in sign"
                 self._reject(
                     f"crossing fails: {amplitudes.name(a, b)} at iπ − θ and "
                     f"{amplitudes.name(anti, b)} at θ differ {where}"
@@ -125,7 +122,7 @@ class SMatrix:
                 )
         unexplained = unexplained_poles(amplitudes, anti, self.fusions)
         for a, b, k in unexplained:
-            if amplitudes.exponents[a][b][k] % 2:
+            if amplitudes.poles[a, b, k] % 2:
                 self._reject(
                     f"the bootstrap fails: {self._pole_name(a, b, k)} has odd order, but neither "
                     "of its channels holds a listed particle, and no rescattering produces it"
@@ -134,25 +131,27 @@ class SMatrix:
             a, b, k = unexplained[0]
             self._reject(
                 f"cannot account for {self._pole_name(a, b, k)}, of order "
-                f"{amplitudes.exponents[a][b][k]}: no rescattering of constituents produces it"
+                f"{amplitudes.poles[a, b, k]}: no rescattering of constituents produces it"
             )
 
     def _pole_name(self, a: int, b: int, k: int) -> str:
-        return f"the pole of {self.amplitudes.name(a, b)} at θ = {angle_text(k, self.divisions)}"
+        return f"the pole of {self.amplitudes.name(a, b)} at θ = {self.field.angle_text(k)}"
 
     @cached_property
     def key(self) -> str:
-        """Equal for equal S-matrices, in any process."""
+        """Equal, in any process, for S-matrices that give the same equations."""
+        exponents = self.amplitudes.exponents
         fusions = [astuple(fusion) for fusion in self.fusions]
         masses = [mass.to_data() for mass in self.masses]
-        return repr(
-            [self.amplitudes.exponents, self.antiparticles, fusions, self.amplitudes.phases, masses]
-        )
+        # The value of a coupling enters the equations only through the growth of the pairs.
+        drifts = (sum(k * p for k, p in entry) for row in exponents for entry in row)
+        growth = [self.field.angle(k) for k in drifts if not self.field.is_fixed(k)]
+        facts = exponents, self.antiparticles, fusions, self.amplitudes.phases, masses
+        return repr([self.field.key, *facts, growth])
 
     def ordering_sign(self, particles: Sequence[int]) -> int:
         """−1 for each pair of unlike particles with S(0) = −1 that is not in the model's order."""
-        exponents = self.amplitudes.exponents
-        swaps = sum(exponents[a][b][0] for a, b in combinations(particles, 2) if a > b)
+        swaps = sum(self.amplitudes.has_sign(a, b) for a, b in combinations(particles, 2) if a > b)
         return -1 if swaps % 2 else 1
 
     def crossing_sign(self, particles: Sequence[int]) -> int:
@@ -181,12 +180,11 @@ class SMatrix:
         """S_ab as a sign and blocks: f_α if every particle is its own antiparticle, else s_α."""
         exponents = self.amplitudes.exponents[a][b]
         return exponents_to_blocks(
-            exponents, set(self._fusions[a, b]), crossing_symmetric=self.is_self_conjugate
+            self.field,
+            exponents,
+            set(self._fusions[a, b]),
+            crossing_symmetric=self.is_self_conjugate,
         )
-
-    def pole_order(self, a: int, b: int, k: int) -> int:
-        """The order of the form factor's pole at iπk/N."""
-        return self._pole_orders.get((a, b, k), 0)
 
     def coupling(self, fusion: Fusion, replicas: int = 1) -> Constant:
         """Γ: its phase times √R, where S ≈ (−1)^r R/ε^{2r+1} and ε = −i(θ − iu)/replicas."""
@@ -196,23 +194,38 @@ class SMatrix:
         residue = near_pole.leading() * (-1 if r % 2 else 1)
         return residue.sqrt() * residue.field.i ** self._phases.get(fusion, 0)
 
-    def refined(self, factor: int) -> SMatrix:
-        """The same S-matrix with each step of angle divided, and so over a larger field."""
-        if factor == 1:
-            return self
-        gap = (0,) * (factor - 1)
-        exponents = tuple(
-            tuple(tuple(n for power in entry for n in (power, *gap)) for entry in row)
-            for row in self.amplitudes.exponents
-        )
-        return smatrix_of(replace(self.amplitudes, exponents=exponents))
+    def over(self, field: Field) -> SMatrix:
+        """Return the same S-matrix over a larger field."""
+        return self if field is self.field else smatrix_of(self.amplitudes.over(field))
 
-    def bulk_energy(self) -> Cyclotomic | None:
+    def refined(self, factor: int) -> SMatrix:
+        """Return the same S-matrix with each step of angle divided."""
+        return self.over(self.field.refined(factor))
+
+    def chamber(self) -> Interval:
+        """Return the values of the parameter at which its exact results hold as they stand.
+
+        At either end a block leaves the physical strip, or a coupling vanishes or diverges.
+        """
+        field, amplitudes = self.field, self.amplitudes
+        unit = field.free_angles[0].coefficient
+        walls = {(k, 1) for row in amplitudes.exponents for entry in row for k, _ in entry}
+        for f in self.fusions:
+            walls.add((f.rise, 1))
+            walls |= {(f.angle + s * k, 2) for k, _ in amplitudes.blocks(f.a, f.b) for s in (1, -1)}
+        ends = []
+        for index, spacing in walls:
+            fixed, multiple = field.split(index)
+            if multiple:
+                below = index // (spacing * self.divisions) * spacing
+                offset = below - Fraction(fixed, field.base.divisions)
+                ends.append(sorted((offset + step) / (multiple * unit) for step in (0, spacing)))
+        return max(low for low, _ in ends), min(high for _, high in ends)
+
+    def bulk_energy(self) -> Element | None:
         """U = 1 / (4 Σ p_α sin πα) for the lightest particle; None where that diverges."""
         exponents = self.amplitudes.exponents[self.lightest][self.lightest]
-        total = sum(
-            (self.field.two_sin(2 * k) * p for k, p in enumerate(exponents)), self.field.zero
-        )
+        total = sum((self.field.two_sin(2 * k) * p for k, p in exponents), self.field.zero)
         return Fraction(1, 2) / total if total else None
 
     def threshold(self, state: Iterable[int]) -> float:

@@ -46,7 +46,7 @@ class Derivation:
         for relation in [*routes.residues(self.state), *routes.higher_poles(self.state)]:
             if relation.hyperplane not in found and routes.is_solvable(relation.target(self.state)):
                 found[relation.hyperplane] = relation
-        return sorted(found.values(), key=lambda relation: relation.kind != "kinematic")
+        return sorted(found.values(), key=lambda relation: bool(relation.right))
 
     def equations(self, relation: Relation) -> list[Form]:
         """One for each monomial in the σ of the spectators, with the reference x set to 1."""
@@ -112,7 +112,7 @@ class Derivation:
 
     def kinematic_kernel(self) -> list[SigmaPolynomial]:
         """A basis of the polynomials of the ansatz that the kinematic equations cannot see."""
-        system = self.solved([r for r in self.relations if r.kind == "kinematic"])
+        system = self.solved([relation for relation in self.relations if not relation.right])
         basis = []
         for free in range(len(self.monomials)):
             if free not in system.solved:

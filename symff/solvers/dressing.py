@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from symff.axioms.relation import Relation
 from symff.axioms.states import tally
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.domain import CHUNK
+from symff.domains.field import Element
 from symff.domains.modular import Embeddings, Integers
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
@@ -92,14 +92,15 @@ class DressedPolynomial:
         self,
         embeddings: Embeddings,
         shifts: Sequence[int],
-        terms: Iterable[tuple[Cyclotomic, Dressings]],
+        terms: Iterable[tuple[Element, Dressings]],
     ) -> Integers:
         """Of Σ_terms coefficient × ∏ U × Q, with the placed particles at these shifts."""
         reduced = embeddings.reduced
         images = embeddings.images(self.polynomial.table)
+        moves = np.array([embeddings.field.split(k) for k in (0, *shifts)], dtype=np.int64)[1:]
         start = np.zeros((self._size, embeddings.count), dtype=np.int64)
         for found, sources, exponents in self._lookups:
-            phases = embeddings.roots(exponents @ np.array(shifts, dtype=np.int64))
+            phases = embeddings.monomials(exponents @ moves)
             start[found] += reduced(images[sources] * phases)
         start, parts = reduced(start), []
         for coefficient, dressings in terms:
@@ -152,7 +153,7 @@ class RightSide:
         return self.dressed.coefficients(embeddings, shifts, numerators(relation, self.state))
 
 
-def numerators(relation: Relation, state: State) -> list[tuple[Cyclotomic, Dressings]]:
+def numerators(relation: Relation, state: State) -> list[tuple[Element, Dressings]]:
     """Each term's coefficient and dressings. Only at a higher pole do they have denominators."""
     species = tally(relation.spectators(state))[0]
     return [

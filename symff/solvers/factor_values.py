@@ -2,7 +2,7 @@
 
 A factor is a product of *atoms*, each a row (constant, i, j, exponent, form). With
 x = constant × (z_i/z_j)^exponent for two members i and j, the forms are x, x + 1/x, and the
-inverse of that. The constants are numbered ζ^0, ζ^1, …, and then come the others.
+inverse of that. Only a constant that is a root occurs in the last two.
 """
 
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from math import factorial
 
 import numpy as np
 
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.distinct import Indices, distinct_rows
 from symff.domains.domain import Array, T
+from symff.domains.field import Element
 from symff.domains.jets import JetDomain, Jets
 from symff.domains.shared_products import SharedProducts
-from symff.domains.table import CyclotomicTable, roots_of
+from symff.domains.table import NumberTable
 from symff.solvers.points import Points
 
 PLAIN, SINE, INVERSE_SINE = range(3)
@@ -27,14 +27,16 @@ class FactorValues:
 
     def __init__(
         self,
-        constants: Sequence[Cyclotomic],
+        constants: Sequence[Element],
+        roots: tuple[int, ...],
         origins: Array,
         atoms: Indices,
         factors: Indices,
         length: int,
     ) -> None:
         field = constants[0].field
-        self._constants = CyclotomicTable.of(field, constants)
+        self._constants = NumberTable.of(field, constants)
+        self._roots, self._opposite_roots = roots, tuple(-index for index in roots)
         self._products = SharedProducts(factors)
         self._constant, i, j, exponents, forms = atoms.T
         self._ratios, self._ratio = distinct_rows(
@@ -42,14 +44,15 @@ class FactorValues:
         )
         self._sines = np.flatnonzero(forms)
         self._inverted = np.flatnonzero(forms == INVERSE_SINE)
-        is_imaginary = self._constant % (field.order // 2) == field.order // 4  # i + 1/i = 0
+        imaginary = [index % (field.order // 2) == field.divisions for index in roots]
+        is_imaginary = np.array([False] * len(constants) + imaginary)[self._constant]  # i + 1/i = 0
         self._vanishing = np.flatnonzero(
             (forms != PLAIN) & (origins[i] == origins[j]) & is_imaginary
         )
         nudges = np.array([*range(len(origins) - 1), 0])  # the last member stands for z = 1
         rates, self._rate = np.unique(exponents * (nudges[i] - nudges[j]), return_inverse=True)
         self._exponential = [  # the terms of e^{rate t} after the first
-            CyclotomicTable.of(field, [field(Fraction(r**m, factorial(m))) for r in rates.tolist()])
+            NumberTable.of(field, [field(Fraction(r**m, factorial(m))) for r in rates.tolist()])
             for m in range(1, length + 1 if len(self._vanishing) else length)
         ]
 
@@ -73,12 +76,14 @@ class FactorValues:
         domain = points.domain
         sines = self._sines
         reduced = points.domain.reduced
-        roots = jets.rows(roots_of(domain.field))
-        constants = np.concatenate([roots, jets.rows(self._constants)])
+        constants = np.concatenate([jets.rows(self._constants), jets.root_rows(self._roots)])
+        opposite = jets.root_rows(self._opposite_roots)[
+            self._constant[sines] - len(self._constants)
+        ]
         ratios, inverses = self._ratios_at(points)
         odd = reduced(constants[self._constant] * ratios[self._ratio])
         even = odd.copy()
-        mirrored = roots[-self._constant[sines]] * inverses[self._ratio[sines]]
+        mirrored = opposite * inverses[self._ratio[sines]]
         even[sines] = reduced(odd[sines] + mirrored)
         if self._exponential:
             odd[sines] = reduced(odd[sines] - mirrored)

@@ -3,20 +3,26 @@
 Each coefficient of the difference of the two sides, times a common denominator, is an algebraic
 integer whose conjugates are all at most H in modulus. If it vanishes under every embedding modulo
 primes whose product exceeds H, then that product divides it and its norm is too small: it is 0.
+
+With variables in the field, the difference is a polynomial in them whose possible monomials are
+known. It is evaluated at as many powers of one point, and these values have a Vandermonde matrix.
 """
 
 from collections.abc import Sequence
-from math import lcm
+from contextlib import suppress
+from itertools import product
+from math import lcm, prod
 
 import numpy as np
 
 from symff.axioms.clustering import Limit
 from symff.axioms.relation import Placement, Relation
-from symff.axioms.states import tally, without
-from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.modular import Embeddings
+from symff.axioms.states import tally
+from symff.domains.distinct import distinct_rows
+from symff.domains.field import Element, Field
+from symff.domains.modular import Embeddings, Integers, Place, UnluckyPointError
 from symff.domains.primes import split_primes
-from symff.domains.table import CyclotomicTable
+from symff.domains.table import NumberTable
 from symff.scattering.smatrix import State
 from symff.solvers.dressing import DressedPolynomial, Dressings, numerators
 from symff.symmetric.laurent import SymmetricLaurent
@@ -33,12 +39,12 @@ class _Side:
         polynomial: SymmetricLaurent,
         spectators: State,
         placed: Sequence[Placement],
-        terms: list[tuple[Cyclotomic, Dressings]],
+        terms: list[tuple[Element, Dressings]],
     ) -> None:
         self.polynomial, self.spectators = polynomial, spectators
         self.placed, self.terms = placed, terms
         self.degrees = {species: dressing.degree for species, dressing in terms[0][1].items()}
-        self.factors = CyclotomicTable.of(polynomial.field, [factor for factor, _ in terms])
+        self.factors = NumberTable.of(polynomial.field, [factor for factor, _ in terms])
         self.denominator = polynomial.table.denominator * self.factors.denominator
 
     @property
@@ -65,6 +71,27 @@ class _Side:
         above = tuple(highest[a] + self.degrees[a] for a in species)
         return rows_between(Support(counts, below, above, total), least, most)
 
+    @property
+    def divisors(self) -> list[NumberTable]:
+        """The polynomials in the field's variables that this side is divided by."""
+        tables = self.polynomial.table.divisor_table, self.factors.divisor_table
+        return [table for table in tables if table is not None]
+
+    def variable_powers(self, cleared: Sequence[NumberTable]) -> Integers:
+        """List every monomial in the field's variables that this side can hold, times `cleared`."""
+        field = self.polynomial.field
+        reach = np.zeros(field.width - 1, dtype=np.int64)
+        moves = [(shift, int(np.abs(self.polynomial.rows).max())) for _, shift in self.placed]
+        moves += [sine for _, own in self.terms for a in self.spectators for sine in own[a].sines]
+        for angle, power in moves:
+            steps = np.array(field.split(angle)[1:], dtype=np.int64)
+            reach[: len(steps)] += power * np.abs(steps)
+        powers = np.array(list(product(*(range(-n, n + 1) for n in reach))), dtype=np.int32)
+        for table in (self.factors, *cleared, self.polynomial.table):
+            own = distinct_rows(table.exponents[:, 1:].astype(np.int32))[0]
+            powers = distinct_rows((powers[:, None] + own).reshape(-1, len(reach)))[0]
+        return np.pad(powers, ((0, 0), (1, 0))).astype(np.int64)
+
     def dressed(self, wanted: Rows) -> DressedPolynomial:
         species = [a for a, _ in self.placed]
         return DressedPolynomial(self.polynomial, self.spectators, species, self.degrees, wanted)
@@ -87,34 +114,59 @@ def relation_holds(
         return True
     wanted = RowIndex(np.concatenate([side.rows() for side in sides])).rows
     dressed = [side.dressed(wanted) for side in sides]
+    cleared = [
+        [t for other in sides if other is not side for t in other.divisors] for side in sides
+    ]
     denominator = lcm(*(side.denominator for side in sides))
-    height = sum(side.height * (denominator // side.denominator) for side in sides)
+    height = sum(
+        side.height * (denominator // side.denominator) * prod(table.height for table in own)
+        for side, own in zip(sides, cleared, strict=True)
+    )
+    powers = None
+    if field.width > 1:
+        powers = np.unique(np.concatenate(list(map(_Side.variable_powers, sides, cleared))), axis=0)
     size = max(1, ARRAY_SIZE // max(1, *(polynomial.width for polynomial in dressed)))
-    primes = split_primes(field.order, "proof", [denominator])
-    modulus = 1
-    while modulus <= height:
-        prime = next(primes)
-        modulus *= prime
-        for start in range(0, len(field.units), size):
-            embeddings = Embeddings(field, prime, field.units[start : start + size])
+
+    def vanishes(prime: int) -> bool:
+        places = _telling_places(field, prime, powers)
+        for start in range(0, len(places), size):
+            embeddings = Embeddings(field, prime, places[start : start + size])
             parts = [
                 polynomial.coefficients(embeddings, [shift for _, shift in side.placed], side.terms)
                 for side, polynomial in zip(sides, dressed, strict=True)
             ]
             if embeddings.reduced(np.sum(parts, axis=0)).any():
                 return False
+        return True
+
+    primes = split_primes(field.base.order, "proof", [denominator])
+    modulus = 1
+    while modulus <= height:
+        prime = next(primes)
+        with suppress(UnluckyPointError):
+            if not vanishes(prime):
+                return False
+            modulus *= prime
     return True
+
+
+def _telling_places(field: Field, prime: int, powers: Integers | None) -> list[Place]:
+    """A polynomial with these monomials that vanishes at all these places is 0 modulo the prime."""
+    if powers is None:
+        return list(zip(field.base.units))
+    start = Embeddings(field, prime, [1])
+    if len(np.unique(start.monomials(powers))) < len(powers):
+        raise UnluckyPointError
+    point = start.places[0, 1:].tolist()
+    points = [[pow(x, k, prime) for x in point] for k in range(1, len(powers) + 1)]
+    return [(unit, *own) for unit in field.base.units for own in points]
 
 
 def limit_holds(
     limit: Limit, state: State, whole: SymmetricLaurent, rest: SymmetricLaurent
 ) -> bool:
     """Whether the highest power of one particle's z has the coefficient that clustering gives."""
-    column = state.index(limit.species)
-    others = without(state, limit.species)
-    top = whole.rows[:, column] == limit.exponent
-    powers = np.array([limit.powers[b] for b in others], dtype=np.int16)
-    rows = np.delete(whole.rows[top], column, axis=1) - powers
+    top, rows = limit.top_rows(state, whole.rows)
     expected = [coefficient * limit.factor for coefficient in rest.coefficients]
     found = SymmetricLaurent(rest.counts, rows, whole.table.take(top))
     return found == SymmetricLaurent.from_coefficients(rest.field, rest.counts, rest.rows, expected)

@@ -17,8 +17,8 @@ from symff.axioms.clustering import Limit
 from symff.axioms.relation import Relation
 from symff.axioms.states import tally, without
 from symff.axioms.system import System
-from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.distinct import Indices
+from symff.domains.field import Element
 from symff.scattering.smatrix import State
 from symff.solvers.factor_table import FactorTable
 from symff.solvers.routes import InterpolationStep
@@ -46,7 +46,7 @@ class Lagrange:
         places: Indices,
     ) -> None:
         self.system, self.table, self.step = system, table, step
-        self.divisions = system.ansatz.divisions
+        self.field = system.ansatz.field
         position = state.index(step.species)
         self.moving = places[:, position]
         self.rest = np.delete(places, position, axis=1)
@@ -65,7 +65,7 @@ class Lagrange:
         for species, columns in self._blocks:
             sines = [(-node.angle, 1) for node in self._nodes(species)]
             factors += list(
-                self.table.sines(SineProduct.of(self.divisions, sines), self.moving, columns)
+                self.table.sines(SineProduct.of(self.field, sines), self.moving, columns)
             )
         return factors
 
@@ -81,7 +81,7 @@ class Lagrange:
         table, phase, factors = self.table, 0, []
         for species, places in zip(self.species, self.rest.T, strict=True):
             nodes = self._nodes(species)
-            phase += sum(node.angle + self.divisions for node in nodes)
+            phase += sum(node.angle + self.field.divisions for node in nodes)
             factors.append(table.powers(places, limit.powers[species] + len(nodes)))
         constant = np.full_like(self.moving, table.constant(limit.factor * table.field.root(phase)))
         return Summand([constant, table.powers(self.moving, 1), *factors], self.species, self.rest)
@@ -92,7 +92,7 @@ class Lagrange:
         offset = self.step.offset
         at = self.rest[:, partner]
         state, places, changes_sign = self._after(partner, node)
-        own_sine = SineProduct.of(self.divisions, [(-node.angle, -1)])
+        own_sine = SineProduct.of(self.field, [(-node.angle, -1)])
         for term in range(len(node.terms)):
             constant = _own_constant(node, term, self._nodes(self.species[partner]), offset)
             signed = np.array([table.constant(constant), table.constant(-constant)], np.int32)
@@ -115,7 +115,7 @@ class Lagrange:
         if not node.right:
             return others, places, np.zeros_like(at)
         [(species, shift)], period = node.right, self.table.period
-        turns, moved = divmod(at % period + shift, period)
+        turns, moved = divmod(at % period + self.table.lattice.number(shift), period)
         state = tuple(sorted([*others, species]))
         first = state.index(species)
         places = np.insert(places, first, at - at % period + moved, axis=1)
@@ -124,28 +124,20 @@ class Lagrange:
 
 
 def over_momentum(system: System, table: FactorTable, summand: Summand) -> Summand:
-    """Divided by the momentum factor, if its state is one whose polynomial keeps that.
-
-    For a particle and its antiparticle, P± = m (z z′)^{±1} × 2 cosh(θ/2).
-    """
+    """Divided by the momentum factor, if its state is one whose polynomial keeps that."""
     factors, state, places = summand
     if system.momentum_of(state) == system.momentum:
         return summand
-    forward, backward = system.momentum
-    degree, spin = forward + backward, forward - backward
-    mass = table.constant(system.smatrix.masses[state[0]] ** -degree)
-    extra = [np.full(len(places), mass, dtype=np.int32)]
-    extra += [table.powers(column, -2 * spin // len(state)) for column in places.T]
+    constant, power, sines = system.momentum.inverse_when_short(system.ansatz.pairs, state)
+    extra = [np.full(len(places), table.constant(constant), dtype=np.int32)]
+    extra += [table.powers(column, power) for column in places.T]
     if len(state) == 2:
-        divisions = system.ansatz.divisions
-        extra.append(table.sines(SineProduct.of(divisions, [(divisions, -degree)]), *places.T))
+        extra.append(table.sines(sines, *places.T))
     return Summand([*factors, *extra], state, places)
 
 
 @lru_cache(maxsize=4096)
-def _own_constant(
-    node: Relation, term: int, nodes: tuple[Relation, ...], offset: int
-) -> Cyclotomic:
+def _own_constant(node: Relation, term: int, nodes: tuple[Relation, ...], offset: int) -> Element:
     """The term's coefficient, over the sines to the other nodes of the same partner."""
     field = node.pairs.field
     sines = (field.two_sin(node.angle - other.angle) for other in nodes if other is not node)
@@ -159,4 +151,4 @@ def _dressing_over_sines(
     """Cancelling sines before dividing keeps many nearby nodes from being singular."""
     dressing = node.dressing(node.terms[term], species)
     between = [(node.angle - other.angle, -1) for other in nodes]
-    return dressing * SineProduct.of(dressing.divisions, between)
+    return dressing * SineProduct.of(dressing.field, between)

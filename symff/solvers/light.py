@@ -12,7 +12,7 @@ from symff.axioms.relation import Relation
 from symff.axioms.splitting import elementary_particles
 from symff.axioms.states import tally
 from symff.axioms.system import System, no_solution
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.domains.linear import CONSTANT, Form, LinearSystem
 from symff.errors import UnderdeterminedError
 from symff.runtime.progress import progress_bar
@@ -22,7 +22,7 @@ from symff.solvers.routes import Routes
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import Rows
 
-Weight = Callable[[Sequence[int]], Cyclotomic]  # of a monomial, from each particle's exponent
+Weight = Callable[[Sequence[int]], Element]  # of a monomial, from each particle's exponent
 
 
 def monomials_in_order(particles: Sequence[int], rows: Rows) -> Iterator[tuple[int, Sequence[int]]]:
@@ -36,9 +36,7 @@ def monomials_in_order(particles: Sequence[int], rows: Rows) -> Iterator[tuple[i
                 yield position, row[::-1]
 
 
-def weighted_sum(
-    particles: Sequence[int], polynomial: SymmetricLaurent, weight: Weight
-) -> Cyclotomic:
+def weighted_sum(particles: Sequence[int], polynomial: SymmetricLaurent, weight: Weight) -> Element:
     """Σ weight × coefficient, over the terms of a solved light state."""
     terms = monomials_in_order(particles, polynomial.rows)
     products = (polynomial.coefficients[row] * weight(exponents) for row, exponents in terms)
@@ -157,7 +155,7 @@ class LightStateSystem:
         if not self.equations.impose(form):
             raise no_solution(self.smatrix, state)
 
-    def fix(self, form: Form, value: Cyclotomic, state: State) -> None:
+    def fix(self, form: Form, value: Element, state: State) -> None:
         """Demand form = value."""
         self.impose({**form, CONSTANT: -value} if value else form, state)
 
@@ -183,7 +181,7 @@ class LightStateSystem:
             v: state for state in self.anchors for v in self.variables(state) if v not in solved
         }
 
-    def evaluate(self, form: Form) -> Cyclotomic | None:
+    def evaluate(self, form: Form) -> Element | None:
         """The value of a form; None while it depends on a free variable."""
         reduced = self.equations.reduce(form)
         return reduced.get(CONSTANT, self.field.zero) if set(reduced) <= {CONSTANT} else None

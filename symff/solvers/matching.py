@@ -8,7 +8,7 @@ import numpy as np
 
 from symff.axioms.relation import Placement, Relation
 from symff.axioms.states import by_species, distinct_orders
-from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.field import Field
 from symff.domains.linear import Form, combine
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
@@ -46,7 +46,7 @@ def _descends(spectators: State, exponents: tuple[int, ...]) -> bool:
 
 
 def _restricted(
-    field: CyclotomicField, placed: Sequence[Placement], spectators: State, unknowns: Unknowns
+    field: Field, placed: Sequence[Placement], spectators: State, unknowns: Unknowns
 ) -> Terms:
     """Q with some particles at fixed shifts."""
     particles = [*(species for species, _ in placed), *spectators]

@@ -5,14 +5,12 @@ which define the operator. Each of them gets every one of its residue equations 
 """
 
 from dataclasses import dataclass
-from functools import partial
 from itertools import combinations_with_replacement
 
 from symff.axioms.clustering import Limit
-from symff.axioms.conservation import P_SQUARED, trace_diagonal
-from symff.axioms.kinematic_pole import diagonal_weight
+from symff.axioms.conservation import trace_normalisation
 from symff.axioms.relation import Relation
-from symff.axioms.states import tally, without
+from symff.axioms.states import without
 from symff.errors import InconsistentError, LimitError, UnderdeterminedError
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import State
@@ -71,11 +69,11 @@ def prove(solver: Solver, state: State) -> Proof:
     """Check a state, and all that it rests on."""
     bases = _foundation(solver.routes, state)
     for other in bases:
-        unknowns = solver.system.unknowns(other)
-        if unknowns > MAX_PROVED_UNKNOWNS:
+        if solver.system.work(other) > MAX_PROVED_UNKNOWNS:
+            unknowns = solver.system.unknowns(other)
             raise LimitError(
-                f"the state {solver.smatrix.describe(other)} has {unknowns:,} unknowns; "
-                f"a proof is limited to {MAX_PROVED_UNKNOWNS:,}"
+                f"the state {solver.smatrix.describe(other)} has {unknowns:,} unknowns; a proof is "
+                f"limited to {MAX_PROVED_UNKNOWNS * unknowns // solver.system.work(other):,}"
             )
     solver.schedule(other for other in bases if not solver.is_adopted(other))
     checks: list[Check] = []
@@ -105,13 +103,7 @@ def _basis(routes: Routes, state: State) -> Basis:
     if routes.is_given(state):
         return Basis()
     usable = routes.is_direct if routes.is_direct(state) else routes.is_solvable
-    relations, left_open = routes.equations(state, usable)
-    limits: list[Limit] = []
-    for a in tally(state)[0]:
-        limit = routes.system.limit(state, a)
-        if left_open and limit is not None and usable(without(state, a)):
-            limits.append(limit)
-            left_open = routes.kernel_dimension(state, relations, limits)
+    relations, limits, left_open = routes.equations(state, usable)
     if left_open and (source := _source(routes, state)):
         return Basis(source=source)
     return Basis(tuple(relations), tuple(limits), left_open)
@@ -163,9 +155,9 @@ def _check_state(
         rest = without(state, limit.species)
         holds = limit_holds(limit, state, own, solver.polynomial(rest))
         checks.append(Check(state, "clustering", None, rest, True, holds))
-    if system.momentum == P_SQUARED and len(state) == 2 and system.momentum_of(state).is_trivial:
-        weight = partial(diagonal_weight, system.ansatz.factors, state[1])
-        holds = weighted_sum(state, own, weight) == trace_diagonal(system.smatrix, state[1])
+    if system.is_normalised_on(state):
+        weight, value = trace_normalisation(system.ansatz.factors, state[1])
+        holds = weighted_sum(state, own, weight) == value
         checks.append(Check(state, "normalisation", None, None, False, holds))
     return checks
 

@@ -62,7 +62,8 @@ class Recursion:
 
     def __init__(self, routes: Routes, particles: Sequence[Particle]) -> None:
         self._system, self._size = routes.system, 1
-        self._table = FactorTable(routes.ansatz.field, particles)
+        moves = [fusion.fall for fusion in routes.smatrix.fusions]
+        self._table = FactorTable(routes.ansatz.field, particles, moves)
         self._requests: dict[State, list[_Request]] = defaultdict(list)
         self._stages = [
             _Stage((), slice(0, 1), 1)

@@ -7,7 +7,7 @@ those linear factors times any polynomial of the remaining degrees, so no rank i
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
-from typing import Any
+from typing import Any, NamedTuple
 
 from symff.axioms.clustering import Limit
 from symff.axioms.relation import Relation
@@ -28,6 +28,14 @@ class InterpolationStep:
     nodes: dict[int, tuple[Relation, ...]]  # by the species of the other particle
     limit: Limit | None  # where the value at infinity stands in for the last node
     offset: int  # the power of z that moves the exponents of the sines onto those of Q
+
+
+class Equations(NamedTuple):
+    """What is chosen to determine a state, and the dimension that it leaves open."""
+
+    relations: list[Relation]
+    limits: list[Limit]
+    left_open: int
 
 
 class Routes:
@@ -53,7 +61,7 @@ class Routes:
             self._direct[state] = (
                 self.is_given(state)
                 or self.step(state) is not None
-                or not self.equations(state, self.is_direct)[1]
+                or not self.equations(state, self.is_direct).left_open
             )
         return self._direct[state]
 
@@ -63,7 +71,7 @@ class Routes:
             self._solvable[state] = (
                 self.is_direct(state)
                 or self.constituents(state) is not None
-                or not self.equations(state, self.is_solvable)[1]
+                or not self.equations(state, self.is_solvable).left_open
             )
         return self._solvable[state]
 
@@ -100,21 +108,25 @@ class Routes:
         yield from self.residues(state)
         yield from self.higher_poles(state)
 
-    def equations(
-        self, state: State, usable: Callable[[State], bool]
-    ) -> tuple[list[Relation], int]:
-        """As few relations as determine the state, and the dimension that they leave open."""
+    def equations(self, state: State, usable: Callable[[State], bool]) -> Equations:
+        """As few relations as determine the state, and the limits too if poles are not enough."""
         chosen: dict[tuple[int, int, int], Relation] = {}
         left_open = self.system.unknowns(state)
         if not left_open:
-            return [], 0
+            return Equations([], [], 0)
         for relation in self.candidates(state):
             if relation.hyperplane not in chosen and usable(relation.target(state)):
                 chosen[relation.hyperplane] = relation
                 left_open = self.kernel_dimension(state, list(chosen.values()))
                 if not left_open:
                     break
-        return list(chosen.values()), left_open
+        relations, limits = list(chosen.values()), []
+        for a in tally(state)[0]:
+            limit = self.system.limit(state, a) if left_open else None
+            if limit is not None and usable(without(state, a)):
+                limits.append(limit)
+                left_open = self.kernel_dimension(state, relations, limits)
+        return Equations(relations, limits, left_open)
 
     def kernel_dimension(
         self, state: State, relations: Sequence[Relation], limits: Sequence[Limit] = ()

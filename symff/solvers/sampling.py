@@ -47,7 +47,7 @@ class Sampler:
         self.known = known
         self.state = state
         self.embeddings, self.prime = embeddings, embeddings.prime
-        self.random = np.random.default_rng([self.prime, *embeddings.units])
+        self.random = np.random.default_rng([self.prime, *embeddings.places[:32].ravel()])
 
     def persist(self, attempt: Callable[[], Result]) -> Result:
         """Repeat an attempt, which draws new points each time, until they are not unlucky."""

@@ -1,7 +1,5 @@
 """Solved polynomials in the basis of the σ_k, as the paper writes them."""
 
-from math import prod
-
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.states import tally
 from symff.axioms.system import System
@@ -21,20 +19,9 @@ def sigma_ring(ansatz: Ansatz, state: State) -> SigmaRing:
 
 
 def momentum_factors(system: System, state: State) -> tuple[SigmaPolynomial, ...]:
-    """Σ m x for each P₊, and ∏ x × Σ m/x for each P₋."""
+    """The factors of Q that are not solved for."""
     ring = sigma_ring(system.ansatz, state)
-    counts = tally(state)[1]
-
-    def term(block: int, sign: int) -> SigmaPolynomial:
-        if sign > 0:
-            return ring.sigma(block, 1)
-        others = (ring.sigma(k, count) for k, count in enumerate(counts) if k != block)
-        return prod(others, start=ring.sigma(block, counts[block] - 1))
-
-    return tuple(
-        sum((term(k, factor.sign) * weight for k, weight in enumerate(factor.weights)), ring.zero)
-        for factor in system.momentum_of(state).linear_factors(system.smatrix, state)
-    )
+    return tuple(system.momentum_of(state).in_sigmas(system.smatrix, state, ring))
 
 
 def sigma_polynomial(solver: Solver, state: State) -> SigmaPolynomial:

@@ -130,7 +130,7 @@ class Solver:
         """One state, whose needs are known. It is tested on every residue that can test it."""
         key = self.key(state)
         known = {needed: self.known[needed] for needed in plan.needs}
-        problem = Problem(key, self.routes, state, plan.relations, plan.left_open, known)
+        problem = Problem(key, self.routes, state, plan, known)
         spare = [r for r in self.routes.residues(state) if r.target(state) in self.known]
         checks = list(dict.fromkeys([*plan.relations, *spare]))
 

@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from symff.axioms.system import System
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.scattering.smatrix import State
 from symff.scattering.symmetry import Charge
 from symff.solvers.planning import Plan
 from symff.solvers.solver import Solver
 from symff.symmetric.laurent import linear_combination
 
-Weights = Mapping[Charge, Cyclotomic]
+Weights = Mapping[Charge, Element]
 
 
 class SuperposedSolver(Solver):
-    """Its polynomial is Σ weight × a part's, with one weight for each charge."""
+    """Its polynomial is Σ weight × a part's, with one weight for each charge.
+
+    A part may lie in a smaller field.
+    """
 
     def __init__(self, system: System, parts: Sequence[tuple[Weights, Solver]]) -> None:
         super().__init__(system)
@@ -32,5 +35,6 @@ class SuperposedSolver(Solver):
             for weights, part in self._parts:
                 is_alike = part.system.momentum == self.system.momentum
                 polynomial = part.polynomial(state) if is_alike else part.numerator(state)
-                terms.append((weights[self.smatrix.symmetry.charge(state)], polynomial))
+                weight = weights[self.smatrix.symmetry.charge(state)]
+                terms.append((weight, polynomial.inside(weight.field)))
             self.known[state] = linear_combination(terms)

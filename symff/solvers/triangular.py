@@ -9,6 +9,7 @@ from monomials of larger Σ n². The few with no close pair stay free.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +18,12 @@ from symff.axioms.relation import Relation
 from symff.axioms.states import tally
 from symff.axioms.system import System
 from symff.domains.distinct import Indices
-from symff.domains.modular import Embeddings, Integers, invert_mod
+from symff.domains.modular import Embeddings, Integers, Residues
 from symff.scattering.smatrix import State
 from symff.solvers.dressing import RightSide
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import RowIndex, Rows, block_slices, sort_blocks, take_rows
+from symff.symmetric.sigma import elementary
 
 Groups = dict[tuple[int, int], list[Relation]]
 
@@ -30,7 +32,7 @@ def group_by_pair(system: System, state: State, relations: Sequence[Relation]) -
     """The relations that fit the triangular system, by pair. The others go to the dense one."""
     groups: Groups = {}
     for relation in relations:
-        if relation.kind != "higher pole" and system.is_polynomial_identity(state, relation):
+        if relation.is_residue and system.is_polynomial_identity(state, relation):
             a, b = relation.pair
             nodes = [relation]
             if a == b:  # like particles meet a pole from both sides
@@ -67,6 +69,17 @@ def _assign(
 def count_free(state: State, rows: Rows, groups: Groups) -> int:
     """How many monomials the triangular system leaves to the dense one."""
     return len(_assign(state, rows, groups)[1])
+
+
+def _inverse_vandermonde(nodes: Sequence[Residues]) -> Integers:
+    """[power, node, embedding]: the coefficients of each node's Lagrange polynomial."""
+    one = nodes[0] ** 0
+    columns = []
+    for node in nodes:
+        others = [other for other in nodes if other is not node]
+        scale = prod((node - other for other in others), start=one) ** -1
+        columns.append([(c * scale).values for c in elementary([-x for x in others], one)[::-1]])
+    return np.swapaxes(columns, 0, 1)
 
 
 @dataclass
@@ -168,22 +181,16 @@ class TriangularSystem:
 
     def _start(self, group: _Group, embeddings: Embeddings, values: Integers) -> Integers:
         """Enter the right-hand sides, and return the weights of the links."""
-        prime = embeddings.prime
         reduced = embeddings.reduced
         width = len(group.nodes)
-        angles = np.array([node.angle for node in group.nodes])
-        vandermonde = embeddings.roots(2 * np.outer(angles, np.arange(width)))
-        inverses = [invert_mod(vandermonde[:, :, k], prime) for k in range(embeddings.count)]
-        inverse = np.stack(inverses, axis=2)
+        inverse = _inverse_vandermonde([embeddings.root(2 * node.angle) for node in group.nodes])
         distances = np.arange(-group.reach, group.reach + 1)
         table = np.zeros((width, len(distances), embeddings.count), dtype=np.int64)
         total = np.zeros((len(group.solved), embeddings.count), dtype=np.int64)
         for k, node in enumerate(group.nodes):
-            table += reduced(inverse[:, k, None] * embeddings.roots(2 * node.angle * distances))
+            table += reduced(inverse[:, k, None] * embeddings.roots(node.angle, 2 * distances))
             side = group.sides[node.target(self.state)].coefficients(node, embeddings)
-            weight = reduced(
-                inverse[group.places, k] * embeddings.roots(-node.angle * group.lowest)
-            )
+            weight = reduced(inverse[group.places, k] * embeddings.roots(node.angle, -group.lowest))
             total += reduced(weight * side[group.spectators])
         values[group.solved, :, 0] = reduced(total)
         return reduced(table.reshape(-1, embeddings.count))

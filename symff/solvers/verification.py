@@ -20,7 +20,7 @@ TERMS_AT_ONCE = 150_000  # evaluating takes some 10 kB for each term
 
 def _sampler(routes: Routes, known: Known, state: State, prime: int) -> Sampler:
     field = routes.ansatz.field
-    return Sampler(routes, known, state, Embeddings(field, prime, field.units[-1:]))
+    return Sampler(routes, known, state, Embeddings(field, prime, field.base.units[-1:]))
 
 
 def satisfies(

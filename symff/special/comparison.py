@@ -7,12 +7,14 @@ from typing import Any
 
 from flint import acb, fmpq, fmpq_poly
 
-from symff.domains.cyclotomic import CyclotomicField, cyclotomic_field
+from symff.domains.cyclotomic import cyclotomic_field
+from symff.domains.field import Field
 from symff.domains.precision import MAX_WORKING_BITS, refine, working_precision
 from symff.domains.roots import norm_polynomial
+from symff.domains.sympy_numbers import ball_of
 from symff.errors import InputError, SymffError
 from symff.special.constants import Constant
-from symff.special.from_sympy import ball_of, to_constant
+from symff.special.from_sympy import to_constant
 from symff.special.identities import are_equal, as_radical
 from symff.special.kay import constant_ball
 
@@ -57,7 +59,7 @@ def _are_apart(constant: Constant, other: Any, bits: int) -> bool:
         return not constant_ball(constant).overlaps(_ball(other))
 
 
-def _as_constant(field: CyclotomicField, expression: Any) -> Constant | None:
+def _as_constant(field: Field, expression: Any) -> Constant | None:
     """Over a field large enough for the angles in the expression."""
     import sympy
 
@@ -85,7 +87,7 @@ def _equal_roots(constant: Constant, expression: Any) -> bool | None:
         minimal = sympy.minimal_polynomial(other, polys=True)
     except (sympy.polys.polyerrors.BasePolynomialError, NotImplementedError):
         return None
-    power = constant.value ** radical[1] * radical[0]
+    power = (constant.value ** radical[1] * radical[0]).fixed()
     degree = radical[1]
     own = fmpq_poly(norm_polynomial([-power, power.field.one]))(fmpq_poly([0] * degree + [1]))
     if not (own % fmpq_poly([fmpq(c.p, c.q) for c in reversed(minimal.all_coeffs())])).is_zero():

@@ -1,7 +1,9 @@
-"""Exact constants: a field element times powers of π, of sines and of K at rational points.
+"""Exact constants: a field element times powers of π, of sines and of K.
 
-K(w) = exp ∫₀^w πu cot(πu) du is the one special function of the theory. In Q(ζ_4N), the sine
-numbered k is 2 sin(πk/2N) with 0 < k ≤ N, and the K numbered k is K(k/2N) with 0 < k < N.
+K(w) = exp ∫₀^w πu cot(πu) du is the one special function of the theory. For the angle α with the
+index k, the sine numbered k is 2 sin(πα/2) with 0 < α ≤ 1, and the K numbered k is K(α/2) with
+0 < α < 1. A free angle that is continued out of that range can make a sine negative; its square
+root is then i times a positive number.
 """
 
 from __future__ import annotations
@@ -13,8 +15,8 @@ from math import prod
 from operator import itemgetter
 from typing import Any
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, Scalar
-from symff.domains.roots import square_root
+from symff.domains.field import Element, Field, Scalar
+from symff.domains.square_roots import square_root
 
 Powers = tuple[tuple[int, int], ...]  # (index, nonzero exponent), sorted
 
@@ -35,7 +37,7 @@ def scaled(powers: Powers, factor: int) -> Powers:
 
 
 @lru_cache(maxsize=65536)
-def sine_power(field: CyclotomicField, k: int, power: int) -> Cyclotomic:
+def sine_power(field: Field, k: int, power: int) -> Element:
     return field.two_sin(k) ** power
 
 
@@ -43,17 +45,17 @@ def sine_power(field: CyclotomicField, k: int, power: int) -> Cyclotomic:
 class Constant:
     """value × π^pi × √radicand × ∏ sine^(n/2) × ∏ K^(n/2): the exponents n are doubled."""
 
-    value: Cyclotomic
+    value: Element
     sines: Powers = ()
     k_powers: Powers = ()
     pi: int = 0
-    radicand: Cyclotomic | None = None  # positive
+    radicand: Element | None = None  # positive
 
     def __bool__(self) -> bool:
         return bool(self.value)
 
     @classmethod
-    def from_data(cls, field: CyclotomicField, data: dict[str, Any]) -> Constant:
+    def from_data(cls, field: Field, data: dict[str, Any]) -> Constant:
         """The inverse of `to_data`."""
         sines, k_powers = (tuple((int(k), int(n)) for k, n in data[key]) for key in ("sines", "K"))
         radicand = field.from_data(data["radicand"]) if data["radicand"] else None
@@ -70,12 +72,33 @@ class Constant:
         }
 
     @property
-    def field(self) -> CyclotomicField:
+    def field(self) -> Field:
         return self.value.field
 
+    def _negative_roots(self) -> int:
+        """Count the square roots that are taken of negative sines."""
+        field = self.field
+        odd = (k for k, n in self.sines if n % 2) if field.free_angles else ()
+        return sum(field.angle(k) % 4 > 2 for k in odd)
+
     def conjugate(self) -> Constant:
-        """Every factor but `value` is positive."""
-        return replace(self, value=self.value.conjugate())
+        return replace(self, value=self.value.conjugate() * (-1) ** self._negative_roots())
+
+    def is_real(self) -> bool:
+        return self.conjugate().value == self.value
+
+    def fixed(self) -> Constant | None:
+        """Return the number over the cyclotomic field, or None if it holds a variable."""
+        field = self.field
+        value, radicand = self.value.fixed(), self.radicand and self.radicand.fixed()
+        if value is None or (self.radicand and radicand is None):
+            return None
+        if not all(field.is_fixed(k) for k, _ in self.sines + self.k_powers):
+            return None
+        sines, k_powers = (
+            tuple((k // field.step, n) for k, n in powers) for powers in (self.sines, self.k_powers)
+        )
+        return Constant(value, sines, k_powers, self.pi, radicand)
 
     def __mul__(self, other: Constant | Scalar) -> Constant:
         if not isinstance(other, Constant):
@@ -126,7 +149,7 @@ class Constant:
             value *= sine_power(value.field, k, doubled // 2)
         return replace(self, value=value, sines=tuple((k, 1) for k, n in self.sines if n % 2))
 
-    def in_field(self) -> Cyclotomic | None:
+    def in_field(self) -> Element | None:
         """The number as an element of the field, or None if its form is not algebraic there."""
         if not self:
             return self.value
@@ -137,26 +160,27 @@ class Constant:
         square = folded.radicand or field.one
         for k, _ in folded.sines:
             square *= field.two_sin(k)
-        root = field.one if square == 1 else square_root(square)
-        return None if root is None else folded.value * root
+        negative = self._negative_roots()
+        root = field.one if square == 1 else square_root(square * (-1) ** negative)
+        return None if root is None else folded.value * root * field.i**negative
 
-    def to_field(self) -> Cyclotomic:
+    def to_field(self) -> Element:
         """`in_field`, but ArithmeticError in place of None."""
         value = self.in_field()
         if value is None:
-            raise ArithmeticError("the constant is not in the cyclotomic field")
+            raise ArithmeticError("the constant is not in the field")
         return value
 
-    def inside(self, field: CyclotomicField) -> Constant:
-        """The same number over a larger field."""
-        ratio = field.order // self.field.order
-        return Constant(
-            self.value.inside(field),
-            tuple((k * ratio, n) for k, n in self.sines),
-            tuple((k * ratio, n) for k, n in self.k_powers),
-            self.pi,
-            self.radicand.inside(field) if self.radicand else None,
+    def inside(self, field: Field) -> Constant:
+        """Return the same number over a larger field."""
+        if field is self.field:
+            return self
+        sines, k_powers = (
+            collect((field.index_from(self.field, k), n) for k, n in powers)
+            for powers in (self.sines, self.k_powers)
         )
+        radicand = self.radicand and self.radicand.inside(field)
+        return Constant(self.value.inside(field), sines, k_powers, self.pi, radicand)
 
 
 def product_of(factors: Sequence[tuple[Constant, int]]) -> Constant:
@@ -167,4 +191,6 @@ def product_of(factors: Sequence[tuple[Constant, int]]) -> Constant:
     return Constant(prod(phases, start=factors[0][0].field.one), sines, k_powers)
 
 
-_conjugate = lru_cache(maxsize=1024)(Cyclotomic.conjugate)
+@lru_cache(maxsize=1024, typed=True)
+def _conjugate(phase: Element) -> Element:
+    return phase.conjugate()

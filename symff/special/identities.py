@@ -12,29 +12,30 @@ from math import lcm
 
 from flint import fmpq, fmpq_mat, fmpz
 
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.cyclotomic import CyclotomicField
+from symff.domains.field import Element, Field
 from symff.domains.roots import roots
-from symff.special.constants import Constant, sine_power
+from symff.special.constants import Constant, Powers, sine_power
 from symff.special.products import SineProduct
 
 
 @lru_cache(maxsize=64)
-def _relations(divisions: int) -> dict[int, list[fmpq]]:
+def _relations(field: CyclotomicField) -> dict[int, list[fmpq]]:
     """Rows of exponents, of K_0 … K_N and then of the sines 0 … N, whose products are 1.
 
     They are in echelon form, and keyed by the K that each eliminates.
     """
-    period, rows = 2 * divisions, []
+    period, rows = 2 * field.divisions, []
     for prime, _ in fmpz(period).factor():
         m = int(prime)
         for k in range(period // m):
             points = [k + j * period // m for j in range(m)]
             sines = [(point, j) for j, point in enumerate(points)]
             k_powers = [(m * k, 1), *((point, -m) for point in points)]
-            rows.append(_exponents(SineProduct.of(divisions, sines, k_powers).leading()))
+            rows.append(_exponents(SineProduct.of(field, sines, k_powers).leading()))
     reduced, rank = fmpq_mat(rows).rref()
     echelon = {next(k for k, n in enumerate(row) if n): row for row in reduced.tolist()[:rank]}
-    return {pivot: row for pivot, row in echelon.items() if pivot <= divisions}
+    return {pivot: row for pivot, row in echelon.items() if pivot <= field.divisions}
 
 
 def _exponents(constant: Constant) -> list[fmpq]:
@@ -43,33 +44,43 @@ def _exponents(constant: Constant) -> list[fmpq]:
     return [fmpq(table.get(k, 0), 2) for table in tables for k in indices]
 
 
-def as_radical(constant: Constant) -> tuple[Cyclotomic, int] | None:
-    """(a, m) with a > 0 and constant = constant.value × a^(1/m); None if π or some K remain."""
-    field = constant.field
-    divisions = constant.field.order // 4
-    row = _exponents(constant)
-    if constant.k_powers:
-        for pivot, relation in _relations(divisions).items():
-            row = [n - row[pivot] * r for n, r in zip(row, relation, strict=True)]
-    if constant.pi or any(row[: divisions + 1]):
+def _as_sines(field: Field, k_powers: Powers) -> dict[int, fmpq] | None:
+    """Write a product of K as powers of sines, if the multiplication formula can."""
+    fixed = Constant(field.one, k_powers=k_powers).fixed()
+    if fixed is None:
         return None
-    sines = row[divisions + 1 :]
-    degree = lcm(2 if constant.radicand else 1, *(int(n.q) for n in sines))
+    row, count = _exponents(fixed), field.base.divisions + 1
+    for pivot, relation in _relations(field.base).items():
+        row = [n - row[pivot] * r for n, r in zip(row, relation, strict=True)]
+    return None if any(row[:count]) else {k * field.step: n for k, n in enumerate(row[count:])}
+
+
+def as_radical(constant: Constant) -> tuple[Element, int] | None:
+    """Find (a, m) with constant = constant.value × a^(1/m); None if π or some K remain."""
+    field = constant.field
+    sines = _as_sines(field, constant.k_powers) if constant.k_powers else {}
+    if constant.pi or sines is None:
+        return None
+    for k, doubled in constant.sines:
+        sines[k] = sines.get(k, fmpq(0)) + fmpq(doubled, 2)
+    degree = lcm(2 if constant.radicand else 1, *(int(n.q) for n in sines.values()))
     power = constant.radicand ** (degree // 2) if constant.radicand else field.one
-    for k, n in enumerate(sines):
+    for k, n in sines.items():
         if n:
             power *= sine_power(field, k, int(n * degree))
     return power, degree
 
 
-def as_field_element(constant: Constant) -> Cyclotomic | None:
+def as_field_element(constant: Constant) -> Element | None:
     """The number as an element of its field, if it is one."""
     if not constant or not constant.k_powers:
         return constant.in_field()
     radical = as_radical(constant)
     if radical is None:
         return None
-    number, field = radical[0], constant.field
+    number, field = radical[0].fixed(), constant.field.base
+    if number is None:
+        return None
     for prime, multiplicity in fmpz(radical[1]).factor():
         for _ in range(multiplicity):
             if number != 1:
@@ -78,7 +89,8 @@ def as_field_element(constant: Constant) -> Cyclotomic | None:
                 if not positive:
                     return None
                 number = positive[0]
-    return constant.value * number
+    value: Element = constant.value * number.inside(constant.field)
+    return value
 
 
 def in_one_field(first: Constant, second: Constant) -> tuple[Constant, Constant]:

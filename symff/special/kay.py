@@ -1,12 +1,13 @@
 """K(w), and constants built from it, in ball arithmetic at the working precision."""
 
-from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from flint import acb, arb, ctx
 
-from symff.domains.precision import real_ball, refine
+from symff.domains.field import Field
+from symff.domains.precision import decided, refine
 from symff.special.constants import Constant
+from symff.special.products import shift_rule
 
 
 def kay(w: acb) -> acb:
@@ -20,22 +21,37 @@ def kay(w: acb) -> acb:
     return (w * (1 - q).log() - i_pi * w * w / 2 + (q.polylog(2) - pi * pi / 6) / (2 * i_pi)).exp()
 
 
+def continued_kay(w: acb) -> acb:
+    """Return K at any w, by the shift rule."""
+    turns = round(float(w.real.mid()))
+    if not turns:
+        return kay(w)
+    flips, sine_power = shift_rule(turns, 0, 1)
+    value: acb = (-1) ** (flips % 2) * (2 * (w - turns).sin_pi()) ** sine_power * kay(w - turns)
+    return value
+
+
 @lru_cache(maxsize=4096)
-def _kay_at_fraction(w: Fraction, bits: int) -> arb:
-    return kay(acb(real_ball(w))).real
+def _root_of_kay(field: Field, index: int, bits: int) -> acb:
+    return acb(continued_kay(acb(field.angle_ball(index) / 2)).real).sqrt()
 
 
 def constant_ball(constant: Constant) -> acb:
-    period = constant.value.field.order // 2
-    size = arb.pi() ** constant.pi
+    field = constant.field
+    if any(field.angle(k) % 2 == 0 for k, _ in constant.sines if field.free_angles):
+        constant = constant.folded()  # a sine vanishes, and the value then takes the limit
+    size = acb.pi() ** constant.pi
     if constant.radicand:
         size *= constant.radicand.ball().real.sqrt()
     for k, doubled in constant.sines:
-        size *= (2 * real_ball(Fraction(k, period)).sin_pi()).sqrt() ** doubled
+        size *= acb(2 * (field.angle_ball(k) / 2).sin_pi()).sqrt() ** doubled
     for k, doubled in constant.k_powers:
-        size *= _kay_at_fraction(Fraction(k, period), ctx.prec).sqrt() ** doubled
+        size *= _root_of_kay(field, k, ctx.prec) ** doubled
     return constant.value.ball() * size
 
 
 def constant_value(constant: Constant, bits: int) -> acb:
-    return refine(lambda: constant_ball(constant), bits)
+    """Only a number with a variable in it can be a hidden zero."""
+    return (refine if constant.field.is_cyclotomic else decided)(
+        partial(constant_ball, constant), bits
+    )

@@ -1,7 +1,7 @@
 """Functions of one rapidity, stored as exponents, so that identities become arithmetic.
 
-With w = θ/2πi, ⟨k⟩ stands for 2 sin π(w + k/2N) and K_k for K(w + k/2N). Two rules,
-⟨k + 2N⟩ = −⟨k⟩ and K_{k+2N} = −⟨k⟩ K_k, keep every k in 0 … 2N − 1.
+With w = θ/2πi, ⟨k⟩ stands for 2 sin π(w + k/2N) and K_k for K(w + k/2N), where k is the index of an
+angle and N that of π. Two rules, ⟨k + 2N⟩ = −⟨k⟩ and K_{k+2N} = −⟨k⟩ K_k, keep 0 ≤ k < 2N.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from symff.domains.cyclotomic import Cyclotomic, cyclotomic_field
 from symff.domains.domain import T
-from symff.domains.table import CyclotomicTable
+from symff.domains.field import Element, Field
+from symff.domains.table import NumberTable
 from symff.special.constants import Constant, Powers, collect, scaled
 
 Factors = Iterable[tuple[int, int]]
@@ -36,19 +36,19 @@ def shift_rule(turns: Whole, sine_power: Whole, k_power: Whole) -> tuple[Whole, 
 
 @dataclass(frozen=True)
 class SineProduct:
-    """sign × ∏ ⟨k⟩^n × ∏ K_k^n, with angles in steps of π/N."""
+    """sign × ∏ ⟨k⟩^n × ∏ K_k^n, with the angles of one field."""
 
-    divisions: int
+    field: Field
     sign: int = 1
     sines: Powers = ()
     k_powers: Powers = ()
 
     @classmethod
     def of(
-        cls, divisions: int, sines: Factors = (), k_powers: Factors = (), sign: int = 1
+        cls, field: Field, sines: Factors = (), k_powers: Factors = (), sign: int = 1
     ) -> SineProduct:
         """The normal form of a product whose indices are any integers."""
-        period = 2 * divisions
+        period = field.order // 2
         flips = 0
         reduced_kays = []
         reduced_sines = []
@@ -63,17 +63,22 @@ class SineProduct:
                 flips += more_flips
                 reduced_sines.append((k, sine_power))
         sign = -sign if flips % 2 else sign
-        return cls(divisions, sign, collect(reduced_sines), collect(reduced_kays))
+        return cls(field, sign, collect(reduced_sines), collect(reduced_kays))
+
+    @property
+    def divisions(self) -> int:
+        """The index of the angle π."""
+        return self.field.divisions
 
     def __mul__(self, other: SineProduct) -> SineProduct:
         sines = collect(self.sines + other.sines)
         k_powers = collect(self.k_powers + other.k_powers)
-        return SineProduct(self.divisions, self.sign * other.sign, sines, k_powers)
+        return SineProduct(self.field, self.sign * other.sign, sines, k_powers)
 
     def __pow__(self, exponent: int) -> SineProduct:
         sign = self.sign if exponent % 2 else 1
         return SineProduct(
-            self.divisions, sign, scaled(self.sines, exponent), scaled(self.k_powers, exponent)
+            self.field, sign, scaled(self.sines, exponent), scaled(self.k_powers, exponent)
         )
 
     def __truediv__(self, other: SineProduct) -> SineProduct:
@@ -83,7 +88,7 @@ class SineProduct:
         """θ → θ + iπ angle/N."""
         sines = ((k + angle, n) for k, n in self.sines)
         return SineProduct.of(
-            self.divisions, sines, ((k + angle, n) for k, n in self.k_powers), self.sign
+            self.field, sines, ((k + angle, n) for k, n in self.k_powers), self.sign
         )
 
     @cached_property
@@ -101,21 +106,44 @@ class SineProduct:
         """θ → −θ."""
         sign = -self.sign if self.degree % 2 else self.sign
         sines = ((-k, n) for k, n in self.sines)
-        return SineProduct.of(self.divisions, sines, ((-k, -n) for k, n in self.k_powers), sign)
+        return SineProduct.of(self.field, sines, ((-k, -n) for k, n in self.k_powers), sign)
 
     def unfolded(self, copies: int) -> SineProduct:
-        """A product of sines as a function of θ/copies, by 2 sin nx = ∏_j 2 sin(x + jπ/n)."""
+        """Write a product of sines as a function of θ/copies: 2 sin nx = ∏_j 2 sin(x + jπ/n)."""
         period = 2 * self.divisions
         sines = ((k + j * period, n) for k, n in self.sines for j in range(copies))
-        return SineProduct.of(self.divisions * copies, sines, sign=self.sign)
+        return SineProduct.of(self.field.over_replicas(copies), sines, sign=self.sign)
+
+    @cached_property
+    def merged(self) -> SineProduct:
+        """The same function, with one index for all angles that coincide at the field's values."""
+        field = self.field
+        if not field.free_angles or field.symbols:
+            return self
+        first: dict[Fraction, int] = {}
+
+        def index(k: int) -> int:
+            angle = field.angle(k)
+            if (angle * field.base.divisions).denominator == 1:
+                return field.index(angle)
+            own = first.setdefault(angle % 2, k)
+            return own + field.index(angle - field.angle(own))
+
+        sines, k_powers = ([(index(k), n) for k, n in own] for own in (self.sines, self.k_powers))
+        return SineProduct.of(field, sines, k_powers, self.sign)
+
+    @property
+    def indices(self) -> list[int]:
+        """The angles that occur in it."""
+        return sorted({k for k, _ in self.sines + self.k_powers})
 
     def split(self) -> tuple[SineProduct, SineProduct]:
         """The numerator, with the sign, and the denominator of a product of sines."""
         if self.is_polynomial():
-            return self, SineProduct(self.divisions)
+            return self, SineProduct(self.field)
         above = tuple((k, n) for k, n in self.sines if n > 0)
         below = tuple((k, -n) for k, n in self.sines if n < 0)
-        return SineProduct(self.divisions, self.sign, above), SineProduct(self.divisions, 1, below)
+        return SineProduct(self.field, self.sign, above), SineProduct(self.field, 1, below)
 
     def sines_value(self, one: T, sine: Callable[[int, int], T]) -> T:
         """The sign and the sines, where sine(k, n) is the value of ⟨k⟩^n."""
@@ -125,17 +153,16 @@ class SineProduct:
         return value
 
     @cached_property
-    def expansion(self) -> CyclotomicTable:
+    def expansion(self) -> NumberTable:
         """For a polynomial, the coefficients of z^−degree, z^(2−degree) … z^degree."""
-        field = cyclotomic_field(4 * self.divisions)
-        quarter = self.divisions
+        field, quarter = self.field, self.divisions
         coefficients = [field(self.sign)]
         for k, power in self.sines:  # ⟨k⟩ = ζ^{k−N} z + ζ^{N−k}/z
             for _ in range(power):
                 raised = [field.zero, *(c * field.root(k - quarter) for c in coefficients)]
                 lowered = [*(c * field.root(quarter - k) for c in coefficients), field.zero]
                 coefficients = [a + b for a, b in zip(raised, lowered, strict=True)]
-        return CyclotomicTable.of(field, coefficients)
+        return NumberTable.of(field, coefficients)
 
     @property
     def degree(self) -> int:
@@ -164,40 +191,41 @@ class SineProduct:
                 sines.append((divisions, n))
             elif k:
                 k_powers.append((k, 2 * n))
-        return Constant(
-            cyclotomic_field(4 * divisions)(self.sign), collect(sines), collect(k_powers)
-        )
+        return Constant(self.field(self.sign), collect(sines), collect(k_powers))
 
     @cached_property
     def growth(self) -> Fraction:
         """g in `phase` × e^{gθ}, the behaviour at θ → +∞ when the powers of K sum to zero."""
-        drift = Fraction(sum(k * n for k, n in self.k_powers), 2 * self.divisions)
+        drift = self.field.angle(sum(k * n for k, n in self.k_powers)) / 2
         return (self.degree + drift) / 2
 
     @cached_property
     def phase_turns(self) -> Fraction:
         """The angle of `phase`, in whole turns."""
-        power = Fraction(sum(k * k * n for k, n in self.k_powers), 4 * self.divisions)
-        power += sum((k - self.divisions) * n for k, n in self.sines)
-        return (power / (4 * self.divisions) + Fraction(self.sign < 0, 2)) % 1
+        angle = self.field.angle
+        total = sum(angle(k) ** 2 * n / 4 for k, n in self.k_powers)
+        total += angle(sum((k - self.divisions) * n for k, n in self.sines))
+        return (Fraction(total) / 4 + Fraction(self.sign < 0, 2)) % 1
 
     @property
-    def phase(self) -> Cyclotomic:
-        """See `growth`."""
-        return cyclotomic_field(4 * self.divisions).turn(self.phase_turns)
+    def phase(self) -> Element:
+        """The phase that goes with `growth`, which must lie in the field."""
+        index, rest = divmod(sum(k * k * n for k, n in self.k_powers), 4 * self.divisions)
+        if rest:
+            raise ArithmeticError("the phase at infinity is not in the field")
+        index += sum((k - self.divisions) * n for k, n in self.sines)
+        return self.field.root(index) * self.sign
 
 
-def s_block(divisions: int, k: int) -> SineProduct:
-    """s_α(θ) = sinh ½(θ + iπα) / sinh ½(θ − iπα), with α = k/N."""
-    return SineProduct.of(divisions, [(k, 1), (-k, -1)])
+def s_block(field: Field, k: int) -> SineProduct:
+    """s_α(θ) = sinh ½(θ + iπα) / sinh ½(θ − iπα), for the α with this index."""
+    return SineProduct.of(field, [(k, 1), (-k, -1)])
 
 
-def h_block(divisions: int, k: int) -> SineProduct:
-    """The minimal solution of h(θ) = −s_α(θ) h(−θ), h(iπ + θ) = h(iπ − θ), up to a constant."""
-    return h_blocks(divisions, [(k, 1)])
+def h_blocks(field: Field, blocks: Sequence[tuple[int, int]]) -> SineProduct:
+    """∏ h_α^power up to a constant, from the index of each α.
 
-
-def h_blocks(divisions: int, blocks: Sequence[tuple[int, int]]) -> SineProduct:
-    """∏ h_block(k)^power."""
+    h_α is the minimal solution of h(θ) = −s_α(θ) h(−θ) and h(iπ + θ) = h(iπ − θ).
+    """
     k_powers = [(side * k, -side * power) for k, power in blocks for side in (1, -1)]
-    return SineProduct.of(divisions, blocks, k_powers)
+    return SineProduct.of(field, blocks, k_powers)

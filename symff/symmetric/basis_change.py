@@ -3,7 +3,7 @@
 import numpy as np
 from flint import fmpq_mpoly, fmpz_mpoly_ctx
 
-from symff.domains.table import BigIntegers, CyclotomicTable
+from symff.domains.table import BigIntegers
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import RowIndex, Rows, Support, block_slices
 from symff.symmetric.sigma import Exponents, SigmaPolynomial, SigmaRing
@@ -35,8 +35,7 @@ def sigma_table(polynomial: SymmetricLaurent, support: Support) -> SymmetricLaur
     numerators = np.zeros((len(rows), len(given.powers)), dtype=object)
     numerators[RowIndex(rows).find(polynomial.rows)] = given.numerators
     columns_in_sigma_basis(numerators, rows, support)
-    table = CyclotomicTable(given.field, numerators, given.powers, given.denominator)
-    return SymmetricLaurent(polynomial.counts, rows, table)
+    return SymmetricLaurent(polynomial.counts, rows, given.with_numerators(numerators))
 
 
 def from_sigma_table(coefficients: SymmetricLaurent, support: Support) -> SigmaPolynomial:
@@ -47,11 +46,11 @@ def from_sigma_table(coefficients: SymmetricLaurent, support: Support) -> SigmaP
         return ring.zero
     sigma_powers = _sigma_powers(_in_x(coefficients.rows, support), support.counts)
     monomials, coordinates = np.nonzero(table.numerators)
-    keys = np.column_stack([sigma_powers[monomials], np.array(table.powers)[coordinates]]).tolist()
+    keys = np.column_stack([sigma_powers[monomials], table.exponents[coordinates]]).tolist()
     values = table.numerators[monomials, coordinates].tolist()
     context = fmpz_mpoly_ctx.get(ring.context.names(), "lex")
     whole = context.from_dict(dict(zip(map(tuple, keys), values, strict=True)))
-    return SigmaPolynomial(ring, fmpq_mpoly(whole) / table.denominator)
+    return SigmaPolynomial(ring, fmpq_mpoly(whole) / table.denominator, table.divisor)
 
 
 def columns_in_sigma_basis(table: BigIntegers, rows: Rows, support: Support) -> Rows:

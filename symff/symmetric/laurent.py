@@ -9,9 +9,9 @@ from typing import Any, Generic
 import numpy as np
 from numpy.typing import NDArray
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.domain import Domain, T
-from symff.domains.table import CyclotomicTable
+from symff.domains.field import Element, Field
+from symff.domains.table import NumberTable
 from symff.symmetric.ladder import LadderLevel, build_ladder, monomials_at
 from symff.symmetric.monomials import RowIndex, Rows, sort_blocks
 
@@ -19,7 +19,7 @@ from symff.symmetric.monomials import RowIndex, Rows, sort_blocks
 class SymmetricLaurent:
     """Σ coefficient × monomial, with a row of exponents for each monomial. The rows ascend."""
 
-    def __init__(self, counts: tuple[int, ...], rows: Rows, table: CyclotomicTable) -> None:
+    def __init__(self, counts: tuple[int, ...], rows: Rows, table: NumberTable) -> None:
         nonzero = (table.numerators != 0).any(axis=1)
         self.field, self.counts = table.field, counts
         self.rows: Rows = rows[nonzero]
@@ -32,36 +32,41 @@ class SymmetricLaurent:
     @classmethod
     def from_coefficients(
         cls,
-        field: CyclotomicField,
+        field: Field,
         counts: tuple[int, ...],
         rows: Rows,
-        coefficients: Iterable[Cyclotomic],
+        coefficients: Iterable[Element],
     ) -> SymmetricLaurent:
-        return cls(counts, rows, CyclotomicTable.of(field, coefficients))
+        return cls(counts, rows, NumberTable.of(field, coefficients))
 
     @classmethod
-    def zero(cls, field: CyclotomicField, counts: tuple[int, ...]) -> SymmetricLaurent:
+    def zero(cls, field: Field, counts: tuple[int, ...]) -> SymmetricLaurent:
         return cls.from_coefficients(field, counts, np.zeros((0, sum(counts)), np.int16), [])
 
     @classmethod
     def from_data(
-        cls, field: CyclotomicField, counts: tuple[int, ...], data: dict[str, Any]
+        cls, field: Field, counts: tuple[int, ...], data: dict[str, Any]
     ) -> SymmetricLaurent:
         """The inverse of `to_data`."""
-        size, powers = len(data["exponents"]), tuple(data["powers"])
-        if max(powers, default=0) >= field.degree:
+        size = len(data["exponents"])
+        powers = tuple(tuple(key) if isinstance(key, list) else (key,) for key in data["powers"])
+        if any(len(key) != field.width or key[0] >= field.base.degree for key in powers):
             raise ArithmeticError("the coefficients belong to a larger field")
         rows = np.array(data["exponents"], dtype=np.int16).reshape(size, sum(counts))
         numerators = np.array(data["numerators"], dtype=object).reshape(size, len(powers))
-        return cls(counts, rows, CyclotomicTable(field, numerators, powers, data["denominator"]))
+        divisor = field.from_data(data["divisor"]) if "divisor" in data else None
+        return cls(
+            counts, rows, NumberTable(field, numerators, powers, data["denominator"], divisor)
+        )
 
     def to_data(self) -> dict[str, Any]:
         """As plain JSON values."""
         return {
             "exponents": self.rows.tolist(),
-            "powers": list(self.table.powers),
+            "powers": [list(key) if len(key) > 1 else key[0] for key in self.table.powers],
             "numerators": self.table.numerators.tolist(),
             "denominator": self.table.denominator,
+            **({"divisor": self.table.divisor.to_data()} if self.table.divisor else {}),
         }
 
     def __len__(self) -> int:
@@ -75,7 +80,7 @@ class SymmetricLaurent:
     __hash__ = object.__hash__
 
     @property
-    def coefficients(self) -> list[Cyclotomic]:
+    def coefficients(self) -> list[Element]:
         return self.table.numbers
 
     @cached_property
@@ -95,8 +100,10 @@ class SymmetricLaurent:
         order = np.argsort(RowIndex(rows).positions)
         return SymmetricLaurent(counts, rows[order], self.table.take(order))
 
-    def inside(self, field: CyclotomicField) -> SymmetricLaurent:
+    def inside(self, field: Field) -> SymmetricLaurent:
         """The same polynomial over a larger field."""
+        if field is self.field:
+            return self
         values = (value.inside(field) for value in self.coefficients)
         return SymmetricLaurent.from_coefficients(field, self.counts, self.rows, values)
 
@@ -140,7 +147,7 @@ class Evaluator(Generic[T]):
         return dominant * self.domain.combination(self._coefficients, monomials)
 
 
-def linear_combination(terms: Sequence[tuple[Cyclotomic, SymmetricLaurent]]) -> SymmetricLaurent:
+def linear_combination(terms: Sequence[tuple[Element, SymmetricLaurent]]) -> SymmetricLaurent:
     """Σ weight × polynomial."""
     first = terms[0][1]
     rows = RowIndex(np.concatenate([polynomial.rows for _, polynomial in terms])).rows

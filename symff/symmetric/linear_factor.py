@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import RowIndex, Rows, Support, block_slices, sort_blocks
 
@@ -13,7 +13,7 @@ from symff.symmetric.monomials import RowIndex, Rows, Support, block_slices, sor
 class LinearFactor:
     """Σ_i weight × x_i^sign."""
 
-    weights: tuple[Cyclotomic, ...]
+    weights: tuple[Element, ...]
     sign: int
 
     def times(self, polynomial: SymmetricLaurent) -> SymmetricLaurent:

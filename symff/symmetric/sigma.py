@@ -5,43 +5,42 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from math import prod
 from typing import Any
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.domain import Domain, T
+from symff.domains.field import Element, Field, Monomial
 
 Exponents = tuple[int, ...]  # of σ_1 … σ_m, block after block
 
 
 class SigmaRing(Domain["SigmaPolynomial"]):
-    """field[σ], held by FLINT as Q[σ, ζ] modulo the cyclotomic polynomial."""
+    """field[σ], held by FLINT as Q[σ, ζ, variables] modulo the cyclotomic polynomial."""
 
-    def __init__(self, field: CyclotomicField, counts: tuple[int, ...]) -> None:
+    def __init__(self, field: Field, counts: tuple[int, ...]) -> None:
         super().__init__(field)
         self.counts = counts
         self.size = sum(counts)
-        self.context = fmpq_mpoly_ctx.get(("s", self.size + 1), "lex")
-        self.modulus = self._in_zeta((0,) * self.size, field.modulus)
+        self.context = fmpq_mpoly_ctx.get(("s", self.size + field.width), "lex")
+        before, after = (0,) * self.size, (0,) * (field.width - 1)
+        terms = enumerate(field.base.modulus.coeffs())
+        self.modulus = self.context.from_dict({(*before, k, *after): c for k, c in terms if c})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SigmaRing, (self.field, self.counts)
 
-    def _in_zeta(self, exponents: Exponents, polynomial: fmpq_poly) -> fmpq_mpoly:
-        terms = {(*exponents, k): c for k, c in enumerate(polynomial.coeffs()) if c}
-        return self.context.from_dict(terms)
-
-    def from_terms(self, terms: Mapping[Exponents, Cyclotomic]) -> SigmaPolynomial:
+    def from_terms(self, terms: Mapping[Exponents, Element]) -> SigmaPolynomial:
+        divisor = self.field.common_divisor(terms.values())
         raw = {
-            (*exponents, k): c
-            for exponents, coefficient in terms.items()
-            for k, c in enumerate(coefficient.polynomial.coeffs())
-            if c
+            (*exponents, *powers): c
+            for exponents, value in terms.items()
+            for powers, c in (value if divisor is None else value * divisor).monomials()
         }
-        return SigmaPolynomial(self, self.context.from_dict(raw))
+        return SigmaPolynomial(self, self.context.from_dict(raw), divisor)
 
-    def image(self, number: Cyclotomic) -> SigmaPolynomial:
+    def image(self, number: Element) -> SigmaPolynomial:
         return self.from_terms({(0,) * self.size: number})
 
     def sigma(self, block: int, k: int) -> SigmaPolynomial:
@@ -52,10 +51,10 @@ class SigmaRing(Domain["SigmaPolynomial"]):
 
 
 class SigmaPolynomial:
-    """An immutable element of a `SigmaRing`."""
+    """An immutable element of a `SigmaRing`: `raw` over a `divisor`, which is free of the σ."""
 
-    def __init__(self, ring: SigmaRing, raw: fmpq_mpoly) -> None:
-        self.ring, self.raw = ring, raw
+    def __init__(self, ring: SigmaRing, raw: fmpq_mpoly, divisor: Element | None = None) -> None:
+        self.ring, self.raw, self.divisor = ring, raw, divisor
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.ring.from_terms, (self.terms,)
@@ -64,33 +63,50 @@ class SigmaPolynomial:
         return not self.raw.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SigmaPolynomial) and self.raw == other.raw
+        if not isinstance(other, SigmaPolynomial):
+            return False
+        return self.raw == other.raw if self.divisor == other.divisor else self.terms == other.terms
 
     __hash__ = object.__hash__
 
     def __add__(self, other: SigmaPolynomial) -> SigmaPolynomial:
-        return SigmaPolynomial(self.ring, self.raw + other.raw)
+        if self.divisor == other.divisor:
+            return SigmaPolynomial(self.ring, self.raw + other.raw, self.divisor)
+        one = self.ring.field.one
+        ratio = (self.divisor or one) / (other.divisor or one)
+        scaled = self.ring.image(ratio)
+        mine = self.ring.image(scaled.divisor or one).raw * self.raw
+        total = (mine + scaled.raw * other.raw) % self.ring.modulus
+        return SigmaPolynomial(self.ring, total, _product(self.divisor, scaled.divisor))
 
     def __sub__(self, other: SigmaPolynomial) -> SigmaPolynomial:
-        return SigmaPolynomial(self.ring, self.raw - other.raw)
+        return self + -other
 
-    def __mul__(self, other: SigmaPolynomial | Cyclotomic) -> SigmaPolynomial:
-        factor = self.ring.image(other) if isinstance(other, Cyclotomic) else other
-        return SigmaPolynomial(self.ring, self.raw * factor.raw % self.ring.modulus)
+    def __mul__(self, other: SigmaPolynomial | Element) -> SigmaPolynomial:
+        factor = self.ring.image(other) if isinstance(other, Element) else other
+        raw = self.raw * factor.raw % self.ring.modulus
+        return SigmaPolynomial(self.ring, raw, _product(self.divisor, factor.divisor))
 
     def __pow__(self, exponent: int) -> SigmaPolynomial:
-        return SigmaPolynomial(self.ring, self.raw**exponent % self.ring.modulus)
+        raw = self.raw**exponent % self.ring.modulus
+        return SigmaPolynomial(self.ring, raw, self.divisor and self.divisor**exponent)
 
     def __neg__(self) -> SigmaPolynomial:
-        return SigmaPolynomial(self.ring, -self.raw)
+        return SigmaPolynomial(self.ring, -self.raw, self.divisor)
 
-    def __truediv__(self, divisor: SigmaPolynomial) -> SigmaPolynomial:
+    def __truediv__(self, other: SigmaPolynomial) -> SigmaPolynomial:
         """The exact quotient; ArithmeticError if there is none."""
-        scale = divisor.terms[max(divisor.terms)].inverse()
-        quotient, rest = divmod(self.raw, (divisor * scale).raw)
-        if not (rest % self.ring.modulus).is_zero():
+        ring, scale = self.ring, other.terms[max(other.terms)].inverse()
+        monic = ring.from_terms({key: value * scale for key, value in other.terms.items()})
+        raw, divisor = self.raw, self.divisor
+        if monic.divisor is not None:  # each step of the division takes out one such factor
+            steps = max(map(sum, self.terms), default=0)
+            raw = raw * ring.image(monic.divisor ** (steps + 1)).raw
+            divisor = _product(divisor, monic.divisor**steps)
+        quotient, rest = divmod(raw, monic.raw)
+        if not (rest % ring.modulus).is_zero():
             raise ArithmeticError("the division leaves a remainder")
-        return SigmaPolynomial(self.ring, quotient) * scale
+        return SigmaPolynomial(ring, quotient, divisor) * scale
 
     def value(self, domain: Domain[T], variables: Sequence[Sequence[T]]) -> T:
         """At these values of the variables of each block."""
@@ -106,21 +122,31 @@ class SigmaPolynomial:
 
     def composed(self, images: Sequence[SigmaPolynomial], ring: SigmaRing) -> SigmaPolynomial:
         """With each σ, block after block, replaced by an element of another ring."""
-        zeta = ring.context.gen(ring.size)
-        raw = self.raw.compose(*(image.raw for image in images), zeta, ctx=ring.context)
-        return SigmaPolynomial(ring, raw % ring.modulus)
+        if any(image.divisor is not None for image in images):
+            terms = (
+                prod(map(pow, images, key), start=ring.image(c)) for key, c in self.terms.items()
+            )
+            return sum(terms, ring.zero)
+        own = ring.context.gens()[ring.size :]
+        raw = self.raw.compose(*(image.raw for image in images), *own, ctx=ring.context)
+        return SigmaPolynomial(ring, raw % ring.modulus, self.divisor)
 
     @cached_property
-    def terms(self) -> dict[Exponents, Cyclotomic]:
+    def terms(self) -> dict[Exponents, Element]:
         """The coefficient of each monomial, in descending lexicographic order."""
-        field = self.ring.field
-        grouped: dict[Exponents, list[Any]] = defaultdict(lambda: [0] * field.degree)
+        field, size = self.ring.field, self.ring.size
+        grouped: dict[Exponents, dict[Monomial, Any]] = defaultdict(dict)
         for monomial, coefficient in zip(self.raw.monoms(), self.raw.coeffs(), strict=True):
-            grouped[monomial[:-1]][monomial[-1]] = coefficient
-        return {
-            tuple(map(int, exponents)): Cyclotomic(field, fmpq_poly(coordinates))
-            for exponents, coordinates in grouped.items()
-        }
+            grouped[monomial[:size]][monomial[size:]] = coefficient
+        terms = {tuple(map(int, key)): field.from_monomials(own) for key, own in grouped.items()}
+        if self.divisor is None:
+            return terms
+        scale = self.divisor.inverse()
+        return {key: value * scale for key, value in terms.items()}
+
+
+def _product(first: Element | None, second: Element | None) -> Element | None:
+    return first * second if first and second else first or second
 
 
 def elementary(values: Sequence[T], one: T) -> list[T]:

@@ -51,8 +51,8 @@ def test_the_multiplication_formula_of_k_decides_equality(m, k):
     left, right = (
         symff.Exact(product.leading())
         for product in (
-            SineProduct.of(30, [(point, j) for j, point in enumerate(points)], [(m * k, 1)]),
-            SineProduct.of(30, k_powers=[(point, m) for point in points]),
+            SineProduct.of(field, [(point, j) for j, point in enumerate(points)], [(m * k, 1)]),
+            SineProduct.of(field, k_powers=[(point, m) for point in points]),
         )
     )
     assert repr(left) != repr(right) and left == right == left.as_expr()

@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 from support import FIELD, elements
 
 from symff.domains.cyclotomic import cyclotomic_field
+from symff.domains.eigenvalues import eigenvalues
 from symff.domains.linear import CONSTANT, LinearSystem
 from symff.domains.modular import Embeddings, matmul_mod
 from symff.domains.primes import PrimeField, root_of_unity, split_primes
 from symff.domains.reconstruction import Reconstruction, probe_units
-from symff.domains.roots import eigenvalues, roots, square_root
+from symff.domains.roots import roots
 from symff.domains.series import TruncatedSeries, TruncationError
+from symff.domains.square_roots import square_root
 
 
 @pytest.mark.parametrize("order", [4, 20, 28, 60, 72, 120])
@@ -131,7 +133,7 @@ def test_primes_avoid_the_inputs_and_depend_on_the_problem():
 
 def test_series_know_their_order_and_how_far_they_are_known():
     prime = next(split_primes(FIELD.order, "test", bits=62))
-    domain = TruncatedSeries(PrimeField(FIELD, prime, root_of_unity(FIELD.order, prime)), 4)
+    domain = TruncatedSeries(PrimeField(FIELD, prime, [root_of_unity(FIELD.order, prime)]), 4)
     one, x = domain.one, domain.series([1, 1])
     assert ((x**3 - one) / (x - one)).constant_term() == 3
     assert ((x - one) ** -2 * (x * x - one)).order == -1

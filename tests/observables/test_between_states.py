@@ -18,7 +18,7 @@ from symff.operators.diagonal import diagonal_of
 def kernel(smatrix, a, b, x, y):
     """φ_ab = −Σ p sin πα/(cosh θ − cos πα), exactly, at e^θ = x/y."""
     field = smatrix.field
-    powers = enumerate(smatrix.amplitudes.exponents[a][b])
+    powers = smatrix.amplitudes.exponents[a][b]
     return sum(
         (
             -p * field.two_sin(2 * k) / (x / y + y / x - field.two_cos(2 * k))

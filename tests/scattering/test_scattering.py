@@ -96,7 +96,8 @@ def test_masses_and_pole_orders_follow_the_diagram(name, chains):
     before, current = 0 * incidence, np.identity(len(vector), dtype=int)
     for k in range(1, smatrix.divisions):
         assert [
-            [smatrix.pole_order(a, b, k) for a in smatrix.species] for b in smatrix.species
+            [smatrix.amplitudes.poles.get((a, b, k), 0) for a in smatrix.species]
+            for b in smatrix.species
         ] == before.tolist()
         before, current = current, incidence @ current - before
 

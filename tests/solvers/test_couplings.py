@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from support import close, compile_latex, needs_latex
 
 import symff
+from symff.api.operator import operator_of
 from symff.cli.main import main
+from symff.symmetric.laurent import linear_combination
 
 B, K, F = sympy.symbols("B k F")
 POINT = (0.1, 0.5, -1, 2)
@@ -136,8 +138,10 @@ def test_a_wrong_coefficient_is_not_proved(tmp_path):
     symff.model("sinh-gordon").exponential(K).form_factor(1, 1, 1).save(tmp_path / "f.json")
     loaded = symff.load_form_factor(tmp_path / "f.json")
     assert loaded.verify().proved
-    known = loaded.operator._source.solver.known[0, 0, 0]
-    known[max(known)] += known[max(known)].ring.one
+    solver = operator_of(loaded.operator).solver
+    solver.adopt(
+        (0, 0, 0), linear_combination([(solver.smatrix.field(2), solver.numerator((0, 0, 0)))])
+    )
     assert not loaded.verify().proved
 
 
@@ -197,13 +201,10 @@ def define(text):
             "value for B",
         ),
         (lambda: symff.model("sinh-gordon").exponential(K).subs(x=1), "no symbol 'x'"),
-        (lambda: symff.model("sinh-gordon", B=0.3).twist_field(2), "twist field is not available"),
-        (lambda: symff.model("sinh-gordon", B=0.3).exponential(1).tower(2), "not available"),
         (lambda: symff.model("bullough-dodd").operator("Theta"), "∂²φ"),
         (lambda: symff.model("toda-A2").clustering_operator({1: 1}), r"those of \(2\) too"),
         (lambda: symff.model("E8").clustering_operator({1: 0.4}), "not exact"),
         (lambda: symff.model("sinh-gordon").exponential(1).form_factor(*[1] * 12).text(), "limit"),
-        (lambda: define("f(B/2)"), "moves with B"),
         (lambda: define("f(-B^2)"), "not a simple fraction plus"),
     ],
 )

@@ -86,7 +86,7 @@ def test_every_domain_gives_the_image_of_the_exact_value(support, data):
         return polynomial.evaluator(domain)([domain.image(x) for x in z]), domain.image(exact)
 
     prime = next(split_primes(FIELD.order, "test"))
-    residues = PrimeField(FIELD, prime, root_of_unity(FIELD.order, prime))
+    residues = PrimeField(FIELD, prime, [root_of_unity(FIELD.order, prime)])
     assert len(set(map(int, both(residues)))) == 1
     assert len({x.constant_term() for x in both(TruncatedSeries(residues, 3))}) == 1
     assert np.array_equal(*(x.values for x in both(Embeddings(FIELD, prime, FIELD.units))))
