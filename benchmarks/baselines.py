@@ -10,8 +10,8 @@ import mpmath
 from sympy_solver import SympySolver
 
 import symff
+from symff.algebra.tower import tower_particles
 from symff.api.operator import operator_of
-from symff.presentation.tower import tower_particles
 from symff.symmetric.basis_change import to_sigma_basis
 
 

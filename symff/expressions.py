@@ -1,8 +1,8 @@
 """The SymPy functions that results hold. What `sympy.srepr` writes finds them here."""
 
-from symff.presentation.sympy_blocks import g, h
-from symff.presentation.sympy_functions import K
-from symff.presentation.sympy_products import product_function
+from symff.symbolic.blocks import g, h
+from symff.symbolic.functions import K
+from symff.symbolic.products import product_function
 
 __all__ = ["K", "Within", "g", "h", "product_function"]
-from symff.presentation.sympy_functions import Within
+from symff.symbolic.functions import Within

@@ -10,6 +10,7 @@ from flint import acb, ctx
 from symff.api.arguments import broadcast, keeping_masks, labels_of
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.axioms.states import by_species
+from symff.closed_forms.tree import Node, plus
 from symff.domains.precision import decided
 from symff.errors import InputError
 from symff.evaluation.diagonal import DiagonalDouble, diagonal_value
@@ -20,9 +21,8 @@ from symff.io.reports import json_report
 from symff.operators.diagonal import Diagonal, DiagonalKind, diagonal_of, require_diagonal
 from symff.operators.superposition import Parts
 from symff.presentation.diagonal import DiagonalFormula
-from symff.presentation.exports import function_as_mathematica
+from symff.presentation.mathematica import function_as_mathematica
 from symff.presentation.sheet import Remark, Sheet
-from symff.presentation.tree import Node, plus
 
 
 class DiagonalFormFactor(Typeset):
@@ -117,7 +117,7 @@ class DiagonalFormFactor(Typeset):
 
     def as_expr(self) -> Any:
         """In SymPy, in the symbols theta_1, theta_2, …"""
-        from symff.presentation.to_sympy import to_sympy, within_range
+        from symff.symbolic.to_sympy import to_sympy, within_range
 
         return within_range(self._parts[0].model, to_sympy(self._tree()))
 
@@ -127,7 +127,7 @@ class DiagonalFormFactor(Typeset):
 
     def json(self) -> str:
         """The closed form as SymPy text, for other programs."""
-        from symff.presentation.to_sympy import sympy_text
+        from symff.symbolic.to_sympy import sympy_text
 
         content = {
             "model": self._parts[0].model.name,

@@ -15,6 +15,8 @@ import mpmath
 import numpy as np
 from mpmath.libmp import to_rational
 
+from symff.closed_forms.constant_form import constant_tree
+from symff.closed_forms.tree import Node
 from symff.domains.cyclotomic import cyclotomic_field
 from symff.domains.field import Field, missing_values
 from symff.errors import LimitError
@@ -22,12 +24,10 @@ from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
 from symff.io.numbers import read_constant
 from symff.io.parameters import read_value
 from symff.operators.operator import LocalOperator
-from symff.presentation.constant_form import constant_tree
 from symff.presentation.glossary import Glossary
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.sheet import Sheet
 from symff.presentation.streams import for_stdout
-from symff.presentation.tree import Node
 from symff.scattering.smatrix import State
 from symff.special.comparison import equals, order_against
 from symff.special.constants import Constant
@@ -72,7 +72,7 @@ def public_number(constant: Constant) -> Any:
     """Return an `Exact` number in a cyclotomic field, and a SymPy expression in any other."""
     if constant.field.is_cyclotomic:
         return Exact(constant)
-    from symff.presentation.to_sympy import constant_expression
+    from symff.symbolic.to_sympy import constant_expression
 
     return constant_expression(constant)
 
@@ -299,7 +299,7 @@ class Exact:
 
     def as_expr(self) -> Any:
         """The closed form in SymPy."""
-        from symff.presentation.to_sympy import to_sympy
+        from symff.symbolic.to_sympy import to_sympy
 
         return to_sympy(constant_tree(self._constant))
 

@@ -7,6 +7,8 @@ from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from symff.algebra.cosh_form import cosh_coefficients
+from symff.algebra.tower import released_form
 from symff.api.arguments import path_of
 from symff.api.diagonal import DiagonalFormFactor, diagonal_ball
 from symff.api.display import MAX_DISPLAYED_TERMS, Document, Typeset
@@ -17,19 +19,18 @@ from symff.api.polynomial import Polynomial
 from symff.api.steps import Steps
 from symff.api.values import Values
 from symff.api.verification import Verification
+from symff.closed_forms.tree import Symbol, plus
 from symff.errors import InputError
 from symff.evaluation.precision import bits_for, decimal_parts, to_mpmath, wanted_bits
 from symff.io.origins import Origin
 from symff.io.saved import to_json
 from symff.operators.superposition import Parts, are_one_function, not_one_polynomial, single_part
-from symff.presentation.cosh_form import cosh_coefficients
 from symff.presentation.cosh_table import cosh_sheet
-from symff.presentation.exports import as_mathematica, pieces_of, plain_expression
 from symff.presentation.formulas import Formula
+from symff.presentation.mathematica import as_mathematica
 from symff.presentation.names import Names
+from symff.presentation.pieces import pieces_of
 from symff.presentation.sheet import Equation, Sheet
-from symff.presentation.tower import released_form
-from symff.presentation.tree import Symbol, plus
 from symff.runtime.files import check_destination, write_atomically
 from symff.runtime.integers import shown
 from symff.solvers.by_hand import Derivation
@@ -180,6 +181,8 @@ class FormFactor(Typeset):
         return self.operator.subs(*given, **named).form_factor(*self.particles)
 
     def _plain_expression(self) -> Any:
+        from symff.symbolic.plain import plain_expression
+
         return sum(plain_expression(formula, pieces_of(formula)) for formula in self._formulas)
 
     def poles(self) -> list[Pole]:
@@ -237,7 +240,7 @@ class FormFactor(Typeset):
 
     def as_expr(self) -> Any:
         """The whole form factor in SymPy, in the symbols theta_1, theta_2, …"""
-        from symff.presentation.expressions import form_factor_expression
+        from symff.symbolic.expressions import form_factor_expression
 
         return sum(map(form_factor_expression, self._formulas))
 
@@ -276,6 +279,6 @@ def decimal_value(
 
 def plain_sympy(form_factor: FormFactor) -> str:
     """As text that SymPy reads, given the functions of `symff.expressions`."""
-    from symff.presentation.to_sympy import sympy_text
+    from symff.symbolic.to_sympy import sympy_text
 
     return sympy_text(form_factor._plain_expression())

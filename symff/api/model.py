@@ -30,6 +30,7 @@ from symff.api.poles import public_angle
 from symff.api.space import OperatorSpace, is_empty
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
+from symff.closed_forms.tree import Symbol
 from symff.domains.sympy_numbers import sympy_float
 from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
@@ -56,7 +57,6 @@ from symff.operators.space import MAX_REPLICAS, forbidden_spin, sector_of, why_e
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
 from symff.presentation.names import Names, spelled_out
 from symff.presentation.tables import Table
-from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
 from symff.special.constants import Constant
@@ -128,7 +128,7 @@ class Model(Tabulated):
         product = amplitudes.table[pair[0]][pair[1]]
         name = amplitudes.name(*pair)
         if is_symbolic(theta) or product.field.symbols:
-            from symff.presentation.expressions import amplitude_expression
+            from symff.symbolic.expressions import amplitude_expression
 
             return amplitude_expression(product, _in_sympy(theta))
         return _evaluated(NormalisedProduct(product, None), theta, name)
@@ -141,7 +141,7 @@ class Model(Tabulated):
         symbol = Names(self._definition).with_particles("F", sorted(pair))
         symbol = Symbol("", symbol.text.replace("F", "Fmin", 1), symbol.latex + r"^{\min}")
         if is_symbolic(theta) or product.field.symbols:
-            from symff.presentation.expressions import named_function
+            from symff.symbolic.expressions import named_function
 
             return named_function(symbol, product, anchor)(_in_sympy(theta))
         return _evaluated(NormalisedProduct(product, anchor), theta, symbol.text)

@@ -9,11 +9,11 @@ from flint import acb
 
 from symff.api.display import Typeset, sheet_of
 from symff.api.values import Values
+from symff.closed_forms.tree import IMAGINARY, PI, Node, Symbol, call, plus, times
 from symff.errors import PoleError
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.presentation.names import Names, rapidity_symbols
 from symff.presentation.sheet import Equation, Sheet
-from symff.presentation.tree import IMAGINARY, PI, Node, Symbol, call, plus, times
 
 
 class MovedFormFactor(Typeset):
@@ -51,7 +51,7 @@ class MovedFormFactor(Typeset):
 
     def as_expr(self) -> Any:
         """In SymPy, in the symbols theta_1, theta_2, …"""
-        from symff.presentation.to_sympy import to_sympy
+        from symff.symbolic.to_sympy import to_sympy
 
         thetas = map(to_sympy, rapidity_symbols(len(self._places)))
         arguments = map(to_sympy, self._arguments())

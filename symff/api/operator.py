@@ -6,6 +6,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from symff.algebra.tower import tower_particles
 from symff.api.arguments import Label, expect, labels_of, species_of, state_of
 from symff.api.diagonal import DiagonalFormFactor
 from symff.api.exact import Exact, as_value, read_parameter
@@ -14,6 +15,8 @@ from symff.api.labelled import ByLabel
 from symff.api.moved import MatrixElement
 from symff.api.origins import derived
 from symff.api.tower import Tower
+from symff.closed_forms.constant_form import constant_tree
+from symff.closed_forms.tree import Sum
 from symff.errors import InputError, LimitError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_mpmath, wanted_bits
@@ -24,12 +27,9 @@ from symff.operators.diagonal import DiagonalKind
 from symff.operators.operator import LocalOperator
 from symff.operators.parameters import with_numbers
 from symff.operators.superposition import Parts, single_part, superposed
-from symff.presentation.constant_form import constant_tree
 from symff.presentation.names import Names, operator_symbol
 from symff.presentation.printing import to_text
 from symff.presentation.streams import for_stdout
-from symff.presentation.tower import tower_particles
-from symff.presentation.tree import Sum
 from symff.runtime.integers import shown
 from symff.solvers.planning import MAX_PARTICLES
 from symff.special.constants import Constant

@@ -6,6 +6,7 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
+from symff.algebra.limits import limit_at_infinity
 from symff.api.arguments import expect
 from symff.api.exact import exact_sum, public_number
 from symff.domains.field import Field
@@ -14,7 +15,6 @@ from symff.evaluation.poles import physical_poles, simple_residue
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts
 from symff.presentation.formulas import Formula
-from symff.presentation.limits import limit_at_infinity
 from symff.runtime.integers import shown
 from symff.special.constants import Constant
 
@@ -70,8 +70,8 @@ def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
     """Exact for the simple pole of a scalar's pair, and otherwise in SymPy."""
     import sympy
 
-    from symff.presentation.analytic import residue_expression
-    from symff.presentation.expressions import form_factor_expression, rapidities
+    from symff.symbolic.analytic import residue_expression
+    from symff.symbolic.expressions import form_factor_expression, rapidities
 
     operator, particles = formulas[0].operator, formulas[0].particles
     i, j = (place - 1 for place in expect("the pole", pole, Pole).places)
@@ -92,7 +92,7 @@ def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
 
 
 def limit_of(parts: Parts, particles: Sequence[int], place: Any, side: Any) -> Any:
-    from symff.presentation.analytic import limit_expression
+    from symff.symbolic.analytic import limit_expression
 
     if not isinstance(place, Integral) or not 1 <= int(place) <= len(particles):
         raise InputError(f"place must be from 1 to {len(particles)}, not {shown(place)}")

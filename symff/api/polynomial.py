@@ -7,16 +7,16 @@ from functools import cached_property, partial
 from math import prod
 from typing import Any
 
+from symff.algebra.polynomials import product_tree
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import public_number
 from symff.api.substitution import evaluate_over
 from symff.axioms.states import by_species
+from symff.closed_forms.tree import Node, letter
 from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.presentation.names import Names
-from symff.presentation.polynomials import product_tree
 from symff.presentation.sheet import Equation, Sheet
-from symff.presentation.tree import Node, letter
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaPolynomial
 
@@ -66,7 +66,7 @@ class Polynomial(Typeset):
 
     def as_expr(self) -> Any:
         """The polynomial in SymPy, in `symbols`, with known factors kept apart."""
-        from symff.presentation.to_sympy import to_sympy
+        from symff.symbolic.to_sympy import to_sympy
 
         return to_sympy(self._tree())
 

@@ -34,7 +34,7 @@ def g(alpha: Any, theta: Any) -> Any:
 
 def _blocks(name: str, alpha: Any, theta: Any) -> Any:
     if is_symbolic(theta) or is_symbolic(alpha):
-        from symff.presentation.sympy_blocks import block_function
+        from symff.symbolic.blocks import block_function
 
         return block_function(name, alpha, theta)
     if is_array(theta):

@@ -5,18 +5,18 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
+from symff.algebra.conventions import pair_constant
+from symff.algebra.polynomials import linear_tree, monomial_tree, polynomial_tree
 from symff.api.display import Typeset, sheet_of
 from symff.api.exact import public_number
 from symff.api.polynomial import Polynomial
 from symff.axioms.relation import Relation
+from symff.closed_forms.tree import Node, Symbol, letter, number, plus, times
 from symff.domains.linear import CONSTANT
-from symff.presentation.conventions import pair_constant
+from symff.io.escaping import escape_latex
 from symff.presentation.formulas import Formula
 from symff.presentation.names import indexed
-from symff.presentation.polynomials import linear_tree, monomial_tree, polynomial_tree
-from symff.presentation.printing import escape_latex
 from symff.presentation.sheet import Equation, Remark, Sheet
-from symff.presentation.tree import Node, Symbol, letter, number, plus, times
 from symff.solvers.by_hand import Derivation
 from symff.special.constants import Constant
 
@@ -26,7 +26,7 @@ def _heading(text: str) -> Remark:
 
 
 def _sympy(node: Node) -> Any:
-    from symff.presentation.to_sympy import to_sympy
+    from symff.symbolic.to_sympy import to_sympy
 
     return to_sympy(node)
 

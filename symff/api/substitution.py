@@ -6,13 +6,13 @@ from contextlib import suppress
 from numbers import Rational
 from typing import Any
 
+from symff.algebra.polynomials import polynomial_tree
 from symff.api.exact import Exact, constant_of, public_number, read_exact
+from symff.closed_forms.tree import Symbol
 from symff.domains.domain import Domain, ExactField
 from symff.domains.field import Element, Field
 from symff.errors import InputError
 from symff.io.numbers import read_formula
-from symff.presentation.polynomials import polynomial_tree
-from symff.presentation.tree import Symbol
 from symff.runtime.integers import shown
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaRing
@@ -63,7 +63,7 @@ def _in_symbols(
     """Collecting terms in the field gives equal polynomials one form, which SymPy cannot do."""
     import sympy
 
-    from symff.presentation.to_sympy import to_sympy
+    from symff.symbolic.to_sympy import to_sympy
 
     ring = SigmaRing(field, (1,) * len(symbols))
     arguments = []

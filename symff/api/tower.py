@@ -2,18 +2,18 @@
 
 from typing import Any
 
+from symff.algebra.tower import recursion_factor, tower_form
 from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import named_exact
 from symff.api.polynomial import Polynomial, product_value_at
 from symff.api.substitution import Expression, evaluate_over
+from symff.closed_forms.tree import letter
 from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
 from symff.presentation.formulas import Formula
 from symff.presentation.names import Names
 from symff.presentation.sheet import Sheet
-from symff.presentation.tower import recursion_factor, tower_form
-from symff.presentation.tree import letter
 
 
 class Tower(Typeset):

@@ -8,12 +8,12 @@ from symff.api.display import Tabulated
 from symff.api.exact import constant_of
 from symff.api.model import definition_of
 from symff.api.operator import operator_of
+from symff.closed_forms.tree import Symbol
 from symff.io.reports import json_report
 from symff.presentation.glossary import Glossary
 from symff.presentation.names import Names, operator_symbol
 from symff.presentation.sheet import Sheet
 from symff.presentation.tables import Cell, Table, numeric
-from symff.presentation.tree import Symbol
 from symff.runtime.progress import progress_bar
 
 

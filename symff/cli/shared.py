@@ -91,7 +91,7 @@ def render(result: Any, options: Namespace) -> str:
     if options.format == "sympy" and isinstance(result, symff.FormFactor):
         return plain_sympy(result)
     if options.format == "sympy" and hasattr(result, "as_expr"):
-        from symff.presentation.to_sympy import sympy_text
+        from symff.symbolic.to_sympy import sympy_text
 
         return sympy_text(result.as_expr())
     method = _METHODS.get(options.format, options.format)

@@ -6,12 +6,12 @@ from fractions import Fraction
 from itertools import combinations
 
 from symff.axioms.states import conjugate_places
-from symff.presentation.closed_form import common_factor, number_tree
+from symff.closed_forms.closed_form import common_factor, number_tree
+from symff.closed_forms.tree import COSH, Node, Symbol, call, letter, number, plus, power, times
 from symff.presentation.formulas import Formula
 from symff.presentation.glossary import Glossary, decimal
 from symff.presentation.names import indexed
 from symff.presentation.sheet import Equation, Remark, Sheet
-from symff.presentation.tree import COSH, Node, Symbol, call, letter, number, plus, power, times
 from symff.special.constants import Constant
 
 A = letter("A")

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from symff.axioms.states import by_species
+from symff.closed_forms.closed_form import common_factor, number_tree
+from symff.closed_forms.constant_form import constant_tree
+from symff.closed_forms.tree import COSH, EXP, Node, Symbol, call, minus, number, plus, power, times
 from symff.operators.diagonal import Diagonal
 from symff.operators.operator import LocalOperator
-from symff.presentation.closed_form import common_factor, number_tree
-from symff.presentation.constant_form import constant_tree
 from symff.presentation.frame import Frame
 from symff.presentation.glossary import Glossary
 from symff.presentation.sheet import Remark, Sheet
-from symff.presentation.tree import COSH, EXP, Node, Symbol, call, minus, number, plus, power, times
 from symff.special.constants import Constant
 
 HALF = Fraction(1, 2)

@@ -4,17 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from symff.algebra.cancelling import cancelled
+from symff.algebra.conventions import PaperForm
+from symff.algebra.pair_form import PairForm, pair_form
+from symff.algebra.polynomials import polynomial_tree
 from symff.axioms.states import conjugate_places
-from symff.operators.operator import LocalOperator
-from symff.presentation.cancelling import cancelled
-from symff.presentation.closed_form import common_factor
-from symff.presentation.conventions import PaperForm
-from symff.presentation.frame import DIFFERENCE_REMARK, C, Frame, P, Q
-from symff.presentation.glossary import Glossary
-from symff.presentation.pair_form import PairForm, pair_form
-from symff.presentation.polynomials import polynomial_tree
-from symff.presentation.sheet import Equation, Sheet
-from symff.presentation.tree import (
+from symff.closed_forms.closed_form import common_factor
+from symff.closed_forms.tree import (
     EXP,
     THETA,
     Node,
@@ -23,6 +19,10 @@ from symff.presentation.tree import (
     number,
     times,
 )
+from symff.operators.operator import LocalOperator
+from symff.presentation.frame import DIFFERENCE_REMARK, C, Frame, P, Q
+from symff.presentation.glossary import Glossary
+from symff.presentation.sheet import Equation, Sheet
 from symff.special.constants import Constant
 
 

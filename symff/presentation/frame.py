@@ -6,13 +6,8 @@ from itertools import accumulate, combinations
 
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.states import tally
-from symff.operators.operator import LocalOperator
-from symff.presentation.closed_form import number_tree
-from symff.presentation.glossary import Glossary
-from symff.presentation.names import Names, indexed, rapidity_symbols
-from symff.presentation.printing import to_latex, to_text
-from symff.presentation.sheet import Entry, Equation, Remark
-from symff.presentation.tree import (
+from symff.closed_forms.closed_form import number_tree
+from symff.closed_forms.tree import (
     Node,
     Symbol,
     call,
@@ -24,6 +19,11 @@ from symff.presentation.tree import (
     power,
     times,
 )
+from symff.operators.operator import LocalOperator
+from symff.presentation.glossary import Glossary
+from symff.presentation.names import Names, indexed, rapidity_symbols
+from symff.presentation.printing import to_latex, to_text
+from symff.presentation.sheet import Entry, Equation, Remark
 from symff.special.constants import Constant
 
 C, Q, P = map(letter, "CQP")

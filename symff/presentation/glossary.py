@@ -10,18 +10,11 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations
 
+from symff.algebra.conventions import pair_normalisation, without_kinematic_pole
 from symff.axioms.pairs import PairFunctions
-from symff.domains.field import Element, Variable
-from symff.evaluation.precision import bits_for, decimal_parts
-from symff.models.couplings import range_of
-from symff.operators.operator import LocalOperator
-from symff.presentation.constant_form import constant_tree
-from symff.presentation.conventions import pair_normalisation, without_kinematic_pole
-from symff.presentation.names import Names
-from symff.presentation.printing import to_latex, to_text
-from symff.presentation.product_form import Factors
-from symff.presentation.sheet import Equation, Remark, Sheet
-from symff.presentation.tree import (
+from symff.closed_forms.constant_form import constant_tree
+from symff.closed_forms.product_form import Factors
+from symff.closed_forms.tree import (
     EXP,
     G_ALPHA,
     H_ALPHA,
@@ -40,7 +33,14 @@ from symff.presentation.tree import (
     symbols_in,
     times,
 )
-from symff.presentation.variables import angle_index, value_tree, variable_symbol
+from symff.closed_forms.variables import angle_index, value_tree, variable_symbol
+from symff.domains.field import Element, Variable
+from symff.evaluation.precision import bits_for, decimal_parts
+from symff.models.couplings import range_of
+from symff.operators.operator import LocalOperator
+from symff.presentation.names import Names
+from symff.presentation.printing import to_latex, to_text
+from symff.presentation.sheet import Equation, Remark, Sheet
 from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
 from symff.special.kay import constant_value

@@ -4,19 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
+from symff.closed_forms.tree import Node, Sum, plus, times
+from symff.io.escaping import escape_latex, latex_decimal
 from symff.presentation.printing import (
     BREAK,
     breakable_latex,
     breakable_text,
-    escape_latex,
-    latex_decimal,
     latex_width,
     to_latex,
     to_text,
 )
 from symff.presentation.sheet import Entry, Equation, Gap, Remark, Title
 from symff.presentation.tables import Table
-from symff.presentation.tree import Node, Sum, plus, times
 
 TEXT_WIDTH = 96
 LATEX_WIDTH = 74

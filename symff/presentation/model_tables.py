@@ -3,17 +3,17 @@
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
+from symff.closed_forms.closed_form import number_tree
+from symff.closed_forms.constant_form import constant_tree
+from symff.closed_forms.tree import Node, call, letter, number, power, times
+from symff.closed_forms.variables import angle_tree, value_tree
 from symff.domains.sympy_numbers import sympy_float
 from symff.models.couplings import range_of
 from symff.models.definition import Definition
-from symff.presentation.closed_form import number_tree
-from symff.presentation.constant_form import constant_tree
 from symff.presentation.glossary import decimal
 from symff.presentation.names import Names
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.tables import Cell, Table, numeric
-from symff.presentation.tree import Node, call, letter, number, power, times
-from symff.presentation.variables import angle_tree, value_tree
 from symff.scattering.blocks import block_index
 from symff.scattering.smatrix import SMatrix
 

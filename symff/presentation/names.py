@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symff.axioms.states import tally
+from symff.closed_forms.tree import Symbol
+from symff.io.escaping import latex_name
 from symff.models.definition import Definition
-from symff.presentation.printing import latex_name
 from symff.presentation.tables import Cell
-from symff.presentation.tree import Symbol
 from symff.scattering.smatrix import State
 
 _LETTERS = {"Theta": "Θ", "epsilon": "ε", "sigma": "σ", "mu": "μ", "psi": "ψ", "phi": "φ"}

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from symff.presentation.printing import escape_latex, to_text
+from symff.closed_forms.tree import Call, Node
+from symff.io.escaping import escape_latex
+from symff.presentation.printing import to_text
 from symff.presentation.tables import Table
-from symff.presentation.tree import Call, Node
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from math import ceil
 
-from symff.presentation.printing import escape_latex, latex_decimal, latex_width
+from symff.io.escaping import escape_latex, latex_decimal
+from symff.presentation.printing import latex_width
 
 ROWS_PER_PAGE = 28  # even if every row holds a fraction
 PAGE_WIDTH = 88  # in digits, with a margin for wide letters

@@ -8,8 +8,8 @@ from support import compile_latex, model, needs_latex, operator
 
 import symff
 from symff.cli.main import main
-from symff.presentation.closed_form import number_tree
-from symff.presentation.to_sympy import to_sympy
+from symff.closed_forms.closed_form import number_tree
+from symff.symbolic.to_sympy import to_sympy
 
 STATES = [
     ("E7", "Theta", ["2", "4", "1 1", "1 3", "2 4", "1 1 2", "1 1 1 1", "2 2 2", "1 2 3"]),

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from support import as_printed, close, model
 
 import symff
+from symff.axioms.pairs import pole_orders
 
 FAMILIES = st.one_of(
     st.integers(2, 9).map("A{}".format),
@@ -96,7 +97,7 @@ def test_masses_and_pole_orders_follow_the_diagram(name, chains):
     before, current = 0 * incidence, np.identity(len(vector), dtype=int)
     for k in range(1, smatrix.divisions):
         assert [
-            [smatrix.amplitudes.poles.get((a, b, k), 0) for a in smatrix.species]
+            [pole_orders(smatrix).get((a, b, k), 0) for a in smatrix.species]
             for b in smatrix.species
         ] == before.tolist()
         before, current = current, incidence @ current - before

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from flint import fmpq_mpoly
 
+from symff.algebra.conventions import PaperForm
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.states import conjugate_places, tally
 from symff.domains.domain import ExactField
-from symff.presentation.conventions import PaperForm
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
 

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from flint import fmpz_poly
 
+from symff.algebra.conventions import paper_form
 from symff.axioms.states import by_species, conjugate_places, tally
 from symff.domains.field import Element
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
-from symff.presentation.conventions import paper_form
 from symff.special.constants import Constant
 from symff.symmetric.sigma import SigmaPolynomial, SigmaRing
 

@@ -10,11 +10,7 @@ from typing import Any, cast
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_poly, nmod_mpoly, nmod_mpoly_ctx
 
-from symff.domains.cyclotomic import Cyclotomic
-from symff.domains.field import Element, Field, Monomial, Variable
-from symff.domains.primes import root_of_unity, split_primes
-from symff.domains.rational_functions import FunctionField, RationalFunction
-from symff.presentation.tree import (
+from symff.closed_forms.tree import (
     COS,
     PI,
     SIN,
@@ -28,7 +24,11 @@ from symff.presentation.tree import (
     power,
     times,
 )
-from symff.presentation.variables import abbreviation, angle_tree, sine_tree, variable_symbol
+from symff.closed_forms.variables import abbreviation, angle_tree, sine_tree, variable_symbol
+from symff.domains.cyclotomic import Cyclotomic
+from symff.domains.field import Element, Field, Monomial, Variable
+from symff.domains.primes import root_of_unity, split_primes
+from symff.domains.rational_functions import FunctionField, RationalFunction
 from symff.special.constants import Powers, collect, scaled, sine_power
 
 MOST_MULTIPLE = 24  # of a free angle, in a sine that is looked for

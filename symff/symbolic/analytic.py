@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy
 
+from symff.algebra.limits import Remainder
 from symff.operators.operator import LocalOperator
-from symff.presentation.expressions import assembled, rapidities
-from symff.presentation.limits import Remainder
-from symff.presentation.sympy_products import ProductFunction
+from symff.symbolic.expressions import assembled, rapidities
+from symff.symbolic.products import ProductFunction
 
 
 def residue_expression(expression: Any, theta: Any, point: Any) -> Any:

@@ -1,41 +1,27 @@
-"""A whole form factor as a plain formula in h, g and K, for other programs."""
+"""Self-contained files in the Wolfram Language."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from fractions import Fraction
-from functools import partial
-from itertools import combinations
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from symff.axioms.states import by_species
-from symff.models.couplings import range_of
-from symff.models.definition import Definition
-from symff.presentation.cancelling import cancelled
-from symff.presentation.constant_form import constant_tree
-from symff.presentation.conventions import without_kinematic_pole
-from symff.presentation.formulas import Formula
-from symff.presentation.frame import Frame, kinematic_denominator
-from symff.presentation.glossary import pair_function_tree
-from symff.presentation.layout import wrap
-from symff.presentation.polynomials import product_tree
-from symff.presentation.printing import breakable_wolfram, wolfram_string
-from symff.presentation.tree import (
-    EXP,
-    G_ALPHA,
-    H_ALPHA,
+from symff.closed_forms.tree import (
     THETA,
     Node,
     Symbol,
     call,
     letter,
-    minus,
-    number,
     plus,
-    power,
     symbols_in,
     times,
 )
-from symff.symmetric.sigma import elementary
+from symff.io.escaping import wolfram_string
+from symff.models.couplings import range_of
+from symff.models.definition import Definition
+from symff.presentation.frame import Frame
+from symff.presentation.layout import wrap
+from symff.presentation.pieces import Pieces, exponentials, outside_numerator
+from symff.presentation.printing import breakable_wolfram
 
 _WOLFRAM_COMMENT = """\
 (* An exact form factor, written by symff. After loading it with Get, evaluate
@@ -50,91 +36,6 @@ minimalH[a_, theta_] := rawH[a, theta/(I*Pi)]/rawH[a, 1];
 minimalG[a_, theta_] := minimalH[a, theta]*minimalH[1 - a, theta];
 pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 """
-
-
-class Pieces(NamedTuple):
-    """F = constant × numerator(σ) / (∏ σ_m^power × ∏_poles (x_i + x_j)) × ∏ R."""
-
-    constant: Node
-    numerator: Callable[[Sequence[Symbol]], Node]
-    powers: Sequence[Fraction]
-    poles: Sequence[tuple[int, int]]
-    pair_functions: Mapping[Symbol, Node]
-
-
-def pieces_of(formula: Formula) -> Pieces:
-    parts = cancelled(formula.operator.ansatz, formula.particles, formula.form)
-    numerator = partial(product_tree, factors=parts.factors)
-    return Pieces(
-        constant_tree(parts.constant),
-        numerator,
-        parts.powers,
-        parts.poles,
-        _pair_functions(formula),
-    )
-
-
-def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
-    """Each R_ab, as a function of θ."""
-    pairs = formula.operator.ansatz.pairs
-    found = {}
-    for pair in sorted(set(combinations(formula.state, 2))):
-        tree = pair_function_tree(pairs, *pair)
-        if pairs.replicas > 1:  # h and 𝒫 are 1 at iπn, and R is to be 1 at iπ
-            product = without_kinematic_pole(pairs, *pair)
-            there, here = (
-                product.shifted(k).leading() for k in (pairs.divisions, pairs.smatrix.divisions)
-            )
-            tree = times(constant_tree(there / here), tree)
-        found[formula.names.pair(*pair)] = tree
-    return found
-
-
-def _exponentials(formula: Frame) -> list[Node]:
-    scale = Fraction(1, formula.operator.sector.replicas)
-    return [call(EXP, times(scale, theta)) for theta in formula.thetas]
-
-
-def _outside_numerator(formula: Frame, parts: Pieces) -> Node:
-    """With σ_m^(1/2) as an exponential, which has no branch to choose."""
-    particles = formula.particles
-    thetas = formula.thetas
-    ansatz = formula.operator.ansatz
-    exponent = plus(
-        times(-n / ansatz.sector.replicas, theta)
-        for n, own in zip(parts.powers, by_species(particles, thetas), strict=True)
-        for theta in own
-    )
-    xs = _exponentials(formula)
-    poles = [power(kinematic_denominator(ansatz, xs[i], xs[j]), -1) for i, j in parts.poles]
-    functions = [
-        call(formula.names.pair(*sorted((particles[i], particles[j]))), minus(thetas[i], thetas[j]))
-        for i, j in combinations(range(len(particles)), 2)
-    ]
-    return times(call(EXP, exponent) if exponent != number(0) else 1, *functions, *poles)
-
-
-def plain_expression(formula: Frame, parts: Pieces) -> Any:
-    """In SymPy, with the functions of `symff.expressions`."""
-    import sympy
-
-    from symff.presentation.sympy_blocks import g, h
-    from symff.presentation.to_sympy import to_sympy, within_range
-
-    sigmas = [
-        sympy.expand(sigma)
-        for xs in by_species(formula.particles, _exponentials(formula))
-        for sigma in elementary([to_sympy(x) for x in xs], sympy.S.One)[1:]
-    ]
-    values = dict(zip(formula.variables, sigmas, strict=True))
-    for symbol, tree in parts.pair_functions.items():
-        values[symbol] = lambda theta, tree=tree: to_sympy(
-            tree, {THETA: theta, H_ALPHA: h, G_ALPHA: g}
-        )
-    whole = times(
-        parts.constant, parts.numerator(formula.variables), _outside_numerator(formula, parts)
-    )
-    return within_range(formula.operator.model, to_sympy(whole, values))
 
 
 def _define(name: str, parameters: list[Symbol], body: Node) -> str:
@@ -179,7 +80,7 @@ def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
     sigmas = [Symbol(f"s{k + 1}", "", "") for k in range(len(formula.variables))]
     values = [
         Symbol(f"SymmetricPolynomial[{k}, {{{', '.join(map(breakable_wolfram, xs))}}}]", "", "")
-        for xs in by_species(formula.particles, _exponentials(formula))
+        for xs in by_species(formula.particles, exponentials(formula))
         for k in range(1, len(xs) + 1)
     ]
     labels = ", ".join(wolfram_string(formula.names.labels[a]) for a in formula.particles)
@@ -204,7 +105,7 @@ def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
         lines.append(_define(constant.name, [], parts.constant))
         lines.append(_define(numerator.name, sigmas, numerators[place - 1]))
         polynomial = call(numerator, *values) if values else numerator
-        terms.append(times(constant, polynomial, _outside_numerator(formula, parts)))
+        terms.append(times(constant, polynomial, outside_numerator(formula, parts)))
     lines.append(_main_definition(formula.operator.model, formula.thetas, plus(terms)))
     return _as_package("\n".join(lines))
 

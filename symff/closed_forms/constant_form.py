@@ -7,11 +7,10 @@ from functools import lru_cache
 
 from flint import fmpz
 
-from symff.domains.field import Element
-from symff.presentation.closed_form import number_tree, rational_content
-from symff.presentation.function_form import moving_sines, sines_tree, sines_value
-from symff.presentation.product_form import cosine_tree, sines_pulled_out
-from symff.presentation.tree import (
+from symff.closed_forms.closed_form import number_tree, rational_content
+from symff.closed_forms.function_form import moving_sines, sines_tree, sines_value
+from symff.closed_forms.product_form import cosine_tree, sines_pulled_out
+from symff.closed_forms.tree import (
     KAY,
     PI,
     Node,
@@ -24,7 +23,8 @@ from symff.presentation.tree import (
     power,
     times,
 )
-from symff.presentation.variables import angle_tree
+from symff.closed_forms.variables import angle_tree
+from symff.domains.field import Element
 from symff.special.constants import Constant, collect, scaled
 
 HALF = Fraction(1, 2)

@@ -9,20 +9,20 @@ from typing import Any
 
 import sympy
 
+from symff.algebra.cancelling import Cancelled, cancelled
+from symff.algebra.conventions import without_kinematic_pole
+from symff.algebra.pair_form import PairForm, deflated, pair_form
+from symff.algebra.polynomials import product_tree
 from symff.axioms.states import by_species, tally
+from symff.closed_forms.tree import THETA, Symbol, letter
 from symff.evaluation.normalised import NormalisedProduct
 from symff.operators.operator import LocalOperator
-from symff.presentation.cancelling import Cancelled, cancelled
-from symff.presentation.conventions import without_kinematic_pole
 from symff.presentation.formulas import Formula
 from symff.presentation.names import Names, rapidity_symbols
-from symff.presentation.pair_form import PairForm, deflated, pair_form
-from symff.presentation.polynomials import product_tree
-from symff.presentation.sympy_products import function_of
-from symff.presentation.to_sympy import constant_expression, to_sympy, within_range
-from symff.presentation.tree import THETA, Symbol, letter
 from symff.special.constants import Constant
 from symff.special.products import SineProduct
+from symff.symbolic.products import function_of
+from symff.symbolic.to_sympy import constant_expression, to_sympy, within_range
 from symff.symmetric.sigma import SigmaPolynomial, elementary
 
 SAFE_DEGREE = 11  # in cosh θ; a higher power overflows a double before θ = 60

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from flint import fmpz_poly
 
+from symff.algebra.conventions import pair_constant
 from symff.axioms.cyclicity import outer_power
+from symff.closed_forms.closed_form import number_tree
+from symff.closed_forms.product_form import Factors
+from symff.closed_forms.tree import COSH, EXP, SINH, TANH, Node, call, plus, power, times
 from symff.domains.field import Element
 from symff.operators.operator import LocalOperator
-from symff.presentation.closed_form import number_tree
-from symff.presentation.conventions import pair_constant
-from symff.presentation.product_form import Factors
-from symff.presentation.tree import COSH, EXP, SINH, TANH, Node, call, plus, power, times
 from symff.solvers.light import monomials_in_order
 from symff.special.constants import Constant
 

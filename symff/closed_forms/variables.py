@@ -5,10 +5,7 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
-from symff.domains.field import Field, Variable
-from symff.domains.sympy_numbers import sympy_float
-from symff.presentation.printing import latex_decimal, latex_name
-from symff.presentation.tree import (
+from symff.closed_forms.tree import (
     COS,
     EXP,
     IMAGINARY,
@@ -22,6 +19,9 @@ from symff.presentation.tree import (
     power,
     times,
 )
+from symff.domains.field import Field, Variable
+from symff.domains.sympy_numbers import sympy_float
+from symff.io.escaping import latex_decimal, latex_name
 
 HALF = Fraction(1, 2)
 LONGEST_FRACTION = 1000  # past this denominator, a value is shown as a decimal

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from symff.closed_forms.closed_form import number_tree
+from symff.closed_forms.product_form import Factors
+from symff.closed_forms.tree import Node, Symbol, plus, power, times
 from symff.domains.field import Element
-from symff.presentation.closed_form import number_tree
-from symff.presentation.product_form import Factors
-from symff.presentation.tree import Node, Symbol, plus, power, times
 from symff.runtime.progress import progress_bar
 from symff.symmetric.sigma import Exponents, SigmaPolynomial
 

@@ -26,12 +26,12 @@ from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.evaluation.taylor import taylor_ratios
 from symff.io.parameters import read_value
 from symff.io.rapidities import read_rapidity
-from symff.presentation.sympy_functions import REPR_PREFIX, elementwise, from_ball, is_precise
-from symff.presentation.sympy_tails import tail_of
-from symff.presentation.to_sympy import constant_expression
 from symff.special.from_sympy import has_infinity
 from symff.special.identities import in_one_field
 from symff.special.products import SineProduct
+from symff.symbolic.functions import REPR_PREFIX, elementwise, from_ball, is_precise
+from symff.symbolic.tails import tail_of
+from symff.symbolic.to_sympy import constant_expression
 
 Spec = tuple[Any, ...]  # plain values that define a function, for `srepr` and pickles
 

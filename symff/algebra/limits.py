@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symff.algebra.cancelling import Cancelled, cancelled
+from symff.algebra.conventions import PaperForm, denominator_powers, pair_normalisation, tidied
 from symff.axioms.asymptotics import pair_growth
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import tally
 from symff.errors import PoleError
 from symff.operators.operator import LocalOperator
-from symff.presentation.cancelling import Cancelled, cancelled
-from symff.presentation.conventions import PaperForm, denominator_powers, pair_normalisation, tidied
 from symff.special.constants import Constant
 from symff.symmetric.basis_change import to_sigma_basis
 from symff.symmetric.laurent import SymmetricLaurent

@@ -15,10 +15,10 @@ from symff.axioms.ansatz import Ansatz
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.pairs import PairFunctions
 from symff.axioms.states import tally, without
+from symff.closed_forms.closed_form import SAMPLE, rational_content, sum_tree
+from symff.closed_forms.tree import length
 from symff.domains.cyclotomic import Cyclotomic
 from symff.operators.operator import LocalOperator
-from symff.presentation.closed_form import SAMPLE, rational_content, sum_tree
-from symff.presentation.tree import length
 from symff.scattering.smatrix import State
 from symff.solvers.sigma_form import momentum_factors, sigma_polynomial
 from symff.special.constants import Constant

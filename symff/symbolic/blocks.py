@@ -9,8 +9,8 @@ from symff.evaluation.normalised import MOST_DIVISIONS, block_product
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.parameters import read_value
 from symff.io.special_functions import block_angle, block_array, block_ball
-from symff.presentation.sympy_functions import Special, elementwise, from_ball, is_precise
-from symff.presentation.sympy_products import function_of
+from symff.symbolic.functions import Special, elementwise, from_ball, is_precise
+from symff.symbolic.products import function_of
 
 
 class _Block(Special):

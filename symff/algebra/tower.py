@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from symff.algebra.conventions import PaperForm, pair_constant, paper_form, tidied
 from symff.axioms.conservation import P_SQUARED
 from symff.axioms.relation import Relation
 from symff.domains.domain import Domain, T
 from symff.domains.field import Element
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
-from symff.presentation.conventions import PaperForm, pair_constant, paper_form, tidied
 from symff.scattering.smatrix import SMatrix, State
 
 

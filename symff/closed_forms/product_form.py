@@ -12,9 +12,9 @@ from math import prod
 
 import numpy as np
 
+from symff.closed_forms.tree import COS, PI, SIN, Node, call, length, power, times
 from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
 from symff.domains.precision import refine, working_precision
-from symff.presentation.tree import COS, PI, SIN, Node, call, length, power, times
 from symff.special.constants import Powers, collect
 
 MATCH = 1e-9  # between fingerprints, which are of order one

@@ -8,12 +8,9 @@ from math import gcd, lcm, prod
 
 from flint import fmpq, fmpq_mat, fmpz
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
-from symff.domains.field import Element
-from symff.domains.rational_functions import RationalFunction
-from symff.presentation.function_form import function_tree, shared_sines
-from symff.presentation.product_form import Factors, cosine_factors, sines_pulled_out
-from symff.presentation.tree import (
+from symff.closed_forms.function_form import function_tree, shared_sines
+from symff.closed_forms.product_form import Factors, cosine_factors, sines_pulled_out
+from symff.closed_forms.tree import (
     COS,
     IMAGINARY,
     PI,
@@ -26,6 +23,9 @@ from symff.presentation.tree import (
     power,
     times,
 )
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.field import Element
+from symff.domains.rational_functions import RationalFunction
 
 Terms = list[tuple[Fraction, Node]]
 Cosines = dict[int, int]  # k → multiple of cos(2πk/order), for 0 ≤ k < order/4

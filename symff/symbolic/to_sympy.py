@@ -7,13 +7,13 @@ from typing import Any
 import sympy
 from sympy.printing.str import StrPrinter
 
+from symff.closed_forms.constant_form import constant_tree
+from symff.closed_forms.tree import Call, Node, Power, Sum, Symbol, Times, number
 from symff.models.couplings import range_of
 from symff.models.definition import Definition
-from symff.presentation.constant_form import constant_tree
-from symff.presentation.sympy_functions import K, Within
-from symff.presentation.tree import Call, Node, Power, Sum, Symbol, Times, number
 from symff.runtime.integers import digits
 from symff.special.constants import Constant
+from symff.symbolic.functions import K, Within
 
 
 def _pole(alpha: Any, theta: Any) -> Any:

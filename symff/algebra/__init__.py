@@ -1,0 +1,1 @@
+"""Exact algebra on results: the paper's forms, cancelling and limits."""

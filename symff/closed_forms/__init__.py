@@ -1,0 +1,1 @@
+"""Exact numbers as short formulas, held in plain trees."""
