@@ -78,14 +78,25 @@ def primary_correlator(model: str, name: str) -> str:
     return f"G(1) = {symff.correlator(operator(model, name), 1, up_to=5).total:.8f}"
 
 
-def symbolic(model: str, count: int) -> str:
+def symbolic(model: str, count: int, k: str | None = None) -> str:
     theory = symff.model(model)
-    field = (
-        theory.exponential("k")
-        if "phi" in theory.operators
-        else theory.clustering_operator({1: "F"})
-    )
+    field = theory.exponential(k) if k else theory.clustering_operator({1: "F"})
     return f"{len(field.form_factor(*[1] * count).text()):,} characters"
+
+
+def real_over_fraction(task: Callable[[symff.Model], object], model: str) -> str:
+    """A third coupling goes first, so that neither time includes imports."""
+    seconds = []
+    for coupling in ("1/3", "2/5", 0.4):
+        start = time.perf_counter()
+        with symff.settings(cache=False):
+            task(symff.model(model, B=coupling))
+        seconds.append(time.perf_counter() - start)
+    return f"{seconds[2]:.2f} s over {seconds[1]:.2f} s = {seconds[2] / seconds[1]:.1f}"
+
+
+def twelve_particles(model: symff.Model) -> object:
+    return model.operator("Theta").form_factor(*[1] * 12)(*(k * k / 37 for k in range(12)))
 
 
 def fifty_couplings() -> str:
@@ -179,7 +190,7 @@ JOBS: dict[str, Job] = {
     "e7-p10": job("E7 P₁₀", tower, "E7", 10),
     "e6-p4": job("E6 P₄", tower, "E6", 8),
     "e8-p8": job("E8 P₈", tower, "E8", 8),
-    "sinh-gordon-q6": job("sinh-Gordon Q₆, in B and k", symbolic, "sinh-gordon", 6),
+    "sinh-gordon-q6": job("sinh-Gordon Q₆, in B and k", symbolic, "sinh-gordon", 6, "k"),
     "bullough-dodd-q4": job("Bullough-Dodd Q₄, in B and F₁", symbolic, "bullough-dodd", 4),
     "ten-e8": job("one value to 30 digits: ten E8 particles, ε", value, "E8", "epsilon", 10),
     "ten-e7": job("the same for ten E7 particles, Θ", value, "E7", "Theta", 10),
@@ -203,6 +214,14 @@ JOBS: dict[str, Job] = {
     "spectrum-5": job("E8 S(ω) of σ up to 5 m, 1,000 frequencies", e8_spectrum, 5),
     "spectrum-6": job("the same up to 6 m", e8_spectrum, 6),
     "fifty-couplings": job("sinh-Gordon's two-particle c at 50 real couplings", fifty_couplings),
+    **{
+        f"real-{name}": job(f"B = 0.4 over B = 2/5: {title}", real_over_fraction, task, model)
+        for name, title, task, model in [
+            ("twelve", "twelve sinh-Gordon particles", twelve_particles, "sinh-gordon"),
+            ("c", "sinh-Gordon's c to 6 m", partial(symff.c_theorem, up_to=6), "sinh-gordon"),
+            ("toda", "c of Toda A₂ to 5 m", symff.c_theorem, "toda-A2"),
+        ]
+    },
     "e8-tba": job("E8 TBA at 100 radii, from 10⁻⁶ to 100", e8_tba),
     "e8-box": job("E8 ε between the 20 lowest levels at rest, for L = 25 … 44", e8_box),
     # These take minutes each, and run only when `--only` names them.

@@ -1,6 +1,6 @@
 """Measure symff, and the baselines beside it, and print the tables of docs/performance.md.
 
-    python benchmarks/run.py [--only REGEX]
+    python benchmarks/run.py [--only REGEX] [--against PYTHON]
 
 Each job runs in a new process with an empty cache. Memory is the peak over it and its workers.
 """
@@ -32,13 +32,13 @@ WIDE_JOBS = ["e7-p10", "derive-777", "c-e6-7"]
 
 
 def measure(
-    script: str, *arguments: object, limit: float | None = None
+    script: str, *arguments: object, limit: float | None = None, python: str = sys.executable
 ) -> tuple[str | None, float, float]:
     """The last line printed, seconds and gigabytes. `limit` counts from the first line printed."""
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "log")
         environment = {**os.environ, "SYMFF_CACHE_DIR": str(Path(scratch, "cache"))}
-        command = [sys.executable, str(HERE / script), *map(str, arguments)]
+        command = [python, str(HERE / script), *map(str, arguments)]
         with log.open("w") as output:
             start = silent_until = time.perf_counter()
             process, peak = psutil.Popen(command, stdout=output, env=environment), 0
@@ -52,7 +52,9 @@ def measure(
                     for member in reversed([process, *process.children(recursive=True)]):
                         member.kill()
                     return None, time.perf_counter() - silent_until, peak / 1e9
-                time.sleep(0.05)
+                time.sleep(0.02)
+        if process.returncode and python != sys.executable:  # that release cannot do the job
+            return None, 0, 0
         if process.returncode:
             sys.exit(f"{' '.join(command)} failed")
         return log.read_text().splitlines()[-1], time.perf_counter() - start, peak / 1e9
@@ -100,12 +102,18 @@ def main() -> None:
     tables = {"mpmath": compare_with_mpmath, "sympy": compare_with_sympy, "width": show_width}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="^(?!long)", help=f"among: {', '.join([*JOBS, *tables])}")
-    wanted = re.compile(parser.parse_args().only)
+    parser.add_argument("--against", help="a Python with another release, to time beside this one")
+    options = parser.parse_args()
+    wanted = re.compile(options.only)
     if names := [name for name in JOBS if wanted.search(name)]:
-        header("job", "result", "time", "memory")
+        header("job", "result", "time", "memory", *["times faster"] * bool(options.against))
     for name in names:
         result, seconds, memory = measure("jobs.py", name)
-        row(JOBS[name][0], result, f"{seconds:.1f} s", f"{memory:.2f} GB")
+        cells = [JOBS[name][0], result, f"{seconds:.1f} s", f"{memory:.2f} GB"]
+        if options.against:
+            before = measure("jobs.py", name, python=options.against)[1]
+            cells.append(f"{before / seconds:.2f}" if before else "")
+        row(*cells)
     for name, table in tables.items():
         if wanted.search(name):
             table()
