@@ -6,14 +6,12 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
-from sympy import Symbol
-
 from symff.algebra.cancelling import cancelled
 from symff.algebra.conventions import without_kinematic_pole
 from symff.algebra.polynomials import product_tree
 from symff.axioms.states import by_species
 from symff.closed_forms.constant_form import constant_tree
-from symff.closed_forms.tree import EXP, Node, call, minus, number, plus, power, times
+from symff.closed_forms.tree import EXP, Node, Symbol, call, minus, number, plus, power, times
 from symff.presentation.formulas import Formula
 from symff.presentation.frame import Frame, kinematic_denominator
 from symff.presentation.glossary import pair_function_tree
