@@ -53,8 +53,9 @@ class SympySolver:
 
     def solve(self, state):
         routes = self.solver.routes
-        relations, left_open = routes.equations(state, routes.is_direct)
-        assert not left_open and all(relation.kind != "higher pole" for relation in relations)
+        relations, limits, left_open = routes.equations(state, routes.is_direct)
+        assert not (left_open or limits)
+        assert all(relation.kind != "higher pole" for relation in relations)
         monomials = sigma_monomials(self.system.support(state))
         factors = (self.convert(state, f) for f in momentum_factors(self.system, state))
         momentum, rows, scale = prod(factors, start=self.ring(state).one), [], None

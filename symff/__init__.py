@@ -10,6 +10,7 @@ from symff.api.axioms import AxiomReport, Failure, check_axioms
 from symff.api.box import Box, BoxState, finite_volume
 from symff.api.diagonal import DiagonalFormFactor
 from symff.api.display import Document, document
+from symff.api.entropy import entropy, entropy_after_quench
 from symff.api.exact import Exact
 from symff.api.form_factor import FormFactor
 from symff.api.loading import define_model, load_form_factor, load_model, model
@@ -20,7 +21,16 @@ from symff.api.perturbation import decay_widths, mass_shift
 from symff.api.poles import Pole
 from symff.api.polynomial import Polynomial
 from symff.api.quench import quench
-from symff.api.series import Correlator, Peak, Response, Series, Spectrum, Term, ThermalSeries
+from symff.api.series import (
+    Correlator,
+    Entropy,
+    Peak,
+    Response,
+    Series,
+    Spectrum,
+    Term,
+    ThermalSeries,
+)
 from symff.api.space import OperatorSpace
 from symff.api.special_functions import g, h
 from symff.api.steps import Equations, Steps
@@ -58,6 +68,7 @@ __all__ = [
     "Correlator",
     "DiagonalFormFactor",
     "Document",
+    "Entropy",
     "Equations",
     "Exact",
     "Failure",
@@ -95,6 +106,8 @@ __all__ = [
     "define_model",
     "delta_sum_rule",
     "document",
+    "entropy",
+    "entropy_after_quench",
     "finite_volume",
     "g",
     "h",

@@ -54,7 +54,7 @@ def pair_normalisation(pairs: PairFunctions, a: int, b: int) -> Constant:
     That pole is written √(x x′)/(x + x′), or x x′/(x² − 2 cos(π/n) x x′ + x′²) for n replicas.
     """
     at_i_pi = without_kinematic_pole(pairs, a, b).shifted(pairs.smatrix.divisions).leading()
-    has_two_poles = pairs.replicas > 1 and pairs.smatrix.antiparticles[a] == b
+    has_two_poles = pairs.replicas != 1 and pairs.smatrix.antiparticles[a] == b
     return at_i_pi * -1 if has_two_poles else at_i_pi
 
 
@@ -73,7 +73,7 @@ def denominator_powers(
     powers = []
     for a, lowest in zip(tally(state)[0], lowest_powers, strict=True):
         poles = without(state, a).count(ansatz.smatrix.antiparticles[a])
-        poles *= min(ansatz.sector.replicas, 2)
+        poles *= 2 if ansatz.sector.is_twist else 1
         powers.append(Fraction(-lowest - poles, 2) - outer_power(ansatz.sector, a))
     return tuple(powers)
 

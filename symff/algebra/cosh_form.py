@@ -22,7 +22,7 @@ def cosh_coefficients(
     """Keys are the powers of cosh θ12, or of cosh θ12, cosh θ13 and cosh θ23."""
     if len(particles) not in (2, 3):
         raise InputError(f"cosh coefficients need two or three particles, not {len(particles)}")
-    if operator.sector.spin or operator.sector.replicas > 1:
+    if operator.sector.spin or operator.sector.is_twist:
         raise InputError("cosh coefficients are for scalar operators without replicas")
     state = tuple(sorted(particles))
     smatrix = operator.smatrix

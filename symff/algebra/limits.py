@@ -44,7 +44,7 @@ def limit_at_infinity(
     finite = -2 * (side * pair_growth(ansatz.pairs, a, rest) + outer_power(ansatz.sector, a))
     excess = (side * numerator.rows[:, column]).max() - side * finite
     if excess > 0:
-        growth = excess / (2 * ansatz.sector.replicas)
+        growth = excess / (2 * float(ansatz.sector.copies))
         raise PoleError(
             f"the form factor has no limit there: it grows as exp({growth} |θ{place + 1}|)"
         )

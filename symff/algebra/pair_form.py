@@ -109,7 +109,7 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
     pole = None
     if smatrix.antiparticles[a] == b:
         constant *= Fraction(1, 2)
-        if operator.sector.replicas > 1:
+        if operator.sector.is_twist:
             pole = ansatz.field.two_cos(2 * smatrix.divisions) / 2
         else:
             cosh -= 1

@@ -1,5 +1,6 @@
 """Checks of what users pass in."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite
@@ -11,12 +12,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from symff.axioms.locality import additive_phases, signs_as_phases
+from symff.domains.field import Replicas, Variable, count_of
 from symff.errors import InputError, LimitError
 from symff.evaluation.pair_double import Reals
 from symff.io.numbers import read_formula
+from symff.io.parameters import read_value
 from symff.io.rapidities import MAX_RAPIDITY
 from symff.runtime.integers import digits, shown
 from symff.scattering.smatrix import SMatrix
+from symff.special.double_sine import MOST_REPLICAS
 
 Label = str | int
 Kind = TypeVar("Kind")
@@ -156,6 +160,24 @@ def read_fraction(name: str, value: Any) -> Fraction:
     if not isinstance(number, Rational) or isinstance(number, bool):
         raise InputError(f'{name} must be a fraction such as "1/3", not {shown(value, 40)}')
     return Fraction(int(number.numerator), int(number.denominator))
+
+
+def read_replicas(value: Any, name: str = "the number of replicas") -> Replicas:
+    """From a real number or a symbol. A float stands for the decimal that it prints as."""
+    if isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value):
+        value = int(value)
+    if not isinstance(value, Integral) or isinstance(value, bool):
+        value = read_value(
+            name, str(value) if isinstance(value, float) and isfinite(value) else value
+        )
+    replicas = int(value) if isinstance(value, Integral) else Variable("n", value)
+    if count_of(replicas) <= 0:
+        raise InputError(f"{name} must be positive, not {float(count_of(replicas)):g}")
+    if not Fraction(1, MOST_REPLICAS) <= count_of(replicas) <= MOST_REPLICAS:
+        raise LimitError(
+            f"{name} is past the limit: it must be from {1 / MOST_REPLICAS} to {MOST_REPLICAS}"
+        )
+    return replicas
 
 
 def state_of(smatrix: SMatrix, labels: Any) -> tuple[int, ...]:

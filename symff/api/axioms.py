@@ -4,14 +4,22 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-from symff.api.arguments import labels_of, read_fraction, read_locality, real_number, whole_number
+from symff.api.arguments import (
+    labels_of,
+    read_fraction,
+    read_locality,
+    read_replicas,
+    real_number,
+)
 from symff.api.display import Typeset
 from symff.api.model import Model, definition_of
 from symff.api.user_formulas import users_function
 from symff.axioms.sector import Sector
+from symff.domains.field import missing_values
 from symff.errors import InputError
 from symff.observables.axiom_check import POINTS, AxiomTest, AxiomTests, Comparison
-from symff.observables.inference import MOST_REPLICAS, inferred_sector
+from symff.observables.inference import inferred_sector
+from symff.presentation.names import replicas_name
 from symff.presentation.sheet import Remark, Sheet
 from symff.presentation.streams import for_stdout
 from symff.presentation.tables import numeric
@@ -90,7 +98,7 @@ def check_axioms(
     semi_local: Any = None,
     locality: Any = None,
     spin: Any = None,
-    replicas: int | None = None,
+    replicas: Any = None,
     tolerance: float = 1e-6,
 ) -> AxiomReport:
     """Test exchange, cyclicity, Lorentz covariance and every residue of a user's form factors.
@@ -113,7 +121,9 @@ def check_axioms(
     if semi_local is not None or locality is not None:
         phases = read_locality(smatrix, semi_local or (), locality)
     spin = None if spin is None else read_fraction("spin", spin)
-    replicas = None if replicas is None else whole_number("replicas", replicas, 1, MOST_REPLICAS)
+    replicas = None if replicas is None else read_replicas(replicas, "replicas")
+    if symbols := getattr(getattr(replicas, "value", None), "free_symbols", None):
+        raise missing_values(symbol.name for symbol in symbols)
     sector = inferred_sector(smatrix, values, states, phases, spin, replicas)
     tests = AxiomTests(smatrix, sector, values)
     checked = 0
@@ -163,6 +173,6 @@ def _describe(smatrix: SMatrix, sector: Sector) -> str:
     facts = [f"γ = {q} for {smatrix.labels[a]}" for a, q in enumerate(sector.locality) if q]
     if sector.spin:
         facts.append(f"spin {sector.spin}")
-    if sector.replicas > 1:
-        facts.append(f"{sector.replicas} replicas")
+    if sector.is_twist:
+        facts.append(f"{replicas_name(sector.replicas)} replicas")
     return "an operator with " + ", ".join(facts) if facts else "a local scalar"

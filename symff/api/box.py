@@ -172,7 +172,7 @@ class Box:
             is_same_model = definition_of(state.box.model).has_smatrix_of(self._definition)
             if state.box.L != self.L or not is_same_model:
                 raise InputError(f"the state {state} belongs to another box")
-        if operator.replicas > 1:
+        if operator.replicas != 1:
             raise InputError(
                 f"{operator.name} is a twist field, which acts on several copies of the box"
             )

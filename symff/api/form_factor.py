@@ -158,6 +158,10 @@ class FormFactor(Typeset):
         replicas, labels = self.operator.replicas, self.particles
         if replicas == 1:
             raise InputError(f"{self._name} is no twist field, so there is only one copy")
+        if not isinstance(replicas, int):
+            raise InputError(
+                f"{self._name} has no whole number of copies; for the copy j, add 2πi(j − 1) to θ"
+            )
         if len(copies) != len(labels):
             raise InputError(f"give one copy for each particle: {len(labels)}, not {len(copies)}")
         if wrong := [j for j in copies if j not in range(1, replicas + 1) or isinstance(j, bool)]:

@@ -17,10 +17,10 @@ from symff.api.arguments import (
     rapidity_array,
     read_fraction,
     read_locality,
+    read_replicas,
     real_number,
     species_of,
     state_of,
-    whole_number,
 )
 from symff.api.display import Tabulated
 from symff.api.exact import public_number, read_parameter
@@ -31,11 +31,13 @@ from symff.api.space import OperatorSpace, is_empty
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
 from symff.closed_forms.tree import Symbol
+from symff.domains.field import Replicas
 from symff.domains.sympy_numbers import sympy_float
 from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
 from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.model_file import model_to_toml
+from symff.io.origins import Origin
 from symff.io.parameters import read_value
 from symff.io.rapidities import read_rapidity
 from symff.models.couplings import with_coupling
@@ -53,9 +55,10 @@ from symff.operators.fields import has_free_fields, soliton_exponential
 from symff.operators.named import NamedOperators
 from symff.operators.operator import LocalOperator
 from symff.operators.phases import with_phases
-from symff.operators.space import MAX_REPLICAS, forbidden_spin, sector_of, why_empty
+from symff.operators.space import forbidden_spin, sector_of, why_empty
+from symff.operators.twist import given_twist
 from symff.presentation.model_tables import amplitude_table, overview_table, spectrum_table
-from symff.presentation.names import Names, spelled_out
+from symff.presentation.names import Names, replicas_name, spelled_out
 from symff.presentation.tables import Table
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
@@ -86,7 +89,7 @@ class Model(Tabulated):
         self._definition, self._smatrix = definition, definition.smatrix
         self._named = NamedOperators(definition)
         self._operators: dict[str, Operator] = {}
-        self._twists: dict[tuple[int, LocalOperator | None], Operator] = {}
+        self._twists: dict[tuple[Replicas, LocalOperator | None], Operator] = {}
         self.parameters = (
             {definition.family.parameter: definition.coupling} if definition.family else {}
         )
@@ -189,7 +192,7 @@ class Model(Tabulated):
 
     def operator(self, name: str) -> Operator:
         """One of `operators`, its conjugate such as "sigma_dagger", or a twist field such as
-        "twist_2" and "twist_2_epsilon".
+        "twist_2", "twist_2.5_epsilon" and, with the symbol n, "twist_n".
 
         Case matters only between two names that differ in nothing else, and "σ′" will do for
         sigma_prime.
@@ -205,8 +208,8 @@ class Model(Tabulated):
             return self.operator(match[1]).conjugate()
         if match := re.fullmatch(r"(?i)exp_(.+)", wanted):
             return self.exponential(match[1])
-        if match := re.fullmatch(r"(?i)twist_?([0-9]{1,9})(?:_(.{1,40}))?", wanted):
-            return self.twist_field(int(match[1]), match[2])
+        if match := re.fullmatch(r"(?i)twist(?:_|(?=[0-9]))([^_]{1,40})(?:_(.{1,40}))?", wanted):
+            return self.twist_field(match[1], match[2])
         raise InputError(
             f"unknown operator {shown(name, 40)}; the operators of {self.name} are "
             f"{', '.join(self.operators)}, and twist_2, twist_3, …"
@@ -243,26 +246,49 @@ class Model(Tabulated):
             operator = exponential_field(definition, k)
         return Operator(self, operator, name=name, origin=("exponential", k))
 
-    def twist_field(self, n: int, composite: str | Operator | None = None) -> Operator:
-        """The branch-point twist field of n replicas, with ⟨𝒯⟩ = 1.
+    def twist_field(
+        self,
+        n: Any,
+        composite: str | Operator | None = None,
+        *,
+        one_particle: Mapping[Label, Any] | None = None,
+    ) -> Operator:
+        """The branch-point twist field of n replicas, with ⟨𝒯⟩ = 1. n may be real, or a symbol.
 
-        `composite` is a neutral, local scaling operator, or its name, to join to it. Form factors
-        have every particle on one copy; see `FormFactor.on_copies`.
+        `composite` is a neutral scaling operator, or its name, to join to it: a disorder field or
+        an exponential of sine-Gordon brings a flux. Where the equations leave F_a free,
+        `one_particle` gives it, as for `clustering_operator`; on a charged particle it is 0 by
+        default. Form factors have every particle on one copy; see `FormFactor.on_copies`.
 
         >>> import symff
         >>> symff.model("E8").twist_field(2, "sigma").dimension
         Fraction(1, 16)
         """
-        n = whole_number("the number of replicas", n, 2, MAX_REPLICAS)
+        replicas = read_replicas(n)
+        if replicas == 1:
+            raise InputError("a twist field needs a number of replicas other than 1")
         inner = self.operator(composite) if isinstance(composite, str) else composite
         part = None if inner is None else operator_of(inner)
         if part is not None and part.model.smatrix != self._smatrix:
             raise InputError(f"{part.name} belongs to {part.model.name}, not to {self.name}")
-        if (n, part) not in self._twists:
-            origin = "twist", n, inner and origin_of(inner)
-            twist = Operator(self, self._named.twist(n, part), origin=origin)
-            self._twists.setdefault((n, part), twist)
-        return self._twists[n, part]
+        name = f"twist_{replicas_name(replicas)}" + (f"_{part.name}" if part else "")
+        value = replicas if isinstance(replicas, int) else replicas.value
+        origin: Origin = "twist", value, inner and origin_of(inner)
+        if one_particle is not None:
+            values = self._one_particle(one_particle)
+            origin += (tuple((self.particles[a], x) for a, x in values.items()),)
+            given = given_twist(self._definition, replicas, part, values)
+            return Operator(self, given, name=name, origin=origin)
+        if (replicas, part) not in self._twists:
+            twist = Operator(self, self._named.twist(replicas, part), name=name, origin=origin)
+            self._twists.setdefault((replicas, part), twist)
+        return self._twists[replicas, part]
+
+    def _one_particle(self, given: Any) -> dict[int, Any]:
+        if not isinstance(given, Mapping) or not given:
+            raise InputError('give the values by particle, as in {1: "sqrt(2)"}')
+        values = (read_value("a one-particle value", x, real=False) for x in given.values())
+        return dict(zip(species_of(self._smatrix, given), values, strict=True))
 
     def operator_space(
         self,
@@ -272,7 +298,7 @@ class Model(Tabulated):
         locality: Mapping[Label, Any] | None = None,
         spin: Any = None,
         growth: Any = None,
-        replicas: int = 1,
+        replicas: Any = 1,
     ) -> OperatorSpace:
         """All solutions of the form-factor equations with these properties.
 
@@ -289,7 +315,7 @@ class Model(Tabulated):
             read_locality(smatrix, semi_local, locality),
             read_fraction("spin", spin or 0),
             None if growth is None else _read_growth(growth),
-            whole_number("replicas", replicas, 1, MAX_REPLICAS),
+            read_replicas(replicas, "replicas"),
         )
         reason = forbidden_spin(smatrix, sector, state)
         space = OperatorSpace(self, self._definition, ansatz_of(smatrix, sector), state)
@@ -310,10 +336,8 @@ class Model(Tabulated):
         modulus at infinity. In sinh-Gordon and Bullough-Dodd, N_1 is the usual F_min(iπ).
         """
         smatrix = self._smatrix
-        if not isinstance(one_particle, Mapping) or not one_particle:
-            raise InputError('give the values by particle, as in {1: "sqrt(2)"}')
+        values = self._one_particle(one_particle)
         given = dict(zip(species_of(smatrix, one_particle), one_particle.values(), strict=True))
-        values = {a: read_value("a one-particle value", x, real=False) for a, x in given.items()}
         origin = "clustering", tuple((self.particles[a], x) for a, x in values.items()), name
         is_free = has_free_fields(smatrix)
         if smatrix.field.is_cyclotomic or not is_free:

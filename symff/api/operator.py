@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from numbers import Integral
+from numbers import Integral, Rational
 from typing import TYPE_CHECKING, Any
 
 from symff.algebra.tower import tower_particles
@@ -45,7 +45,8 @@ class Operator:
     """An operator of a model, from `Model.operator` or an `OperatorSpace`.
 
     `dimension` is its conformal weight Δ, or None where that is not known; the other weight is
-    Δ − `spin`. `locality` has the phase γ of each particle. `replicas` is 1 but for a twist field.
+    Δ − `spin`. `locality` has the phase γ of each particle. `replicas` is 1 but for a twist field,
+    where it is an integer, a fraction or in SymPy.
     Operators of one locality and spin add, and multiply by exact numbers. In a model with a
     coupling, they also multiply by real numbers and symbols.
     """
@@ -62,7 +63,9 @@ class Operator:
         weights = {part.weight for part in parts}
         self.dimension = weights.pop() if len(weights) == 1 else None
         sector = parts[0].sector
-        self.spin, self.replicas = sector.spin, sector.replicas
+        self.spin, self.replicas = sector.spin, sector.copies_expression
+        if isinstance(self.replicas, Rational):
+            self.replicas = int(sector.copies) if sector.has_whole_copies else sector.copies
         self.locality = ByLabel(zip(parts[0].smatrix.labels, sector.locality, strict=True))
         self._parts = parts if len(parts) > 1 else (parts[0].changed(name=self.name),)
 

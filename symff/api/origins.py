@@ -21,8 +21,9 @@ def derived(model: symff.Model, origin: Origin) -> symff.Operator:
             return model.exponential(k)
         case "clustering", values, name:
             return model.clustering_operator(dict(values), name=name)
-        case "twist", n, composite:
-            return model.twist_field(n, composite and derived(model, composite))
+        case "twist", n, composite, *given:
+            inner = composite and derived(model, composite)
+            return model.twist_field(n, inner, one_particle=dict(*given) or None)
         case "scaling", space, place:
             return _space(model, space).scaling_operators()[int(place)]
         case "given", space, values, name, true_values:

@@ -9,9 +9,10 @@ from typing import Any
 from symff.algebra.limits import limit_at_infinity
 from symff.api.arguments import expect
 from symff.api.exact import exact_sum, public_number
+from symff.axioms.pairs import PairFunctions
 from symff.domains.field import Field
 from symff.errors import InputError
-from symff.evaluation.poles import physical_poles, simple_residue
+from symff.evaluation.poles import candidate_poles, physical_poles, simple_residue
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts
 from symff.presentation.formulas import Formula
@@ -46,24 +47,29 @@ def list_poles(parts: Parts, particles: Sequence[int]) -> list[Pole]:
     for part in parts:
         smatrix, field = part.smatrix, part.smatrix.field
         for i, j, steps, order in physical_poles(part, particles):
-            key = i, j, field.angle(steps)
+            key = i, j, part.ansatz.pairs.height(steps)
             fusions = smatrix.fusions_of(particles[i], particles[j])
             bound = next(
                 (smatrix.labels[f.c] for f in fusions if field.angle(f.angle) == key[2]), None
             )
             origin = "bound state" if bound else "kinematic" if key[2] == 1 else "rescattering"
             if key not in found or found[key].order < order:
-                found[key] = Pole((i + 1, j + 1), public_angle(field, steps), order, origin, bound)
+                angle = _pole_angle(part.ansatz.pairs, steps)
+                found[key] = Pole((i + 1, j + 1), angle, order, origin, bound)
     return [found[key] for key in sorted(found)]
+
+
+def _pole_angle(pairs: PairFunctions, index: int) -> Any:
+    """The `public_angle` of θ. For n < 1, poles come in at angles that hold n."""
+    if pairs.field.replicas and pairs.field.split(index)[0]:
+        return (pairs.field.angle_expression(index) * pairs.field.replicas.value).expand()
+    return public_angle(pairs.smatrix.field, index)
 
 
 def _index_of(operator: LocalOperator, a: int, b: int, angle: Any) -> int | None:
     """Find the angle of a pole among those of a pair."""
-    field, product = operator.smatrix.field, operator.ansatz.pairs[a, b].merged
-    if isinstance(angle, Fraction):
-        return field.index(angle) if (angle * field.base.divisions).denominator == 1 else None
-    angles = (2 * product.divisions * turns - k for k in product.indices for turns in (0, 1, 2))
-    return next((k for k in angles if field.angle_expression(k) == angle), None)
+    pairs = operator.ansatz.pairs
+    return next((k for k in candidate_poles(pairs, a, b) if _pole_angle(pairs, k) == angle), None)
 
 
 def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
@@ -82,7 +88,7 @@ def residue_at(formulas: Sequence[Formula], pole: Any) -> Any:
     known = [index for index in steps if index is not None]
     if len(known) < len(formulas):
         raise InputError("this pole belongs to another form factor")
-    order = operator.ansatz.pairs[particles[i], particles[j]].merged.order_at(known[0])
+    order = operator.ansatz.pairs[particles[i], particles[j]].about(known[0]).order
     if len(particles) == 2 and order == -1 and not operator.sector.spin:
         pairs = zip(formulas, known, strict=True)
         return exact_sum(simple_residue(f.operator, particles, index) for f, index in pairs)

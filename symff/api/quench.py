@@ -32,13 +32,23 @@ def quench(
     It is the first order in g, from the ground state, and is linear in O and in Ψ. For an odd
     spin, i sin Mt takes the place of 1 − cos Mt. Times are in units of 1/m.
     """
+    summation, terms, times = quench_terms(operator, perturbation, t, up_to, tolerance)
+    title = "δ⟨{}(t)⟩/g after a quench by g ∫ {}".format(*summation.symbols)
+    axes = "time $mt$", r"response $\delta\langle O\rangle/g$"
+    return Response(summation.heading(title, axes=axes), terms, times)
+
+
+def quench_terms(
+    operator: Operator, perturbation: Operator, t: Any, up_to: float, tolerance: float | None
+) -> tuple[Summation, Terms, Any]:
+    """Return the sum behind a `quench`, its terms and its times."""
     times = sample_points("t", t)
     source = parts_of(perturbation, "the perturbation")[0]
     if times.min() < 0:
         raise InputError(f"a time must not be negative, as {times.min():g} is")
     if times.max() > MAX_TIME or times.size > MAX_TIMES:
         raise LimitError(f"there may be {MAX_TIMES:,} times, of at most {MAX_TIME:g}/m")
-    if source.sector.spin or source.sector.replicas > 1:
+    if source.sector.spin or source.sector.is_twist:
         raise InputError(
             f"the perturbation must be a scalar without replicas, which {perturbation.name} is not"
         )
@@ -49,10 +59,7 @@ def quench(
     odd = operator.spin % 2 == 1
     integral, scale = response_integral(times.ravel(), odd=odd), -4 * pi * (1j if odd else 1)
     terms = summation.terms(integral, summation.channels, lambda _: scale, times.shape)
-    terms = _shared_with_conjugates(terms, summation.model.smatrix)
-    title = "δ⟨{}(t)⟩/g after a quench by g ∫ {}".format(*summation.symbols)
-    axes = "time $mt$", r"response $\delta\langle O\rangle/g$"
-    return Response(summation.heading(title, axes=axes), terms, times[()])
+    return summation, _shared_with_conjugates(terms, summation.model.smatrix), times[()]
 
 
 def _shared_with_conjugates(terms: Terms, smatrix: SMatrix) -> Terms:

@@ -203,6 +203,29 @@ class Correlator(_Curve):
         self.r, self.disconnected = r, disconnected
 
 
+class Entropy(_Curve):
+    """A `Series` for S_n(r) − S_n(∞), of an interval of length `r`. `slope` is r dS/dr.
+
+    A term is the change that its channel makes to the entropy of the lighter ones.
+    """
+
+    _axis = "r"
+
+    def __init__(
+        self, heading: Heading, terms: dict[tuple[int, ...], Term], r: Any, slope: Any
+    ) -> None:
+        super().__init__(heading, terms, r)
+        self.r, self.slope = r, slope
+
+    def _columns(self) -> list[tuple[str, Any]]:
+        return [("r dS/dr", self.slope)]
+
+    def _draw(self, axes: Any) -> None:
+        order = np.argsort(np.ravel(self.r))
+        axes.plot(np.ravel(self.r)[order], np.ravel(self.slope)[order], ":", label="$r\\,dS/dr$")
+        super()._draw(axes)
+
+
 class ThermalSeries(_Curve):
     """A `Series` for a thermal value at the inverse temperatures `R`."""
 

@@ -44,7 +44,7 @@ class OperatorSpace:
         sector = ansatz.sector
         phases, growth = (tuple(map(str, own)) for own in (sector.locality, sector.growth))
         state = labels_of(ansatz.smatrix, charge)
-        self._origin = state, phases, str(sector.spin), growth, sector.replicas
+        self._origin = state, phases, str(sector.spin), growth, sector.copies_expression
         self._definition = definition
         self._ansatz = ansatz
         self._is_infinite = is_infinite(ansatz)

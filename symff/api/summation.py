@@ -16,6 +16,7 @@ from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
 from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels
 from symff.observables.convergence import divergence
+from symff.observables.copies import is_continued
 from symff.observables.quadrature import Quadrature, integrate
 from symff.observables.spectral import inverse_power, require_decay
 from symff.observables.sum_rules import SumRule
@@ -26,6 +27,8 @@ from symff.runtime.warn import warn
 from symff.scattering.smatrix import State
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-12, 0.1
+PAIRS_ONLY_NOTE = "As n is not whole, channels of more than two particles are left out."
+
 Terms = dict[State, Term]
 
 
@@ -99,7 +102,7 @@ class Summation:
             if any(value is None for value, _ in values):
                 return None
             total *= sum((value or 0) * mass**power for value, power in values)
-        n, m = (parts[0].sector.replicas for parts in self._sides)
+        n, m = (float(parts[0].sector.copies) for parts in self._sides)
         total *= 1 if n == m else n * m  # the other operator is summed over the copies
         return total if total.imag else total.real
 
@@ -141,6 +144,8 @@ class Summation:
         self, title: str, *notes: str, after: str = "", axes: tuple[str, str] = ("", "")
     ) -> Heading:
         title = f"{title} in {self.model.name}, up to {self.up_to:g} m{after}"
+        if is_continued(self.pairs[0][0].sector, self.pairs[0][1].sector) and self.up_to >= 3:
+            notes = (*notes, PAIRS_ONLY_NOTE)
         return Heading(title, Names(self.model), notes, tuple(self._warnings), axes)
 
     def require_convergence(self, p: float) -> None:

@@ -20,6 +20,7 @@ from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
 from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError, LimitError
+from symff.evaluation.pair_double import Reals
 from symff.evaluation.precise import vacuum_number
 from symff.models.definition import sign_of_coupling
 from symff.observables.channels import MAX_SHELL_WORK, Channel
@@ -130,15 +131,9 @@ def correlator(
     `mass` is the lightest mass in the units of 1/r, such as ``model.mass(g)``. It scales the
     distances, and gives Θ its dimension of mass².
     """
-    distances = sample_points("r", r)
-    mass = real_number("mass", mass, MIN_MASS, MAX_MASS)
-    if distances.min() <= 0:
-        raise InputError(f"a distance must be positive, not {distances.min():g}")
+    distances, mass = read_distances(r, mass)
     scaled = distances.ravel() * mass
-    if scaled.min() < MIN_DISTANCE or scaled.max() > MAX_DISTANCE:
-        raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
     summation = Summation.of(operator, other, up_to, tolerance)
-
     factor = summation.conformal_factor(mass) if conformal else None
 
     def scale(channel: Channel) -> Any:
@@ -150,6 +145,16 @@ def correlator(
     notes = _conformal_notes(summation) if conformal else []
     heading = summation.heading(title, *notes, after=f", with m = {mass:.6g}", axes=axes)
     return Correlator(heading, terms, distances[()], summation.disconnected(mass, factor))
+
+
+def read_distances(r: Any, mass: Any) -> tuple[Reals, float]:
+    distances = sample_points("r", r)
+    mass = real_number("mass", mass, MIN_MASS, MAX_MASS)
+    if distances.min() <= 0:
+        raise InputError(f"a distance must be positive, not {distances.min():g}")
+    if distances.min() * mass < MIN_DISTANCE or distances.max() * mass > MAX_DISTANCE:
+        raise LimitError(f"mass × distance must be from {MIN_DISTANCE:g} to {MAX_DISTANCE:g}")
+    return distances, mass
 
 
 def structure_factor(

@@ -1,6 +1,7 @@
 """All that the axioms say about the operators of one sector, gathered for the solvers."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from math import lcm
 from typing import Any
@@ -16,31 +17,42 @@ from symff.axioms.relation import Placement, Relation
 from symff.axioms.sector import Sector
 from symff.axioms.splitting import splitting
 from symff.axioms.states import tally
+from symff.domains.flux import flux_of, weighted_angle, with_flux
 from symff.scattering.smatrix import SMatrix, State
 from symff.symmetric.monomials import Support
+
+MAX_DIVISIONS = 240  # of iπ, once the replicas and the phases of a sector have refined it
+MAX_WHOLE_REPLICAS = 32  # past either, the number of replicas or the phase is an unknown
 
 
 @lru_cache(maxsize=128)
 def ansatz_of(smatrix: SMatrix, sector: Sector) -> "Ansatz":
     """Over a larger field than the model's, if the phases of the sector need one."""
-    return Ansatz(smatrix.refined(_refinement(smatrix, sector)), sector)
+    if max(turns.denominator for turns in sector.locality) > MAX_DIVISIONS:
+        smatrix = with_free_locality(smatrix, sector.locality)
+    return Ansatz(smatrix.refined(refinement(smatrix, sector)), sector)
 
 
-def _refinement(smatrix: SMatrix, sector: Sector) -> int:
+def with_free_locality(smatrix: SMatrix, locality: Sequence[Fraction]) -> SMatrix:
+    """Return the S-matrix over a field in which the least simple of these phases is free."""
+    if flux_of(smatrix.field):
+        return smatrix
+    return smatrix.over(with_flux(smatrix.field, max(locality, key=lambda q: q.denominator)))
+
+
+def refinement(smatrix: SMatrix, sector: Sector) -> int:
     """Into how many parts to divide each step, so that every residue has its phase in the field."""
     field = smatrix.field
-    turns = list(sector.locality)
-    if not any(turns):
+    if not any(sector.locality):
         return 1
+    angles = [weighted_angle(field, [(turns, field.order)])[0] for turns in sector.locality]
     for a, anti in enumerate(smatrix.antiparticles):
-        turns.append(
-            outer_phase(sector, [Placement(anti, field.divisions), Placement(a, 0)], [], field)[0]
-        )
+        left = [Placement(anti, field.divisions), Placement(a, 0)]
+        angles.append(outer_phase(sector, left, [], field)[0])
     for f in smatrix.fusions:
         left = [Placement(f.a, f.angle), Placement(f.b, 0)]
-        right = [Placement(f.c, f.fall)]
-        turns.append(outer_phase(sector, left, right, field)[0])
-    return lcm(*((turn * field.base.order).denominator for turn in turns))
+        angles.append(outer_phase(sector, left, [Placement(f.c, f.fall)], field)[0])
+    return lcm(*((angle * field.base.divisions).denominator for angle in angles))
 
 
 class Ansatz:

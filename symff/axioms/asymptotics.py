@@ -21,7 +21,7 @@ def pair_growth(pairs: PairFunctions, a: int, others: State) -> Fraction:
 
 def total_degree(sector: Sector, state: State) -> Fraction:
     """Of Q in the z_i. The pair functions do not feel a boost."""
-    return 2 * (sector.spin * sector.replicas - sum(outer_power(sector, a) for a in state))
+    return 2 * (sector.spin * sector.copies - sum(outer_power(sector, a) for a in state))
 
 
 def degree_bounds(pairs: PairFunctions, sector: Sector, a: int, others: State) -> tuple[int, int]:

@@ -15,6 +15,7 @@ from symff.axioms.pairs import PairFunctions
 from symff.axioms.relation import Placement, Relation, Term
 from symff.axioms.sector import Sector
 from symff.domains.field import Field
+from symff.domains.flux import weighted_angle
 from symff.errors import InputError
 from symff.scattering.smatrix import State
 from symff.special.products import SineProduct
@@ -41,26 +42,30 @@ def _changes_sign(function: SineProduct, swapped: SineProduct) -> bool:
 
 def outer_phase(
     sector: Sector, left: Iterable[Placement], right: Iterable[Placement], field: Field
-) -> tuple[Fraction, int]:
-    """∏_right x^γ′ / ∏_left x^γ′ is e^{2πi turns} z^boost. Returns (turns, boost)."""
+) -> tuple[Fraction, int, int]:
+    """∏_right x^γ′ / ∏_left x^γ′ is the root of an angle, times z^boost.
+
+    Returns that angle in the S-matrix's field, as `weighted_angle` does, and the boost.
+    """
     powers = [(outer_power(sector, a), shift) for a, shift in right]
     powers += [(-outer_power(sector, a), shift) for a, shift in left]
     if any(power and not field.is_fixed(shift) for power, shift in powers):
         raise InputError(
             "where a fusion angle moves with a parameter, a locality phase must be a sign"
         )
-    turns = sum((power * field.angle(shift) for power, shift in powers), Fraction(0)) / 2
-    return turns, int(2 * sum(power for power, _ in powers))
+    angle = weighted_angle(field, [(power, 2 * shift) for power, shift in powers if power])
+    return *angle, int(2 * sum(power for power, _ in powers))
 
 
 def without_outer_powers(sector: Sector, relation: Relation) -> Relation:
     """A relation for ∏ x^γ′ × Q, as the residue equations give it, turned into one for Q."""
     if not any(sector.locality):
         return relation
-    turns, boost = outer_phase(sector, relation.left, relation.right, relation.pairs.field)
-    if not turns and not boost:
+    field = relation.pairs.smatrix.field
+    angle, carried, boost = outer_phase(sector, relation.left, relation.right, field)
+    if not (angle or carried or boost):
         return relation
-    phase = relation.pairs.field.turn(turns)
+    phase = relation.pairs.field.root(field.index(angle) + carried)
     terms = tuple(Term(term.product * phase, term.scattered) for term in relation.terms)
     return replace(relation, terms=terms, boost=boost)
 

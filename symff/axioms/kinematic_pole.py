@@ -12,6 +12,7 @@ from symff.axioms.particle_factors import ParticleFactors, kinematic_residue
 from symff.axioms.relation import Placement, Relation, Term
 from symff.axioms.sector import Sector
 from symff.domains.field import Element, Field
+from symff.domains.flux import weighted_index
 from symff.special.constants import Constant
 
 
@@ -31,10 +32,10 @@ def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> lis
     def relation(shift: int, *terms: Term) -> Relation:
         return Relation("kinematic", pairs, (Placement(anti, shift), Placement(a, 0)), (), terms)
 
-    if sector.replicas > 1:
+    if sector.is_twist:
         mirrored = kinematic_constant(factors, anti)
         return [relation(half_turn, Term(kappa)), relation(-half_turn, Term(mirrored))]
-    phase = pairs.field.turn(sector.locality[anti])
+    phase = pairs.field.root(weighted_index(pairs.field, [(sector.locality[anti], 4 * half_turn)]))
     return [relation(half_turn, Term(kappa), Term(kappa * -phase, scattered=a))]
 
 

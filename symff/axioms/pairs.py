@@ -1,11 +1,13 @@
 """The pair functions R_ab: the minimal form factors over all their poles."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from typing import Any
 
-from symff.axioms.exchange import minimal_form_factor
+from symff.axioms.exchange import minimal_form_factor, replica_field
+from symff.domains.field import Replicas, count_of
 from symff.scattering.poles import Pole
 from symff.scattering.smatrix import SMatrix
 from symff.special.constants import Constant
@@ -13,22 +15,26 @@ from symff.special.products import SineProduct
 
 
 @lru_cache(maxsize=64)
-def pair_functions_of(smatrix: SMatrix, replicas: int = 1) -> "PairFunctions":
+def pair_functions_of(smatrix: SMatrix, replicas: Replicas = 1) -> "PairFunctions":
     return PairFunctions(smatrix, replicas, pole_orders(smatrix))
 
 
 class PairFunctions:
     """`pairs[a, b]` is R_ab. They are the same for every operator with this many replicas."""
 
-    def __init__(self, smatrix: SMatrix, replicas: int, orders: Mapping[Pole, int]) -> None:
+    def __init__(self, smatrix: SMatrix, replicas: Replicas, orders: Mapping[Pole, int]) -> None:
         self.smatrix, self.replicas, self.orders = smatrix, replicas, orders
-        self.field = smatrix.field.over_replicas(replicas)
+        self.field = replica_field(smatrix, replicas)
         self.divisions = self.field.divisions
         self._functions: dict[tuple[int, int], SineProduct] = {}
         self._leading: dict[tuple[int, int, int], Constant] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pair_functions_of, (self.smatrix, self.replicas)
+
+    def height(self, index: int) -> Fraction:
+        """Return θ/iπ where θ/n is at the angle with this index."""
+        return self.field.angle(index) * count_of(self.replicas)
 
     def poles(self, a: int, b: int) -> dict[int, int]:
         """The order of each pole of F_ab between 0 and iπ, by its angle."""

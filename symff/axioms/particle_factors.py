@@ -4,12 +4,14 @@ Saved results depend on this choice: changing it needs a new file format.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 from flint import nmod_mat
 
+from symff.axioms.exchange import minimal_form_factor
 from symff.axioms.pairs import PairFunctions
 from symff.errors import ModelError
 from symff.scattering.amplitudes import Fusion
@@ -28,10 +30,21 @@ def natural_unit(pairs: PairFunctions, a: int) -> Constant:
     return (residue * residue.value.sign()).sqrt() ** -1
 
 
+def coupling_of(pairs: PairFunctions, fusion: Fusion) -> Constant:
+    """Γ, with the residue taken in θ/n. Its size is then read off S = F^min(θ)/F^min(−θ)."""
+    coupling, field = pairs.smatrix.coupling(fusion), pairs.field
+    if pairs.replicas == 1:
+        return coupling
+    minimal = minimal_form_factor(pairs.smatrix, fusion.a, fusion.b, pairs.replicas)
+    above, below = (minimal.shifted(side * fusion.angle).leading() for side in (1, -1))
+    quarters = next(k for k in range(4) if coupling.value == coupling.field.i**k)
+    return replace(above / below, value=field.one).sqrt() * field.i**quarters
+
+
 def fusion_ratio(pairs: PairFunctions, fusion: Fusion, factors: Sequence[Constant]) -> Constant:
     """κ = Γ Z_c / (Z_a Z_b × first coefficient of R_ab at the pole)."""
     residue = pairs.leading(fusion.a, fusion.b, fusion.angle)
-    coupling = pairs.smatrix.coupling(fusion, pairs.replicas)
+    coupling = coupling_of(pairs, fusion)
     below = (factors[fusion.a], -1), (factors[fusion.b], -1), (residue, -1)
     return product_of([(coupling, 1), (factors[fusion.c], 1), *below])
 
@@ -58,7 +71,10 @@ class ParticleFactors:
     def of_state(self, state: State) -> Constant:
         """∏ Z_a. Residues are taken in θ/n for n replicas, which leaves 1/√n for each particle."""
         field, replicas = self.pairs.field, self.pairs.replicas
-        product = Constant(field(Fraction(1, replicas))).sqrt() ** len(state)
+        if isinstance(replicas, int):
+            product = Constant(field(Fraction(1, replicas))).sqrt() ** len(state)
+        else:  # K(0, n) = 1/√n
+            product = Constant(field.one, k_powers=((0, 2),)) ** len(state)
         for a in state:
             product *= self[a]
         return product

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
+from symff.domains.field import Replicas, count_of
 from symff.scattering.smatrix import SMatrix
 from symff.scattering.symmetry import Charge
 
@@ -19,7 +21,7 @@ class Sector:
     locality: tuple[Fraction, ...]  # γ_a, from 0 to 1: taking a round the operator gives e^{2πiγ}
     spin: Fraction = ZERO
     growth: tuple[Fraction, Fraction] = (ZERO, ZERO)  # y in e^{y|θ_i|}, at +∞ and at −∞
-    replicas: int = 1
+    replicas: Replicas = 1
 
     @classmethod
     def local(cls, smatrix: SMatrix, growth: Fraction = ZERO) -> Sector:
@@ -27,6 +29,24 @@ class Sector:
         locality = (ZERO,) * len(smatrix.species)
         return cls((smatrix.symmetry.neutral,), locality, growth=(growth, growth))
 
+    @property
+    def is_twist(self) -> bool:
+        return self.replicas != 1
+
+    @property
+    def copies(self) -> Fraction | int:
+        """The value of `replicas`."""
+        return count_of(self.replicas)
+
+    @property
+    def copies_expression(self) -> Any:
+        """The same in SymPy, unless it is a small whole number."""
+        return self.replicas if isinstance(self.replicas, int) else self.replicas.value
+
+    @property
+    def has_whole_copies(self) -> bool:
+        return self.copies.denominator == 1
+
     def is_local(self, species: int) -> bool:
         """Whether this particle can be taken round the operator with no change."""
-        return not self.locality[species] and self.replicas == 1
+        return not self.locality[species] and not self.is_twist

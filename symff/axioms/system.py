@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from symff.axioms.ansatz import Ansatz
@@ -68,7 +68,8 @@ class System:
         """Equal for equal systems, in any process."""
         constants = [[key, value.to_data()] for key, value in self.cluster_constants.items()]
         seeds = [[state, polynomial.to_data()] for state, polynomial in self.seeds.items()]
-        sector = repr(self.ansatz.sector)
+        own = self.ansatz.sector  # the equations do not know the value of an unknown n
+        sector = repr(replace(own, replicas=0) if self.ansatz.field.replicas else own)
         text = dump_json([self.smatrix.key, sector, self.momentum, constants, seeds])
         return hashlib.sha256(text.encode()).hexdigest()
 

@@ -23,7 +23,7 @@ from symff.closed_forms.tree import (
     power,
     times,
 )
-from symff.closed_forms.variables import angle_tree
+from symff.closed_forms.variables import kay_tree
 from symff.domains.field import Element
 from symff.special.constants import Constant, collect, scaled
 
@@ -113,12 +113,9 @@ def _with_variables(constant: Constant) -> Node:
     pulled = moving_sines(constant.value)
     value = constant.value * sines_value(field, scaled(pulled, -1))
     sines = collect(constant.sines + scaled(pulled, 2))
-    moving, kays = (
-        tuple((k, n) for k, n in powers if not field.is_fixed(k))
-        for powers in (sines, constant.k_powers)
-    )
-    factors = [sines_tree(field, moving)]
-    factors += [power(call(KAY, angle_tree(field, k, HALF)), Fraction(n, 2)) for k, n in kays]
+    moving = tuple((k, n) for k, n in sines if not field.is_fixed(k))
+    kays = tuple((k, n) for k, n in constant.k_powers if field.replicas or not field.is_fixed(k))
+    factors = [sines_tree(field, moving), *(kay_tree(field, k, Fraction(n, 2)) for k, n in kays)]
     two = (field.divisions, sum(n for _, n in moving))  # this sine is 2
     sines = collect([*sines, *scaled(moving, -1), two])
     rest = Constant(value, sines, collect(constant.k_powers + scaled(kays, -1)), constant.pi)

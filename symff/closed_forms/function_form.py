@@ -31,7 +31,7 @@ from symff.domains.primes import root_of_unity, split_primes
 from symff.domains.rational_functions import FunctionField, RationalFunction
 from symff.special.constants import Powers, collect, scaled, sine_power
 
-MOST_MULTIPLE = 24  # of a free angle, in a sine that is looked for
+MOST_MULTIPLE = 24  # of a free angle, in a sine that is looked for; of π/n, up to two half turns
 Fixed = Callable[[Cyclotomic], Node]  # writes a cyclotomic number
 
 
@@ -50,6 +50,8 @@ def _context(field: FunctionField, prime: int) -> nmod_mpoly_ctx:
 def _candidates(field: FunctionField, degrees: Sequence[int]) -> Iterator[int]:
     """Give the moving sines that polynomials of these degrees could hold, the fastest first."""
     reaches = [min(max(n, 0) // 2, MOST_MULTIPLE) for n in degrees[: len(field.free_angles)]]
+    if field.replicas:
+        reaches[0] = min(max(degrees[0], 0) // 2, int(2 / field.free_angles[0].coefficient))
     every = product(*(range(-n, n + 1) for n in reaches))
     for multiples in sorted(every, key=lambda own: -sum(map(abs, own))):
         if next((n for n in multiples if n), 0) > 0:

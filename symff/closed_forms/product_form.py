@@ -107,7 +107,7 @@ def sines_pulled_out(value: Cyclotomic) -> Iterator[tuple[Cyclotomic, Powers]]:
     field = value.field
     indices = np.arange(1, value.field.order // 4)
     yield value, ()
-    if value.polynomial.numer().height_bits() > MOST_BITS_TO_SHORTEN:
+    if not len(indices) or value.polynomial.numer().height_bits() > MOST_BITS_TO_SHORTEN:
         return
     sizes = np.array([_log_modulus(value.mapped(field, unit)) for unit in field.units])
     sines = np.log(np.abs(np.sin(2 * np.pi * np.outer(indices, field.units) / field.order)))

@@ -52,6 +52,7 @@ COS, SIN, EXP = (Symbol(name, name, "\\" + name) for name in ("cos", "sin", "exp
 COSH, SINH, TANH = (Symbol(name, name, "\\" + name) for name in ("cosh", "sinh", "tanh"))
 THETA = Symbol("theta", "θ", r"\theta")
 KAY, H_ALPHA, G_ALPHA = (Symbol(name, name, name) for name in "Khg")
+REPLICA_KAY = Symbol("Kn", "K", "K")  # K(w, n)
 POLE = Symbol("Pole", "𝒫", r"\mathcal{P}")
 
 

@@ -9,7 +9,9 @@ from symff.closed_forms.tree import (
     COS,
     EXP,
     IMAGINARY,
+    KAY,
     PI,
+    REPLICA_KAY,
     SIN,
     Node,
     Symbol,
@@ -19,7 +21,7 @@ from symff.closed_forms.tree import (
     power,
     times,
 )
-from symff.domains.field import Field, Variable
+from symff.domains.field import Field, Replicas, Variable
 from symff.domains.sympy_numbers import sympy_float
 from symff.io.escaping import latex_decimal, latex_name
 
@@ -74,21 +76,43 @@ def value_tree(value: Any) -> Node:
     return known.get(value) or Symbol("", f"({value})", rf"\left({sympy.latex(value)}\right)")
 
 
-def angle_tree(field: Field, index: int, factor: Fraction = Fraction(1)) -> Node:
-    """Write factor × an angle, in units of π, over one denominator."""
+def angle_tree(
+    field: Field, index: int, factor: Fraction = Fraction(1), *, over_n: bool = True
+) -> Node:
+    """Write factor × an angle, in units of π, over one denominator: n too, unless told not to."""
+    n = variable_symbol(field.replicas) if field.replicas else number(1)
     fixed, *multiples = field.split(index)
-    terms: list[tuple[Fraction, Node]] = [(factor * fixed / field.base.divisions, number(1))]
+    terms: list[tuple[Fraction, Node]] = [(factor * fixed / field.base.divisions, n)]
     for multiple, (_, coefficient, variables) in zip(multiples, field.free_angles, strict=True):
-        monomial = times(*(power(variable_symbol(variable), n) for variable, n in variables))
+        monomial = times(
+            *(power(variable_symbol(variable), m) for variable, m in variables if m > 0)
+        )
         terms.append((factor * multiple * coefficient, monomial))
     common = lcm(*(weight.denominator for weight, _ in terms))
     terms.sort(key=lambda term: term[0] < 0)
-    return times(Fraction(1, common), plus(times(n * common, node) for n, node in terms))
+    total = times(Fraction(1, common), plus(times(m * common, node) for m, node in terms))
+    return times(total, per_copy(field.replicas)) if field.replicas and over_n else total
+
+
+def per_copy(replicas: Replicas) -> Node:
+    """Write 1/n."""
+    if isinstance(replicas, int):
+        return number(Fraction(1, replicas))
+    return power(variable_symbol(replicas), -1)
 
 
 def angle_index(field: Field, index: int) -> Fraction | Node:
     """Write an angle as the index of a function."""
     return field.angle(index) if field.is_fixed(index) else angle_tree(field, index)
+
+
+def kay_tree(field: Field, index: int, power_of: Fraction, moved_by: Node | None = None) -> Node:
+    """Write a power of the field's K at an angle, plus any other term of its argument."""
+    w = plus([moved_by or number(0), angle_tree(field, index, HALF, over_n=False)])
+    if field.replicas is None:
+        return power(call(KAY, w), power_of)
+    n = variable_symbol(field.replicas)
+    return power(n, -power_of / 2) if w == number(0) else power(call(REPLICA_KAY, w, n), power_of)
 
 
 def sine_tree(field: Field, index: int) -> Node:

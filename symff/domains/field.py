@@ -42,6 +42,17 @@ class FreeAngle(NamedTuple):
         return prod((v.value**power for v, power in self.variables), start=self.coefficient)
 
 
+Replicas = int | Variable  # a number of copies: any that is no small whole one is an unknown
+SAMPLE_COPIES = Fraction(20_123, 10_007)  # what a symbolic number of copies decides signs with
+
+
+def count_of(replicas: Replicas) -> Fraction | int:
+    """An irrational number is rounded, and a symbol is at its sample point."""
+    if isinstance(replicas, int):
+        return replicas
+    return SAMPLE_COPIES if replicas.value.free_symbols else nearby_fraction(replicas.value)
+
+
 def missing_values(names: Iterable[str]) -> InputError:
     return InputError(
         f"numbers need a value for {', '.join(names)}; give it to the model "
@@ -107,6 +118,24 @@ class Field(ABC):
     def divisions(self) -> int:
         """The index of the angle π."""
         return self.order // 4
+
+    @cached_property
+    def replicas(self) -> Variable | None:
+        """n, in a field whose free angles are those of an S-matrix over n."""
+        first = self.free_angles[0].variables if self.free_angles else ()
+        return next((variable for variable, power in first if power < 0), None)
+
+    @cached_property
+    def copies(self) -> Fraction | int:
+        """The value of `replicas`, or 1."""
+        return count_of(self.replicas or 1)
+
+    @cached_property
+    def half_turn(self) -> int:
+        """The index of the angle π/n."""
+        if self.replicas is None:
+            return self.divisions
+        return int(self.free_angles[0].steps / self.free_angles[0].coefficient)
 
     @property
     def width(self) -> int:
@@ -182,10 +211,19 @@ class Field(ABC):
 
     @cached_property
     def _nearby(self) -> list[Fraction]:
-        return [
-            Fraction(a.steps, self.divisions) if a.value.free_symbols else nearby_fraction(a.value)
-            for a in self.free_angles
-        ]
+        def on_one_copy(angle: FreeAngle) -> Fraction:
+            own = angle._replace(variables=tuple((v, n) for v, n in angle.variables if n > 0))
+            if not own.variables or own.value.free_symbols:
+                return Fraction(angle.steps, self.half_turn)
+            return nearby_fraction(own.value)
+
+        return [on_one_copy(angle) / self.copies for angle in self.free_angles]
+
+    def sample_angle(self, index: int) -> Fraction:
+        """Return `step` or a free angle at the sample point, in units of π."""
+        if self.replicas is None or index == self.step:
+            return Fraction(index, self.divisions)
+        return Fraction(index, self.half_turn) / SAMPLE_COPIES
 
     def angle_ball(self, index: int) -> arb:
         """In units of π, at FLINT's working precision."""

@@ -1,9 +1,14 @@
-"""Sparse Gauss-Jordan elimination over a cyclotomic field, one equation at a time."""
+"""Sparse Gauss-Jordan elimination over an exact field, one equation at a time."""
 
+import random
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
-from symff.domains.field import Element
+from flint import nmod
+
+from symff.domains.field import Element, Field
+from symff.domains.primes import WORD_BITS, PrimeField, root_of_unity, split_primes
 
 Form = dict[int, Element]  # a linear form: variable → nonzero coefficient
 CONSTANT = -1  # the variable that stands for the number 1
@@ -17,9 +22,19 @@ def combine(terms: Iterable[tuple[Element, Form]], start: Form | None = None) ->
             products[variable].append((weight, coefficient))
     total = dict(start or {})
     for variable, pairs in products.items():
-        term = pairs[0][0].field.dot(pairs)
-        total[variable] = total[variable] + term if variable in total else term
+        field = pairs[0][0].field
+        total[variable] = field.dot(
+            [*pairs, (total[variable], field.one)] if variable in total else pairs
+        )
     return {variable: coefficient for variable, coefficient in total.items() if coefficient}
+
+
+@lru_cache(maxsize=64)
+def _random_point(field: Field) -> PrimeField:
+    prime = next(split_primes(field.base.order, repr(field.key), bits=WORD_BITS))
+    source = random.Random(prime)
+    free = (source.randrange(1, prime) for _ in range(field.width - 1))
+    return PrimeField(field, prime, [root_of_unity(field.base.order, prime), *free])
 
 
 class LinearSystem:
@@ -27,10 +42,11 @@ class LinearSystem:
 
     def __init__(self) -> None:
         self.solved: dict[int, Form] = {}
+        self._images: dict[int, dict[int, nmod]] = {}  # the equations at one point, by pivot
 
     def copy(self) -> "LinearSystem":
         twin = LinearSystem()
-        twin.solved = dict(self.solved)
+        twin.solved, twin._images = dict(self.solved), dict(self._images)
         return twin
 
     def is_constant(self, variable: int) -> bool:
@@ -43,8 +59,27 @@ class LinearSystem:
         free = {variable: weight for variable, weight in form.items() if variable not in solved}
         return combine(((weight, solved[v]) for v, weight in form.items() if v in solved), free)
 
+    def _is_implied(self, form: Form) -> bool:
+        """Whether an equation between functions says nothing new at a random point of 62 bits.
+
+        Most equations do not, and cancelling their terms would be most of the work.
+        """
+        if not form or (field := next(iter(form.values())).field).is_cyclotomic:
+            return False
+        point = _random_point(field)
+        image = {variable: point.image(weight) for variable, weight in form.items()}
+        while (pivot := max(filter(image.get, image), default=None)) in self._images:
+            lead = image[pivot]
+            for variable, weight in self._images[pivot].items():
+                image[variable] = image.get(variable, 0) - lead * weight
+        if pivot is not None and pivot != CONSTANT:
+            self._images[pivot] = {v: weight / image[pivot] for v, weight in image.items()}
+        return pivot is None
+
     def impose(self, form: Form) -> bool:
         """Add the equation form = 0. False means that it contradicts the others."""
+        if self._is_implied(form):
+            return True
         form = self.reduce(form)
         pivot = max(form, default=CONSTANT)
         if pivot == CONSTANT:

@@ -3,10 +3,9 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from math import prod
 from typing import Any
 
-from flint import fmpz, fmpz_mpoly, nmod, nmod_poly
+from flint import fmpz, fmpz_mpoly, nmod, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from symff.domains.domain import Domain
 from symff.domains.field import Field
@@ -58,8 +57,6 @@ class PrimeField(Domain[nmod]):
         return above / below
 
     def _value(self, polynomial: fmpz_mpoly) -> nmod:
-        terms = (
-            prod(map(pow, self.generators, map(int, powers)), start=nmod(c, self.prime))
-            for powers, c in polynomial.to_dict().items()
-        )
-        return sum(terms, nmod(0, self.prime))
+        """FLINT reads its own text several times faster than Python can walk the terms."""
+        context = nmod_mpoly_ctx.get(polynomial.context().names(), modulus=self.prime)
+        return nmod(nmod_mpoly(str(polynomial), context)(*map(int, self.generators)), self.prime)

@@ -23,7 +23,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from flint import acb, ctx, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from symff.domains.cyclotomic import Cyclotomic, CyclotomicField
+from symff.domains.cyclotomic import Cyclotomic, CyclotomicField, cyclotomic_field
 from symff.domains.field import Element, Field, FreeAngle, Monomial, Scalar, Variable
 from symff.domains.precision import decided, real_ball
 from symff.domains.sympy_numbers import ball_of
@@ -65,6 +65,18 @@ def with_free_angle(
     index = marked_index(round(coefficient * sample * base.divisions * SAMPLE_STEP), 1)
     angle = FreeAngle(index, coefficient, ((variable, 1),))
     return function_field(base, marked_index(SAMPLE_STEP, 0), (angle,))
+
+
+def over_any_replicas(field: Field, replicas: Variable, divisions: int) -> Field:
+    """Return the field in which each index stands for its angle over n, whatever n is.
+
+    Its fixed angles are the multiples of π/divisions, whose indices exceed all the others.
+    """
+    below = ((replicas, -1),)
+    angles = [FreeAngle(field.step, Fraction(1, field.base.divisions), below)]
+    angles += [angle._replace(variables=angle.variables + below) for angle in field.free_angles]
+    step = marked_index(SAMPLE_STEP**2, 2)
+    return function_field(cyclotomic_field(4 * divisions), step, tuple(angles), field.parameters)
 
 
 def with_parameters(field: Field, parameters: Iterable[Variable]) -> Field:
@@ -127,7 +139,8 @@ class FunctionField(Field):
 
     def quotient(self, numerator: fmpz_mpoly, denominator: fmpz_mpoly) -> RationalFunction:
         """In lowest terms. The denominator is free of ζ, and its first coefficient is positive."""
-        numerator %= self.modulus
+        if numerator and numerator.monomial(0)[0] >= self.base.degree:
+            numerator %= self.modulus
         if not denominator.is_one() and not (common := numerator.gcd(denominator)).is_one():
             numerator, denominator = numerator / common, denominator / common
         return RationalFunction(self, numerator, denominator)
@@ -170,9 +183,9 @@ class FunctionField(Field):
 
     def dot(self, pairs: Iterable[tuple[Any, Any]]) -> RationalFunction:
         """Common factors are cancelled once, which is the dear step."""
-        numerator, denominator = self.unit * 0, self.unit
-        for a, b in pairs:
-            above, below = a.numerator * b.numerator, a.denominator * b.denominator
+        products = ((a.numerator * b.numerator, a.denominator * b.denominator) for a, b in pairs)
+        numerator, denominator = next(products, (self.unit * 0, self.unit))
+        for above, below in products:
             common = denominator.gcd(below)
             numerator = numerator * (below / common) + above * (denominator / common)
             denominator *= below / common
@@ -210,7 +223,7 @@ class FunctionField(Field):
             self.require_numbers([parameter])
             return ball_of(parameter.value)
         index = self._steps[place]
-        angle = real_ball(Fraction(index, self.divisions)) if at_sample else self.angle_ball(index)
+        angle = real_ball(self.sample_angle(index)) if at_sample else self.angle_ball(index)
         return acb(angle / 2).exp_pi_i()
 
     def vanishes(self, polynomial: fmpz_mpoly) -> bool:
@@ -393,11 +406,7 @@ class RationalFunction(Element):
     def estimate(self) -> float:
         if (fixed := self.fixed()) is not None or not self.field.symbols:
             return float(self if fixed is None else fixed)
-        above, below = (
-            partial(self._ball_of, side, at_sample=True)
-            for side in (self.numerator, self.denominator)
-        )
-        return float(decided(lambda: above() / below(), 64).real)
+        return float(decided(self._at_sample, 64).real)
 
     def sign(self) -> int:
         """At the values of the variables. With symbols, or at a zero, it is at the sample point."""
@@ -409,8 +418,12 @@ class RationalFunction(Element):
         with suppress(SymffError):
             if not (ball := decided(part.ball, 1)).is_zero():
                 return 1 if ball.real > 0 else -1
-        at_sample = partial(self._ball_of, part.numerator * part.denominator, at_sample=True)
-        return 1 if decided(at_sample, 1).real > 0 else -1
+        return 1 if decided(part._at_sample, 1).real > 0 else -1
+
+    def _at_sample(self) -> acb:
+        sides = self.numerator, self.denominator
+        above, below = (self._ball_of(side, at_sample=True) for side in sides)
+        return above / below
 
 
 def monomial_balls(

@@ -6,11 +6,12 @@ so the root is found modulo primes, reconstructed, and then checked exactly.
 """
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import islice
 from typing import cast
 
 import numpy as np
-from flint import acb_poly, fmpz_poly, nmod_poly
+from flint import acb_poly, fmpq_poly, fmpz_poly, nmod_poly
 
 from symff.domains.balls import Balls
 from symff.domains.cyclotomic import Cyclotomic
@@ -29,6 +30,10 @@ Polynomial = list[Cyclotomic]  # constant term first
 def roots(polynomial: Polynomial) -> list[Cyclotomic]:
     """The distinct roots of a monic polynomial that lie in the field of its coefficients."""
     field = polynomial[0].field
+    if all(c.polynomial.degree() < 1 for c in polynomial):
+        rational = fmpq_poly([c.polynomial[0] for c in polynomial]).roots()
+        if sum(count for _, count in rational) == len(polynomial) - 1:
+            return [field(Fraction(int(root.p), int(root.q))) for root, _ in rational]
     polynomial = _squarefree(polynomial)
     if len(polynomial) == 2:
         return [-polynomial[0]]

@@ -19,7 +19,7 @@ from symff.axioms.states import tally
 from symff.domains.balls import Balls
 from symff.domains.precision import GUARD_BITS, MOST_BITS_LOST, working_precision
 from symff.evaluation.pair_double import Complexes, Reals, ScaledPair, pair_function
-from symff.evaluation.precision import to_complex
+from symff.evaluation.precision import extended, to_complex
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 from symff.special.kay import constant_value
@@ -52,7 +52,7 @@ class DoubleFormFactor:
         own = self.polynomial
         mirrored = self.polynomial.reflected()
         sector = self.ansatz.sector
-        if sector.spin or sector.replicas > 1 or any(outer_power(sector, a) for a in self.state):
+        if sector.spin or sector.is_twist or any(outer_power(sector, a) for a in self.state):
             return None
         if self.momentum.forward != self.momentum.backward or (own.rows != mirrored.rows).any():
             return None
@@ -182,14 +182,13 @@ class DoubleFormFactor:
         Near neighbours are multiplied first, since on a grid they vary along the fewest axes.
         """
         product: Any = 1.0
-        replicas = self.ansatz.sector.replicas
+        replicas = self.ansatz.sector.copies
         for j in range(len(particles)):
             column: Any = 1.0
             for i in reversed(range(j)):
                 pair = self.pair(particles[i], particles[j])
-                apart = copies(i, j) % replicas
-                if apart:
-                    shift = 2 * self.smatrix.divisions * min(apart, replicas - apart)
+                if apart := copies(i, j) and abs(copies(i, j)) % replicas:
+                    shift = 2 * self.smatrix.divisions * int(min(apart, replicas - apart))
                     pair = pair_function(pair.product.shifted(shift))
                 column = column * value(pair, difference(i, j))
             product = product * column
@@ -221,12 +220,12 @@ class DoubleFormFactor:
         """In the precision of theta, with NaN where the estimated error is too large."""
         precision = np.finfo(theta.dtype)
         sector = self.ansatz.sector
-        if sector.replicas > 1:
-            theta = theta / sector.replicas
+        if sector.is_twist:
+            theta = theta / theta.real.dtype.type(extended(Fraction(sector.copies)))
         numerator, exponent, errors = self._numerator(particles, theta)
         if sector.spin:
             last = np.take_along_axis(theta, theta.real.argmin(axis=0)[None], axis=0)[0]
-            exponent += last * sector.spin.numerator * sector.replicas / sector.spin.denominator
+            exponent += last * sector.spin.numerator / sector.spin.denominator
         errors += np.abs(exponent)
         values = self.constant * numerator
         if np.iscomplexobj(theta):  # far sheets hold high powers, so add logarithms

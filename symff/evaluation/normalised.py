@@ -40,7 +40,7 @@ class NormalisedProduct:
     def divisor(self) -> Constant:
         if self.anchor is None:
             return Constant(self.product.field.one)
-        return self.product.merged.shifted(self.anchor).leading()
+        return self.product.about(self.anchor).leading()
 
     def ball(self, theta: Rapidity, bits: int, name: str) -> acb | None:
         """None for a derivative that balls cannot tell from zero. `name` is for errors."""

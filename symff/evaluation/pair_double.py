@@ -1,5 +1,7 @@
 """Pair functions in double precision, with their exponential growth divided out."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
@@ -19,6 +21,7 @@ Complexes = NDArray[np.complex128]
 FAR = 1.5  # from this real part on, the series in e^−θ converges quickly
 FAR_TERMS = 30  # e^(−30 FAR) is below extended precision
 FLAT = 45.0  # from here on the function is constant to double precision
+DEPTH = 46  # e-folds, by which the errors of a trapezoid rule are to fall
 PIECE = 0.15  # the width of each piece of a table, in log(θ + the distance of the nearest pole)
 NEAR_AT_ONCE = 512  # points, so that all their factors fit a processor's cache
 TABLE_DEGREE = 13  # enough for double precision, with the poles eight half-widths away
@@ -29,15 +32,16 @@ with working_precision(64):  # log K(w) / w, as a series in w²
 
 @lru_cache(maxsize=512)
 def pair_function(product: SineProduct) -> "ScaledPair":
-    return ScaledPair(product)
+    product.field.require_numbers()
+    return (ReplicaPair if product.field.replicas and product.k_powers else ScaledPair)(product)
 
 
 class ScaledPair:
     """R(θ) e^{−gθ} for Re θ ≥ 0, and R(θ) e^{gθ} for Re θ < 0, where g is the growth of R."""
 
     def __init__(self, product: SineProduct) -> None:
-        product.field.require_numbers()
-        self.product = product = product.merged
+        self.product = product = product.regular_at(Fraction(0))
+        self._flat = FLAT / min(float(product.field.copies), 1)
         self._sines, self._k_powers = (
             np.array([powers.get(k, 0) for k in product.indices], np.int64)
             for powers in (dict(product.sines), dict(product.k_powers))
@@ -50,7 +54,7 @@ class ScaledPair:
 
     def at_real(self, theta: Reals) -> Complexes:
         """From a table of polynomials."""
-        size = np.minimum(np.abs(theta), FLAT)
+        size = np.minimum(np.abs(theta), self._flat)
         piece, local = self._locate(size)
         real, imaginary = (_horner(table, piece, local) for table in self._tables)
         values: Complexes = real + 1j * np.where(theta < 0, -imaginary, imaginary)
@@ -60,7 +64,7 @@ class ScaledPair:
 
     def squared_modulus(self, theta: Reals) -> Reals:
         """|at_real|², for θ ≥ 0, in half the time."""
-        size = np.minimum(theta, FLAT)
+        size = np.minimum(theta, self._flat)
         values = _horner(self._squared_table, *self._locate(size))
         if self.product.order:
             values *= np.expm1(-size) ** 2
@@ -76,13 +80,17 @@ class ScaledPair:
         """At complex θ, in the precision of θ, with a bound on its error in units of rounding."""
         left = theta.real < 0
         theta = np.where(left, -theta.conjugate(), theta)
-        far = theta.real >= FAR
         values = np.empty_like(theta)
         errors = np.empty_like(theta.real)
-        for chosen, method in ((far, self._far), (~far, self._near)):
+        for chosen, method in self._regions(theta):
             if chosen.any():
                 values[chosen], errors[chosen] = method(theta[chosen])
         return np.where(left, values.conjugate(), values), errors
+
+    def _regions(self, theta: Any) -> Iterator[tuple[Any, Callable[[Any], tuple[Any, Any]]]]:
+        """Masks of the points, each with the method for them."""
+        yield theta.real >= FAR, self._far
+        yield ~(theta.real >= FAR), self._near
 
     @cached_property
     def _far_series(self) -> tuple[Any, Any]:
@@ -127,7 +135,7 @@ class ScaledPair:
     @cached_property
     def _pieces(self) -> tuple[Reals, Reals]:
         """Their middles and half widths."""
-        count = int(np.log1p(FLAT / self.distance) / PIECE) + 2
+        count = int(np.log1p(self._flat / self.distance) / PIECE) + 2
         edges = self.distance * np.expm1(PIECE * np.arange(count + 1))
         return (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
 
@@ -146,6 +154,51 @@ class ScaledPair:
     @cached_property
     def _squared_table(self) -> Reals:
         return _polynomials(np.abs(self._samples) ** 2)
+
+
+class ReplicaPair(ScaledPair):
+    """The same with K(w, n): its sines, times one integral for all the K of each strip of θ."""
+
+    def _regions(self, theta: Any) -> Iterator[tuple[Any, Callable[[Any], tuple[Any, Any]]]]:
+        width = min(Fraction(1), 1 / Fraction(self.product.field.copies)) / 2
+        strips = np.rint(theta.imag / (np.pi * float(width)))
+        for strip in np.unique(strips):
+            yield strips == strip, _strip(self.product, int(strip) * width).logarithm
+
+
+@lru_cache(maxsize=512)
+def _strip(product: SineProduct, height: Fraction) -> "_Strip":
+    return _Strip(product.regular_at(height, Fraction(1)), height)
+
+
+class _Strip:
+    """The trapezoid rule of `special.double_sine`, for θ near iπ height with Re θ ≥ 0."""
+
+    def __init__(self, product: SineProduct, height: Fraction) -> None:
+        field, n = product.field, extended(Fraction(product.field.copies))
+        self._sines = ScaledPair(replace(product, k_powers=()))
+        pi = _pi(n)
+        self._phase = 2j * pi * extended(replace(product, sines=(), sign=1).phase_turns)
+        self._n, self._height = n, extended(height)
+        self._step = pi**2 / (DEPTH * max(n, 1))
+        count = int(DEPTH / (n - min(n, 1) / 4) / self._step) + 1
+        t = np.arange(-count, count + 1) * self._step + 1j * pi / (2 * max(n, 1))
+        self._first = t[0]
+        ys = [
+            (extended((1 - height - field.angle(k)) * field.copies - 1), p)
+            for k, p in product.k_powers
+        ]
+        kernel = sum(power * np.exp(y * t) for y, power in ys)
+        self._weights = kernel * self._step / (4 * t * np.sinh(t) * np.sinh(n * t))
+
+    def logarithm(self, theta: Any) -> tuple[Any, Any]:
+        values, errors = self._sines.logarithm(theta)
+        y = self._n * (self._height + 1j * theta.astype(np.clongdouble) / _pi(self._n))
+        ratio, start = np.exp(y * self._step), np.exp(y * self._first)
+        integral = start * polynomial.polyval(ratio, self._weights)
+        size = np.abs(self._weights).sum() * np.exp(-y.imag * self._first.imag)
+        rounding = len(self._weights) / 4 * np.finfo(np.longdouble).eps / np.finfo(theta.dtype).eps
+        return values + self._phase + integral, errors + 2 * np.pi + size * (1 + rounding)
 
 
 def _polynomials(samples: Any) -> Reals:

@@ -106,12 +106,19 @@ class Point:
         """It names each pole that the point lies on."""
         smatrix = self.operator.smatrix
         poles = [
-            f"θ{i + 1} − θ{j + 1} = {smatrix.field.angle_text(local.shift)} is "
+            f"θ{i + 1} − θ{j + 1} = {_pole_text(self.operator.ansatz, local.shift)} is "
             + pole_origin(self.operator.ansatz, self.particles[i], self.particles[j], local.shift)
             for i, j, local in self.pairs
             if local.order < 0
         ]
         return PoleError(f"F{smatrix.describe(self.particles)} {verdict}: " + "; ".join(poles))
+
+
+def _pole_text(ansatz: Ansatz, shift: int) -> str:
+    """Past the first sheet, an unknown n makes a sum of unlike angles, which is given in digits."""
+    if ansatz.field.replicas and ansatz.field.split(shift)[0]:
+        return f"{float(ansatz.pairs.height(shift)):.6g}iπ"
+    return ansatz.smatrix.field.angle_text(shift)
 
 
 def pole_origin(ansatz: Ansatz, a: int, b: int, shift: int) -> str:
@@ -125,7 +132,7 @@ def pole_origin(ansatz: Ansatz, a: int, b: int, shift: int) -> str:
         return "the kinematic pole"
     if (a, b, angle) in smatrix.amplitudes.poles:
         return "a rescattering pole"
-    is_physical = 0 < smatrix.field.angle(shift) < 1
+    is_physical = 0 < ansatz.pairs.height(shift) < 1
     return (
         "a pole that has come in from another sheet" if is_physical else "a pole on another sheet"
     )

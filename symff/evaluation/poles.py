@@ -5,9 +5,11 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from symff.axioms.ansatz import Ansatz
 from symff.axioms.cyclicity import outer_phase
+from symff.axioms.exchange import replica_field
+from symff.axioms.pairs import PairFunctions
 from symff.axioms.relation import Placement
+from symff.domains.field import count_of
 from symff.evaluation.point import Point
 from symff.evaluation.precise import choose_route
 from symff.evaluation.rapidity import Rapidity
@@ -40,7 +42,7 @@ def physical_poles(operator: LocalOperator, particles: Sequence[int]) -> list[Po
     orders: dict[tuple[int, int, int], int] = {}
     poles = []
     for i, j in combinations(range(len(particles)), 2):
-        for steps in _candidates(ansatz, particles[i], particles[j]):
+        for steps in candidate_poles(ansatz.pairs, particles[i], particles[j]):
             key = particles[i], particles[j], steps
             if key not in orders:
                 thetas = list(general)
@@ -51,11 +53,12 @@ def physical_poles(operator: LocalOperator, particles: Sequence[int]) -> list[Po
     return poles
 
 
-def _candidates(ansatz: Ansatz, a: int, b: int) -> list[int]:
+def candidate_poles(pairs: PairFunctions, a: int, b: int) -> list[int]:
     """List the poles of R_ab in the physical strip, by increasing angle."""
-    product, angle = ansatz.pairs[a, b].merged, ansatz.smatrix.field.angle
-    angles = (2 * ansatz.divisions * turns - k for k in product.indices for turns in (0, 1, 2))
-    return sorted((k for k in angles if 0 < angle(k) <= 1 and product.order_at(k) < 0), key=angle)
+    product, sheets = pairs[a, b].merged, range(3 + int(1 / count_of(pairs.replicas)))
+    angles = (2 * pairs.divisions * turns - k for turns in sheets for k in product.indices)
+    inside = {height: k for k in sorted(angles)[::-1] if 0 < (height := pairs.height(k)) <= 1}
+    return [k for _, k in sorted(inside.items()) if product.about(k).order < 0]
 
 
 def simple_residue(operator: LocalOperator, particles: Sequence[int], steps: int) -> Constant:
@@ -67,8 +70,14 @@ def simple_residue(operator: LocalOperator, particles: Sequence[int], steps: int
     value = weighted_sum(
         particles, numerator, lambda exponents: ansatz.field.root(steps * exponents[0])
     )
-    turns = outer_phase(operator.sector, [], [Placement(a, steps)], ansatz.field)[0]
-    field = ansatz.field.refined((turns * ansatz.field.base.order).denominator)
-    # F ≈ leading/ε, where θ − θ_pole = iε × replicas.
-    leading = operator.prefactor(state) * ansatz.pairs[a, b].merged.shifted(steps).leading() * value
-    return leading.inside(field) * (field.turn(turns) * field.i * operator.sector.replicas)
+    own = ansatz.smatrix.field
+    angle, carried, _ = outer_phase(operator.sector, [], [Placement(a, steps)], own)
+    finer = own.refined((angle * own.base.divisions).denominator)
+    field = ansatz.field.joined(replica_field(ansatz.smatrix.over(finer), ansatz.sector.replicas))
+    leading = operator.prefactor(state) * ansatz.pairs[a, b].about(steps).leading() * value
+    if isinstance(replicas := ansatz.sector.replicas, int):  # F ≈ leading/ε, at θ_pole + iεn
+        leading *= replicas
+    else:
+        leading *= Constant(ansatz.field.one, k_powers=((0, -4),))
+    phase = field.root(finer.index(angle) + finer.index_from(own, carried))
+    return leading.inside(field) * (phase * field.i)

@@ -85,7 +85,7 @@ def form_factor_value(
     operator.ansatz.field.require_numbers()
     solver = operator.solver
     state = tuple(sorted(particles))
-    scaled = [theta / operator.sector.replicas for theta in rapidities]
+    scaled = [theta / operator.sector.copies for theta in rapidities]
     reals = [theta.real for theta in scaled]
     spread = int(max(reals, default=0) - min(reals, default=0))
     route = route or choose_route(solver, state, spread)

@@ -1,5 +1,6 @@
 """Products of sines and K at one rapidity, in ball arithmetic."""
 
+from fractions import Fraction
 from math import prod
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from flint import acb, arb
 from symff.domains.precision import real_ball, refine
 from symff.errors import PoleError
 from symff.evaluation.rapidity import Rapidity
-from symff.special.kay import continued_kay
+from symff.special.kay import kay_of
 from symff.special.products import SineProduct
 
 
@@ -21,9 +22,9 @@ class LocalProduct(NamedTuple):
 
     @classmethod
     def of(cls, product: SineProduct, theta: Rapidity) -> "LocalProduct":
-        product = product.merged
-        shift, rest = theta.reduced(product.field, product.indices)
-        return cls(shift, product.shifted(shift), rest)
+        height = theta.height if product.field.replicas else Fraction(0)
+        shift, rest = theta.reduced(product.field, product.regular_at(height).indices)
+        return cls(shift, product.about(shift, height), rest)
 
     @property
     def order(self) -> int:
@@ -38,8 +39,10 @@ class LocalProduct(NamedTuple):
             angle += real_ball(field.angle(self.shift)) - field.angle_ball(self.shift)
         return self.rest.ball() / acb(0, 2 * arb.pi()) + angle / 2
 
-    def k_powers(self) -> acb:
-        powers = (continued_kay(self.argument(k)) ** n for k, n in self.function.k_powers)
+    def k_powers(self, offset: acb | int = 0) -> acb:
+        """Return the product of the K, with w moved by `offset`."""
+        field, k_powers = self.function.field, self.function.k_powers
+        powers = (kay_of(field, self.argument(k) + offset) ** n for k, n in k_powers)
         return prod(powers, start=acb(1))
 
     def leading(self) -> acb:

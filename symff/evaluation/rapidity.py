@@ -37,7 +37,7 @@ class Rapidity:
     def __sub__(self, other: Rapidity) -> Rapidity:
         return self + replace(other, real=-other.real, imag=-other.imag, turns=-other.turns)
 
-    def __truediv__(self, divisor: int) -> Rapidity:
+    def __truediv__(self, divisor: Fraction | int) -> Rapidity:
         return Rapidity(*(part / divisor for part in astuple(self))) if divisor != 1 else self
 
     def __bool__(self) -> bool:
@@ -46,6 +46,11 @@ class Rapidity:
     def ball(self) -> acb:
         return acb(real_ball(self.real), real_ball(self.imag) + arb.pi() * real_ball(self.turns))
 
+    @property
+    def height(self) -> Fraction:
+        """Im θ/π, to double precision."""
+        return self.turns + Fraction(float(self.imag) / pi)
+
     def reduced(self, field: Field, indices: Iterable[int]) -> tuple[int, Rapidity]:
         """Find the nearest angle at which a sine with one of these indices could vanish.
 
@@ -53,7 +58,7 @@ class Rapidity:
         """
         if not self.imag and not self.turns:
             return 0, self
-        height = self.turns + Fraction(float(self.imag) / pi)
+        height = self.height
         nearest = [round(height * field.base.divisions) * field.step]
         for k in indices if field.free_angles else ():
             nearest.append(2 * field.divisions * round((height + field.angle(k)) / 2) - k)

@@ -88,7 +88,18 @@ def _images(point: Point) -> Iterator[tuple[PrimeField, list[nmod], random.Rando
             ]
         values = [_residue(parameter.value, prime, random_source) for parameter in field.parameters]
         residues = PrimeField(field, prime, [*zs[: len(indices)], *values])
-        yield residues, zs[len(indices) :], random_source
+        yield residues, _tied(point, residues, zs[len(indices) :]), random_source
+
+
+def _tied(point: Point, residues: PrimeField, zs: list[nmod]) -> list[nmod]:
+    """Put each pair that lies on a sine's zero exactly on it: free numbers do not add as angles."""
+    groups = list(range(len(zs)))
+    for i, j, local in point.pairs:
+        if not local.rest and groups[i] != groups[j]:
+            factor, moved = zs[i] / zs[j] / residues.root(local.shift), groups[j]
+            zs = [z * factor if group == moved else z for z, group in zip(zs, groups, strict=True)]
+            groups = [groups[i] if group == moved else group for group in groups]
+    return zs
 
 
 def _residue(value: Any, prime: int, random_source: random.Random) -> nmod:

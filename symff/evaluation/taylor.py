@@ -4,15 +4,19 @@ d/dw log(sin(πw)^n K(w)^m) = (n + m w) π cot πw.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from math import factorial
+from operator import mul
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from symff.domains.domain import T
-from symff.domains.precision import real_ball
+from symff.domains.precision import real_ball, working_precision
 from symff.evaluation.products import LocalProduct
 from symff.special.products import SineProduct
+
+CIRCLE_BITS = 32  # that each node of a circle gains
 
 
 def taylor_ratios(
@@ -79,7 +83,25 @@ def derivative_ball(local: LocalProduct, order: int) -> acb:
         return local.argument(k).cot_pi() if k or local.rest else None
 
     count = order - local.order + 1
+    has_replicas = local.function.field.replicas is not None
+    elementary = replace(local.function, k_powers=()) if has_replicas else local.function
     ratios = taylor_ratios(
-        local.function, count, acb.pi(), cotangent, local.argument, lambda q: acb(real_ball(q))
+        elementary, count, acb.pi(), cotangent, local.argument, lambda q: acb(real_ball(q))
     )
-    return local.leading() * ratios[-1] * factorial(order) / acb(0, 2 * arb.pi()) ** order
+    ratio = sum(map(mul, ratios, _kay_ratios(local, count)[::-1])) if has_replicas else ratios[-1]
+    return local.leading() * ratio * factorial(order) / acb(0, 2 * arb.pi()) ** order
+
+
+def _kay_ratios(local: LocalProduct, count: int) -> list[acb]:
+    """The same for the K(w, n), which are regular within 1/4 in w, as means over a small circle."""
+    nodes = count + ctx.prec // CIRCLE_BITS + 1
+    error = arb(0, arb(2) ** -ctx.prec)
+    with working_precision(ctx.prec + (CIRCLE_BITS + 8) * count):
+        radius = arb(2) ** -(CIRCLE_BITS + 8)
+        offsets = [radius * acb(fmpq(2 * j, nodes)).exp_pi_i() for j in range(nodes)]
+        values = [local.k_powers(offset) / local.k_powers() for offset in offsets]
+        means = (
+            sum(value / offset**k for value, offset in zip(values, offsets, strict=True)) / nodes
+            for k in range(count)
+        )
+        return [mean + acb(error, error) for mean in means]

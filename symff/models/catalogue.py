@@ -11,10 +11,12 @@ from typing import Any
 
 from flint import acb
 
+from symff.domains.cyclotomic import cyclotomic_field
 from symff.errors import LimitError, UnknownModelError, UnknownParameterError
 from symff.models.definition import (
     MAX_SPECIES,
     Definition,
+    ElementaryField,
     Perturbation,
     Recipe,
     ScalingRoot,
@@ -24,6 +26,7 @@ from symff.models.dynkin import amplitudes_of_diagram
 from symff.models.lagrangian import bullough_dodd, sine_gordon, sinh_gordon, toda, toda_c2, toda_g2
 from symff.models.mass_coupling import e6_constant, e7_constant, e8_constant, phi_13_constant
 from symff.models.minimal_models import MinimalModel, unit_value
+from symff.scattering.amplitudes import Amplitudes
 from symff.scattering.smatrix import smatrix_of
 
 ALIASES = {
@@ -54,6 +57,7 @@ COUPLED = {
     "bullough-dodd": ("with a coupling B", "V phi"),
     "toda-A2, toda-D4, toda-E8 …": ("affine Toda theory, with a coupling B", "V; Theta in A_n"),
     "toda-C2, toda-G2": ("affine Toda theory whose masses move with x = 1/H", "V"),
+    "free-boson": ("with S = 1; it has no coupling", "Theta phi T Tbar"),
     "sine-gordon": ("at p = 1/n", "Theta exp_k T Tbar"),
 }
 _TITLES = {
@@ -237,6 +241,16 @@ def _tadpole(rank: int) -> Definition:
     )
 
 
+def _free_boson() -> Definition:
+    return Definition(
+        "free boson",
+        smatrix_of(Amplitudes(("1",), cyclotomic_field(4), (((),),))),
+        central_charge=Fraction(1),
+        dimension=Fraction(0),
+        operators=with_stress_tensor({"phi": ElementaryField("1")}),
+    )
+
+
 def find_model(name: str, parameters: Mapping[str, Any]) -> Definition:
     """`parameters` holds SymPy values. A coupling B that is not given is a symbol."""
     key = "".join(name.split()).lower().replace("_", "-")
@@ -282,7 +296,7 @@ def _parameter(model: str, name: str, given: Mapping[str, Any]) -> Any:
 
 
 def _builder(name: str) -> Callable[[], Definition] | None:
-    if exceptional := {"E6": _e6, "E7": _e7, "E8": _e8}.get(name):
+    if exceptional := {"E6": _e6, "E7": _e7, "E8": _e8, "FREEBOSON": _free_boson}.get(name):
         return exceptional
     if match := re.fullmatch(r"([AD])([1-9][0-9]{0,8})", name):
         rank = int(match[2])

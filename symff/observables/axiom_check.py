@@ -5,7 +5,7 @@ Values in double precision are enough: a Laurent coefficient is the mean over a 
 
 import cmath
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations
@@ -17,6 +17,7 @@ from symff.axioms.relation import Relation
 from symff.axioms.sector import Sector
 from symff.axioms.states import tally, without
 from symff.evaluation.precision import to_complex
+from symff.operators.space import sector_of
 from symff.scattering.amplitudes import Fusion
 from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
@@ -134,7 +135,7 @@ class AxiomTests:
 
     def cyclicity(self, particles: tuple[int, ...], point: Sequence[float]) -> Comparison | None:
         first, *rest = thetas = tuple(point[: len(particles)])
-        turned = self.value(particles, [first + 2j * pi * self.sector.replicas, *rest])
+        turned = self.value(particles, [first + 2j * pi * self.sector.copies, *rest])
         cycled = self.value([*particles[1:], particles[0]], [*rest, first])
         return _compared(turned, cycled, self._phase(particles[0]), thetas)
 
@@ -170,7 +171,9 @@ class AxiomTests:
             covered.add(fusion.angle)
             yield test("bound state", fusion.angle, [fusion.c], partial(self._bound, fusion, rest))
         if pair_functions_of(smatrix).poles(a, b).keys() - covered:
-            sector = replace(Sector.local(smatrix), replicas=self.sector.replicas)
+            sector = sector_of(
+                smatrix, (), Sector.local(smatrix).locality, replicas=self.sector.replicas
+            )
             local = ansatz_of(smatrix, sector)
             relations = local.higher_poles(a, b)
             for relation in sorted(relations, key=lambda r: smatrix.threshold(r.target((a, b)))):
@@ -245,7 +248,7 @@ class AxiomTests:
         for (first, second), sign in ((relation.left, 1), (relation.right, -1)):
             pair = first.species, second.species
             there = ansatz.pairs[pair].shifted(first.shift - second.shift)
-            scale = Fraction(self.sector.replicas) ** -there.order
+            scale = Fraction(self.sector.copies) ** -there.order
             factor *= (ansatz.factors.of_state(pair) * there.leading() * scale) ** sign
             orders.append(-there.order)
         made, shifts = zip(*relation.right, strict=True)

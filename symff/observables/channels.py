@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property, partial
 from itertools import combinations, combinations_with_replacement, product
-from math import factorial, pi, prod
+from math import ceil, factorial, pi, prod
 from typing import Any
 
 import numpy as np
 
 from symff.axioms.ansatz import Ansatz
+from symff.axioms.sector import Sector
 from symff.axioms.states import distinct_orders, states_up_to, tally
 from symff.axioms.system import System
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order
 from symff.evaluation.pair_double import Reals, ScaledPair
+from symff.observables.copies import is_continued, line_term, require_continuable
 from symff.observables.reality import reality_of
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
@@ -55,13 +57,9 @@ def _channels_of(
     first: LocalOperator, second: LocalOperator, up_to: float, most_work: float
 ) -> list["Channel"]:
     smatrix = first.smatrix
-    if len({first.sector.replicas, second.sector.replicas} - {1}) > 1:
-        raise InputError("the two twist fields have different numbers of replicas")
-    for one, other in ((first, second), (second, first)):
-        if one.sector.replicas > 1 and any(other.sector.locality):
-            raise InputError(f"a twist field has no correlator with the semi-local {other.name}")
     for source in (first, second):
         source.ansatz.field.require_numbers()
+    _require_one_surface(first, second)
     states = _shared_states(first.solver.system, second.solver.system, up_to, most_work)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
@@ -76,6 +74,28 @@ def _channels_of(
     return channels
 
 
+def _require_one_surface(first: LocalOperator, second: LocalOperator) -> None:
+    """The sum over the copies must be periodic."""
+    twists = [operator.sector for operator in (first, second) if operator.sector.is_twist]
+    if any(2 * sector.copies <= 1 for sector in twists):
+        raise InputError("sums need n > 1/2: there a kinematic pole crosses the real rapidities")
+    if len(twists) == 2:
+        if twists[0].copies != twists[1].copies:
+            raise InputError("the two twist fields have different numbers of replicas")
+        if any((a + b) % 1 for a, b in zip(twists[0].locality, twists[1].locality, strict=True)):
+            raise InputError("the two twist fields must have opposite locality phases")
+        if is_continued(*twists):
+            require_continuable(twists[0].copies)
+    for other in (first, second):
+        if twists and not other.sector.is_twist and any(other.sector.locality):
+            raise InputError(f"a twist field has no correlator with the semi-local {other.name}")
+
+
+def _terms_per_gap(first: Sector, second: Sector) -> int:
+    """Of the sum over copies. An ordinary operator sits on one copy with all the particles."""
+    return ceil(first.copies) if first.is_twist and second.is_twist else 1
+
+
 def _shared_states(first: System, second: System, up_to: float, most_work: float) -> list[State]:
     """Refuses a threshold that is too high."""
     smatrix = first.smatrix
@@ -84,14 +104,15 @@ def _shared_states(first: System, second: System, up_to: float, most_work: float
     if up_to >= MAX_CHANNEL_PARTICLES + 1:
         raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
     states = list(filter(shared, states_up_to(smatrix, up_to)))
+    sectors = first.ansatz.sector, second.ansatz.sector
+    states = [state for state in states if len(state) <= 2 or not is_continued(*sectors)]
     states.sort(key=lambda state: (smatrix.threshold(state), len(state)))
     if len(states) > MAX_CHANNELS:
         raise LimitError(f"{beyond}: it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
     work = {
         state: max(first.unknowns(state), second.unknowns(smatrix.conjugate(state)))
         * _count_orders(state)
-        * (COARSEST_NODES * min(first.ansatz.sector.replicas, second.ansatz.sector.replicas))
-        ** (len(state) - 1)
+        * (COARSEST_NODES * _terms_per_gap(*sectors)) ** (len(state) - 1)
         for state in states
     }
     if sum(work.values()) > most_work:
@@ -116,7 +137,7 @@ def _counted_orders(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> d
 
 
 def _numerator(source: DoubleFormFactor, order: Order, gaps: Gaps, phases: Any) -> Any:
-    replicas = source.ansatz.sector.replicas
+    replicas = float(source.ansatz.sector.copies)
     if isinstance(gaps, tuple):
         ratios = [np.exp(-gap / replicas) * phase for gap, phase in zip(gaps, phases, strict=True)]
         return source.numerator_on_grid(order, ratios)
@@ -145,12 +166,16 @@ class Channel:
         sectors = incoming.ansatz.sector, outgoing.ansatz.sector
         self.spin = float(sectors[0].spin + sectors[1].spin)
         self.momentum = 0.0  # of the state, which only a spin feels
-        self._replicas = sectors[0].replicas, sectors[1].replicas
+        self._replicas = float(sectors[0].copies), float(sectors[1].copies)
+        self._is_continued = is_continued(*sectors)
+        self._steps = range(_terms_per_gap(*sectors))  # from one particle's copy to the next
+        if self._is_continued:
+            self._steps = range(-int(sectors[0].copies / 2), int(sectors[0].copies / 2) + 1)
         crossing = complex(1j ** (2 * sectors[1].spin % 4))  # the boost by iπ
         self._constant = incoming.constant * outgoing.constant * crossing
         self._constant *= (
             self.smatrix.crossing_sign(self.state)
-            * max(self._replicas)
+            * float(sectors[0].copies if sectors[0].is_twist else sectors[1].copies)
             / (2 * pi) ** len(self.state)
         )
 
@@ -175,21 +200,23 @@ class Channel:
     def work(self) -> int:
         """Roughly, the operations for one point in every order. A part has that of the whole."""
         pair_functions = 30 * len(self.state) ** 2
-        copies: int = min(self._replicas) ** (len(self.state) - 1)
+        copies: int = len(self._steps) ** (len(self.state) - 1)
         return copies * len(self.orders) * (self.incoming.work(self.state) + pair_functions)
 
     @cached_property
     def grid_work(self) -> int:
         """The same on a product grid, where most pairs vary along a few axes alone."""
-        copies: int = min(self._replicas) ** (len(self.state) - 1)
+        copies: int = len(self._steps) ** (len(self.state) - 1)
         return copies * len(self.orders) * (self.incoming.grid_work(self.state) + 100)
 
     @cached_property
     def pole_distance(self) -> float:
         """From the real axis to the nearest singularity of the integrand, but at most 1."""
-        return min(
-            [1.0, *(self.incoming.singular_angle(*pair) for pair in combinations(self.state, 2))]
-        )
+        angles = [self.incoming.singular_angle(*pair) for pair in combinations(self.state, 2)]
+        if self._is_continued:
+            angles.append(pi * (self._replicas[0] - 1))
+        angles += [pi * (2 * n - 1) for n in self._replicas]  # the second kinematic pole
+        return min([1.0, *angles])
 
     @cached_property
     def _fits_doubles(self) -> bool:
@@ -207,8 +234,11 @@ class Channel:
         """The integrand. It is an array of floats if it is real."""
         if not self._fits_doubles:
             raise LimitError("sums need operators whose values lie between 1e-70 and 1e70 in size")
-        copies = product(range(min(self._replicas)), repeat=len(gaps))
-        values = self._constant * sum(self._on_copies(order, gaps, steps) for steps in copies)
+        copies = product(self._steps, repeat=len(gaps))
+        values = sum(self._on_copies(order, gaps, steps) for steps in copies)
+        if self._is_continued and len(gaps):
+            values = values + line_term(self.incoming, self.outgoing, order, gaps[0])
+        values = self._constant * values
         if self.reality != "complex":
             values = values.real if self.reality == "real" else 1j * values.imag
         growth = np.exp(
@@ -230,6 +260,9 @@ class Channel:
             lambda i, j: sum(gaps[i:j]) / n,
             lambda i, j: sum(steps[i:j]),
         )
+        if any(steps):  # the two dominant monomials need not have opposite phases
+            excess = self.incoming.slopes(order) - self.outgoing.slopes(conjugate)
+            second = second * np.exp(2j * pi * (excess @ steps) / n)
         if n == m:
             return first * second * own_pairs(ScaledPair.squared_modulus)
         pairs = own_pairs()

@@ -17,8 +17,8 @@ def short_distance_power(first: LocalOperator, second: LocalOperator) -> Fractio
     lightest = [op.weight for op in (first, second) if op.seeds.get(())]
     is_alike = first.weight == second.weight and one == other
     lightest.append(Fraction(0) if is_alike else first.model.dimension)
-    if first.sector.replicas != second.sector.replicas:  # the branch point stays
-        lightest = [max(first, second, key=lambda op: op.sector.replicas).weight]
+    if first.sector.is_twist != second.sector.is_twist:  # the branch point stays
+        lightest = [(first if first.sector.is_twist else second).weight]
     known = [weight for weight in lightest if weight is not None]
     return one + other - 2 * min(known) if known else None
 

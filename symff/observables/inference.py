@@ -9,10 +9,11 @@ from math import isfinite, log, pi
 from symff.axioms.locality import continued_phases
 from symff.axioms.sector import Sector
 from symff.axioms.states import tally, without
+from symff.domains.field import Replicas
 from symff.observables.axiom_check import BOOST, POINTS, AxiomTests, Function
 from symff.scattering.smatrix import SMatrix, State
 
-MOST_REPLICAS = 12
+MOST_TRIED = 12  # replicas
 MOST_DENOMINATOR = 1000  # of a spin or a phase
 CLOSE = 1e-7
 
@@ -23,7 +24,7 @@ def inferred_sector(
     states: Sequence[State],
     locality: Sequence[Fraction] | None,
     spin: Fraction | None,
-    replicas: int | None,
+    replicas: Replicas | None,
 ) -> Sector:
     """What is not given comes from the lightest states. What fits nothing is taken as usual for
     a local scalar, so that the equation then fails."""
@@ -33,7 +34,8 @@ def inferred_sector(
     if spin is None:
         ratios = (c.ratio for s in seen[:1] if (c := tests.boost(s, POINTS[0])))
         spin = next((_fraction(log(abs(ratio)) / BOOST) for ratio in ratios if ratio), None)
-    for count in range(1, MOST_REPLICAS + 1) if replicas is None else [replicas]:
+    count: Replicas
+    for count in range(1, MOST_TRIED + 1) if replicas is None else [replicas]:
         phases = _phases(AxiomTests(smatrix, replace(plain, replicas=count), function), seen)
         if phases is not None:
             break

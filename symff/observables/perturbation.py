@@ -17,7 +17,7 @@ from symff.special.constants import Constant
 
 
 def _require_local(operator: LocalOperator, *particles: int) -> None:
-    if operator.sector.spin or operator.sector.replicas > 1:
+    if operator.sector.spin or operator.sector.is_twist:
         kind = "has a spin" if operator.sector.spin else "is a twist field"
         raise InputError(f"{operator.name} {kind}; a perturbation must be a local scalar")
     for a in particles:

@@ -1,5 +1,7 @@
 """Decides exactly whether the integrand of a channel is real, imaginary or neither."""
 
+from functools import reduce
+from math import prod
 from typing import Literal
 
 import numpy as np
@@ -7,37 +9,37 @@ import numpy as np
 from symff.domains.cyclotomic import cyclotomic_field
 from symff.domains.field import Element, Field
 from symff.evaluation.double import DoubleFormFactor
-from symff.symmetric.laurent import SymmetricLaurent
 
 Reality = Literal["real", "imaginary", "complex"]
 
 
 def reality_of(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> Reality:
     """At real rapidities, everything in F^A F^B† is real but the constants and the polynomials."""
-    first, second = incoming.polynomial, outgoing.polynomial
-    crossing = outgoing.ansatz.sector.spin / 2
-    field = first.field.joined(second.field).joined(cyclotomic_field(4 * crossing.denominator))
-    constant = incoming.exact_constant.inside(field) * field.turn(crossing)
-    constant *= outgoing.exact_constant.inside(field)
-    phase = _each_real(first, second, field) or _mutually_conjugate(incoming, outgoing)
-    if phase is not None:
-        conjugated = constant.conjugate().value * phase.inside(field)
-        if conjugated == constant.value:
-            return "real"
-        if conjugated == -constant.value:
-            return "imaginary"
-    return "complex"
-
-
-def _each_real(first: SymmetricLaurent, second: SymmetricLaurent, field: Field) -> Element | None:
-    """conj(Q_A Q_B) / Q_A Q_B, if each is a constant times a real polynomial."""
-    one = first.table.conjugate_ratio(first.table)
-    other = one if second is first else second.table.conjugate_ratio(second.table)
-    return None if one is None or other is None else one.inside(field) * other.inside(field)
+    sides = incoming, outgoing
+    phases = [side.polynomial.table.conjugate_ratio(side.polynomial.table) for side in sides]
+    if None in phases:
+        phases = [_mutually_conjugate(incoming, outgoing)]
+    if None in phases:
+        return "complex"
+    # Each is conj(factor)/factor. The operators may lie in fields that nothing joins.
+    phases += [c.conjugate().value / c.value for c in (side.exact_constant for side in sides)]
+    spin = outgoing.ansatz.sector.spin
+    crossing = cyclotomic_field(4 * spin.denominator).turn(-spin)
+    by_field = {crossing.field: crossing}
+    for phase in filter(None, phases):
+        by_field[phase.field] = phase * by_field.get(phase.field, 1)
+    fixed = [phase.fixed() for phase in by_field.values()]
+    if None in fixed:
+        return "complex"
+    field = reduce(Field.joined, (phase.field for phase in fixed))
+    total = prod(phase.inside(field) for phase in fixed)
+    return "real" if total == 1 else "imaginary" if total == -1 else "complex"
 
 
 def _mutually_conjugate(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> Element | None:
-    """The same, if Q_B is a constant times the conjugate of Q_A."""
+    """conj(Q_A Q_B) / Q_A Q_B, if Q_B is a constant times the conjugate of Q_A."""
+    if incoming.polynomial.field.replicas != outgoing.polynomial.field.replicas:
+        return None
     first = incoming.polynomial
     second = outgoing.polynomial
     anti = incoming.smatrix.antiparticles

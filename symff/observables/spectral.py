@@ -113,9 +113,15 @@ def _bessel(spin: float, argument: Reals) -> Reals:
     return 2 * values
 
 
-def bessel_kernel(distances: Reals) -> Quadrature:
-    """∫ dμ 2 K_s(M r), where s is the sum of the two spins."""
-    return Quadrature(_BesselKernel(distances), _grid_points, partial(_rounded_mass, distances))
+def _bessel_slope(spin: float, argument: Reals) -> Reals:
+    """x d/dx of 2 K_s(x)."""
+    return -argument * (_bessel(spin - 1, argument) + _bessel(spin + 1, argument)) / 2
+
+
+def bessel_kernel(distances: Reals, *, with_slopes: bool = False) -> Quadrature:
+    """∫ dμ 2 K_s(M r), where s is the sum of the two spins; then r d/dr of it, if asked."""
+    rounding = partial(_rounded_mass, np.tile(distances, 1 + with_slopes))
+    return Quadrature(_BesselKernel(distances, with_slopes), _grid_points, rounding)
 
 
 def _rounded_mass(distances: Reals, channel: Channel) -> Reals:
@@ -126,20 +132,23 @@ def _rounded_mass(distances: Reals, channel: Channel) -> Reals:
 class _BesselKernel:
     """Projects the measure onto polynomials in log M, so that more distances cost little."""
 
-    def __init__(self, distances: Reals) -> None:
-        self.distances = distances
+    def __init__(self, distances: Reals, with_slopes: bool) -> None:
+        self.distances, self._with_slopes = distances, with_slopes
         self._offset = min(1 / distances.max(), 1.0)
         self._panel = lru_cache(maxsize=128)(self._expand_kernel)
 
-    def __reduce__(self) -> tuple[type, tuple[Reals]]:
-        return _BesselKernel, (self.distances,)
+    def __reduce__(self) -> tuple[type, tuple[Reals, bool]]:
+        return _BesselKernel, (self.distances, self._with_slopes)
+
+    def _kernel(self, spin: float, masses: Any) -> Reals:
+        """[mass, distance]."""
+        functions = (_bessel, _bessel_slope) if self._with_slopes else (_bessel,)
+        return np.hstack([f(spin, np.outer(masses, self.distances)) for f in functions])
 
     def __call__(self, channel: Channel, nodes: int) -> tuple[Array, Reals]:
         threshold = channel.threshold
         if len(channel.state) == 1:
-            value = (
-                _bessel(channel.spin, threshold * self.distances) * channel.one_particle_weight()
-            )
+            value = self._kernel(channel.spin, threshold)[0] * channel.one_particle_weight()
             return value, np.abs(value)
         highest = _depth(nodes) / self.distances.min()
 
@@ -163,7 +172,7 @@ class _BesselKernel:
                 signed = part(weights[kept])
                 for degree in range(PANEL_NODES):
                     row[:, degree] += np.bincount(panel, signed * basis[:, degree], panels)
-        totals = np.zeros((len(parts), len(self.distances)))
+        totals = np.zeros((len(parts), len(self.distances) * (1 + self._with_slopes)))
         for k in range(panels):
             totals += np.einsum("ad,dr->ar", moments[:, k], self._panel(channel.spin, threshold, k))
         value = totals[1] if channel.dtype is float else totals[1] + 1j * totals[2]
@@ -173,7 +182,7 @@ class _BesselKernel:
         """The Chebyshev coefficients of 2 K_s(M r) on one panel."""
         nodes = chebyshev.chebpts1(PANEL_NODES)
         above = self._offset * np.expm1((panel + (nodes + 1) / 2) * PANEL_WIDTH)
-        values = _bessel(spin, np.outer(threshold + above, self.distances))
+        values = self._kernel(spin, threshold + above)
         transform = chebyshev.chebvander(nodes, PANEL_NODES - 1).T * 2 / PANEL_NODES
         transform[0] /= 2
         coefficients: Reals = np.einsum("dn,nr->dr", transform, values)

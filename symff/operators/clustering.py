@@ -6,9 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from symff.axioms.ansatz import Ansatz, ansatz_of
+from symff.axioms.exchange import replica_field
 from symff.axioms.particle_factors import natural_unit
 from symff.axioms.sector import Sector
-from symff.domains.field import Element, Field, Variable
+from symff.domains.field import Element, Field, Replicas, Variable
 from symff.domains.rational_functions import with_parameters
 from symff.errors import InputError, UnderdeterminedError
 from symff.models.definition import Definition
@@ -25,8 +26,8 @@ from symff.special.products import SineProduct
 MOST_WHOLE_K = 12  # up to here, [k] is written out in the coupling
 
 
-def _local(smatrix: SMatrix) -> Ansatz:
-    return ansatz_of(smatrix, Sector.local(smatrix))
+def _local(smatrix: SMatrix, replicas: Replicas = 1) -> Ansatz:
+    return ansatz_of(smatrix, replace(Sector.local(smatrix), replicas=replicas))
 
 
 def cluster_unit(ansatz: Ansatz, a: int) -> Constant:
@@ -42,10 +43,12 @@ def clustering_operator(model: Definition, one_particle: Mapping[int, Constant])
     scales = {smatrix.symmetry.neutral: Constant(field.one)}
     for a, value in limits.items():
         scales.setdefault(smatrix.symmetry.charge((a,)), value or Constant(field.one))
-    return _with_limits(model, smatrix, scales, limits)
+    return with_limits(model, smatrix, scales, limits)
 
 
-def free_clustering_operator(model: Definition, values: Mapping[int, Any]) -> LocalOperator:
+def free_clustering_operator(
+    model: Definition, values: Mapping[int, Any], replicas: Replicas = 1
+) -> LocalOperator:
     """The same for any SymPy numbers or symbols, in a model in which every F_a is free."""
     smatrix = model.smatrix
     symmetry = smatrix.symmetry
@@ -63,7 +66,7 @@ def free_clustering_operator(model: Definition, values: Mapping[int, Any]) -> Lo
         )
     named = {}
     for a in smatrix.species:
-        unit = sines_expression(cluster_unit(_local(smatrix), a))
+        unit = sines_expression(cluster_unit(_local(smatrix, replicas), a))
         named[f"{'f' if unit == 1 else 'λ'}_{smatrix.labels[a]}"] = values[a] * unit
     field, limits = with_numbers(
         smatrix.field, named, keep_fractions=not smatrix.field.is_cyclotomic
@@ -71,8 +74,12 @@ def free_clustering_operator(model: Definition, values: Mapping[int, Any]) -> Lo
     charges = [symmetry.neutral]
     for charge in charges:
         charges += sorted({symmetry.joined(charge, a) for a in smatrix.species} - set(charges))
-    scales = dict.fromkeys(charges, Constant(field.one))
-    return _with_limits(model, smatrix.over(field), scales, dict(enumerate(map(Constant, limits))))
+    smatrix = smatrix.over(field)
+    own = replica_field(smatrix, replicas)
+    clustering = {a: Constant(limit.inside(own)) for a, limit in enumerate(limits)}
+    return with_limits(
+        model, smatrix, dict.fromkeys(charges, Constant(own.one)), clustering, replicas
+    )
 
 
 def exponential_field(model: Definition, k: Any) -> LocalOperator:
@@ -103,14 +110,17 @@ def _bracket(field: Field, coupling: int, k: Any) -> Element:
     return parameter_of(wider, variable) if variable.value != 0 else wider.zero
 
 
-def _with_limits(
+def with_limits(
     model: Definition,
     smatrix: SMatrix,
     scales: Mapping[Charge, Constant],
     clustering: Mapping[int, Constant],
+    replicas: Replicas = 1,
 ) -> LocalOperator:
-    field, symmetry = smatrix.field, smatrix.symmetry
-    light = light_states(ansatz_of(smatrix, replace(Sector.local(smatrix), charges=tuple(scales))))
+    """The bounded, local operator with ⟨O⟩ = 1 and these λ_a."""
+    sector = replace(Sector.local(smatrix), charges=tuple(scales), replicas=replicas)
+    light = light_states(ansatz_of(smatrix, sector))
+    field, symmetry = light.field, smatrix.symmetry
     light.fix(light.at_rest(()), field.one, ())
     for a, value in clustering.items():
         try:
@@ -119,7 +129,7 @@ def _with_limits(
             raise _outside_the_field(_local(smatrix), a) from None
         limits = {
             rest: constants.get((a, symmetry.charge(rest)), field.zero)
-            for rest in light.short_states
+            for rest in [(), *zip(smatrix.species)]
         }
         impose_clustering(light, a, limits)
     if light.parameters:

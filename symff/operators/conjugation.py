@@ -83,6 +83,7 @@ def conjugate_operator(operator: LocalOperator) -> LocalOperator:
         conformal=conformal and conformal._replace(factor=conformal.factor.conjugate() * phase),
         exponential=operator.exponential
         and operator.exponential._replace(root=operator.exponential.root.conjugate()),
+        flux=operator.flux and -operator.flux,
         summands=(),
     )
     if not operator.summands:

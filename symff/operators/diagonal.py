@@ -50,7 +50,7 @@ def doubled(operator: LocalOperator, state: State) -> State:
 def require_diagonal(operator: LocalOperator, state: State) -> None:
     """Before any work."""
     smatrix = operator.smatrix
-    if operator.sector.replicas > 1:
+    if operator.sector.is_twist:
         raise InputError(f"{operator.name} is a twist field, whose diagonal elements are infinite")
     for a in state:
         if not operator.sector.is_local(a):

@@ -34,7 +34,7 @@ def value_from_z2_dual(
     one = light.field.one
     charges = [smatrix.symmetry.charge((b,)) for b in smatrix.species]
     neutral = smatrix.symmetry.neutral
-    is_plain = not any(sector.locality) and sector.replicas == 1
+    is_plain = not any(sector.locality) and not sector.is_twist
     if not limits or not is_plain or sector.spin or len(set(charges) - {neutral}) != 1:
         return None
     locality = tuple(Fraction(charge != neutral, 2) for charge in charges)

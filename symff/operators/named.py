@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from symff.axioms.locality import additive_phases, signs_as_phases
+from symff.domains.field import Replicas, Variable
 from symff.errors import InputError
 from symff.models.definition import (
     Clustering,
@@ -24,7 +27,7 @@ from symff.operators.scaling import clustering_like, has_probe_map, scaling_oper
 from symff.operators.space import operator_space, sector_of
 from symff.operators.stress import stress_operator
 from symff.operators.trace import trace_operator
-from symff.operators.twist import twist_operator, twist_weight
+from symff.operators.twist import twist_operator, twist_sector, twist_weight
 from symff.runtime import cache
 from symff.runtime.progress import progress_bar
 
@@ -74,15 +77,22 @@ class NamedOperators:
             case Clustering():
                 raise AssertionError("its values decide what kind of operator it is")
 
-    def twist(self, replicas: int, composite: LocalOperator | None) -> LocalOperator:
-        """The branch-point twist field, or its composite with an operator."""
-        key = "twist", replicas, composite and composite.solver.system.fingerprint
-        operator = self._cached(key, lambda: twist_operator(self.model, replicas, composite))
-        weight = twist_weight(self.model, replicas, composite.weight if composite else Fraction(0))
-        name = f"twist_{replicas}" + (f"_{composite.name}" if composite else "")
-        return operator.changed(name=name, weight=weight)
+    def twist(self, replicas: Replicas, composite: LocalOperator | None) -> LocalOperator:
+        """The branch-point twist field, or its composite. One solution serves every unknown n."""
+        sector = twist_sector(self.model.smatrix, composite, replicas)
+        general = sector
+        if not isinstance(sector.replicas, int):
+            from sympy import Symbol
 
-    def _cached(self, recipe: object, solve: Callable[[], LocalOperator]) -> LocalOperator:
+            general = replace(sector, replicas=Variable("n", Symbol("n")))
+        key = "twist", general.replicas, composite and composite.solver.system.fingerprint
+        solve = partial(twist_operator, self.model, general, composite)
+        weight = twist_weight(self.model, sector, composite.weight if composite else Fraction(0))
+        return self._cached(key, solve, sector.replicas).changed(weight=weight)
+
+    def _cached(
+        self, recipe: object, solve: Callable[[], LocalOperator], replicas: Replicas = 1
+    ) -> LocalOperator:
         smatrix = self.model.smatrix
         values = [str(variable.value) for variable in smatrix.field.variables]  # they decide signs
         key = json.dumps(["sector", smatrix.labels, smatrix.key, values, repr(recipe)])
@@ -90,7 +100,7 @@ class NamedOperators:
             with progress_bar(None, "finding the operator"):
                 saved = encode_operator(solve())
             cache.store(key, saved)
-        return decode_operator(self.model, saved)
+        return decode_operator(self.model, saved, replicas)
 
     def _root(self, recipe: ScalingRoot) -> LocalOperator:
         """Where clustering alone cannot split the space, the dual's λ pick the root."""

@@ -57,6 +57,7 @@ class LocalOperator:
     weight: Fraction | None = None  # Δ; the other weight is Δ − spin
     conformal: ConformalField | None = None
     exponential: Exponential | None = None
+    flux: Fraction | None = None  # k, of e^{ikβφ} in sine-Gordon
     summands: tuple[LocalOperator, ...] = ()  # of a sum that was merged into one operator
 
     @classmethod

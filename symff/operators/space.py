@@ -1,17 +1,17 @@
 """The space of all solutions of one sector."""
 
+from dataclasses import replace
 from fractions import Fraction
 
-from symff.axioms.ansatz import ansatz_of
+from symff.axioms.ansatz import MAX_DIVISIONS, MAX_WHOLE_REPLICAS, ansatz_of
 from symff.axioms.cyclicity import allowed_spin
 from symff.axioms.sector import Sector
+from symff.domains.field import Replicas, Variable
 from symff.errors import InputError, LimitError
 from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem, light_states
 
 MAX_GROWTH = 8
-MAX_REPLICAS = 32
-MAX_DIVISIONS = 240  # of iπ, once the replicas and the phases of a sector have refined it
 
 
 def sector_of(
@@ -20,21 +20,29 @@ def sector_of(
     locality: tuple[Fraction, ...],
     spin: Fraction = Fraction(0),
     growth: tuple[Fraction, Fraction] | None = None,
-    replicas: int = 1,
+    replicas: Replicas = 1,
 ) -> Sector:
     """Of the operators that annihilate the state `charge`. The least growth is the spin's own."""
     if growth is None:
         growth = max(spin, Fraction(0)), max(-spin, Fraction(0))
     if max(*growth, abs(spin)) > MAX_GROWTH:
         raise LimitError(f"growth is past the limit of {MAX_GROWTH}, which holds for the spin too")
-    if replicas > 1 and (spin or any(locality)):
-        raise InputError("a twist field with a spin or a locality phase is not supported")
-    most = min(MAX_REPLICAS, MAX_DIVISIONS // smatrix.field.base.divisions)
-    if replicas > most:
-        raise LimitError(f"{replicas} replicas are past the limit of {most} for this model")
-    if any(turns.denominator > MAX_DIVISIONS for turns in locality):
-        raise LimitError(f"a locality phase may have a denominator of at most {MAX_DIVISIONS}")
-    return Sector((smatrix.symmetry.charge(charge),), locality, spin, growth, replicas)
+    if replicas != 1 and spin:
+        raise InputError("a twist field with a spin is not supported")
+    sector = Sector((smatrix.symmetry.charge(charge),), locality, spin, growth)
+    return replace(sector, replicas=fitted_replicas(smatrix, sector, replicas))
+
+
+def fitted_replicas(smatrix: SMatrix, sector: Sector, replicas: Replicas) -> Replicas:
+    """Return a whole n as an unknown, if its cyclotomic field would be too large."""
+    if replicas == 1 or not isinstance(replicas, int):
+        return replicas
+    divisions = ansatz_of(smatrix, sector).smatrix.field.base.divisions
+    if replicas <= min(MAX_WHOLE_REPLICAS, MAX_DIVISIONS // divisions):
+        return replicas
+    from sympy import Integer
+
+    return Variable("n", Integer(replicas))
 
 
 def forbidden_spin(smatrix: SMatrix, sector: Sector, charge: State) -> str | None:

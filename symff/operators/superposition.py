@@ -79,6 +79,7 @@ def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None
         clustering={},
         conformal=None,
         exponential=None,
+        flux=None,
         summands=(first, second),
         momentum=first.momentum if first.momentum == second.momentum else NO_MOMENTUM,
         weight=first.weight if first.weight == second.weight else None,
@@ -101,9 +102,15 @@ def single_part(name: str, parts: Parts) -> LocalOperator:
     return parts[0]
 
 
+def _is_plain(*parts: LocalOperator) -> bool:
+    return all(part.ansatz.field.replicas is None for part in parts)
+
+
 def are_one_function(first: Parts, second: Parts, state: State) -> bool:
     """Whether two sums have the same form factor for this state."""
     groups: list[tuple[Hashable, Constant, list[tuple[Element, SymmetricLaurent]]]] = []
+    if first[0].sector.replicas != second[0].sector.replicas and not _is_plain(*first, *second):
+        return not any(p.scale(state) and len(p.solver.numerator(state)) for p in (*first, *second))
     field = reduce(Field.joined, (part.ansatz.field for part in (*first, *second)))
     for sign, parts in ((1, first), (-1, second)):
         for part in parts:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import partial
 
-from symff.axioms.ansatz import ansatz_of
+from symff.axioms.ansatz import MAX_DIVISIONS, ansatz_of
 from symff.axioms.conservation import (
     P_SQUARED,
     conjugation_weights,
@@ -17,7 +17,6 @@ from symff.models.definition import Definition
 from symff.operators.fields import has_free_fields
 from symff.operators.operator import LocalOperator
 from symff.operators.scaling import probes_of
-from symff.operators.space import MAX_DIVISIONS
 from symff.scattering.smatrix import SMatrix, State
 from symff.solvers.light import LightStateSystem
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 from symff.algebra.cancelling import cancelled
 from symff.algebra.conventions import PaperForm
@@ -19,6 +18,7 @@ from symff.closed_forms.tree import (
     number,
     times,
 )
+from symff.closed_forms.variables import per_copy
 from symff.operators.operator import LocalOperator
 from symff.presentation.frame import DIFFERENCE_REMARK, C, Frame, P, Q
 from symff.presentation.glossary import Glossary
@@ -62,7 +62,7 @@ class Formula(Frame):
     def _write_pair(self, glossary: Glossary, pair: PairForm) -> None:
         """In cosh θ."""
         masses = glossary.masses
-        theta = times(Fraction(1, self.operator.sector.replicas), THETA)
+        theta = times(per_copy(self.operator.sector.replicas), THETA)
         pair = pair.divided(common_factor([c for c in pair.coefficients if c], masses))
         prefactor = pair.prefactor(theta, masses)
         polynomial = pair.polynomial(theta, masses)

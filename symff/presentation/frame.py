@@ -142,7 +142,7 @@ class Frame:
         )
 
     def _variable_remarks(self) -> list[Remark]:
-        remarks = [_X_REMARK if self.operator.sector.replicas == 1 else _X_ON_REPLICAS_REMARK]
+        remarks = [_X_ON_REPLICAS_REMARK if self.operator.sector.is_twist else _X_REMARK]
         repeated = sum(count > 1 for count in tally(self.state)[1])
         if repeated:
             remarks.append(_SIGMA_REMARK if repeated == 1 else _SIGMA_BY_SPECIES_REMARK)

@@ -15,6 +15,8 @@ from symff.axioms.pairs import PairFunctions
 from symff.closed_forms.constant_form import constant_tree
 from symff.closed_forms.product_form import Factors
 from symff.closed_forms.tree import (
+    COS,
+    COSH,
     EXP,
     G_ALPHA,
     H_ALPHA,
@@ -28,17 +30,24 @@ from symff.closed_forms.tree import (
     Symbol,
     Times,
     call,
+    minus,
     number,
     power,
     symbols_in,
     times,
 )
-from symff.closed_forms.variables import angle_index, value_tree, variable_symbol
+from symff.closed_forms.variables import (
+    angle_index,
+    angle_tree,
+    per_copy,
+    value_tree,
+    variable_symbol,
+)
 from symff.domains.field import Element, Variable
 from symff.evaluation.precision import bits_for, decimal_parts
 from symff.models.couplings import range_of
 from symff.operators.operator import LocalOperator
-from symff.presentation.names import Names
+from symff.presentation.names import Names, replicas_name
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.sheet import Equation, Remark, Sheet
 from symff.scattering.smatrix import SMatrix, State
@@ -50,6 +59,16 @@ KAY_REMARK = Remark(
     r"$K(w) = \exp\int_0^w \pi u \cot(\pi u)\,du = (2\pi)^w G(1-w)/G(1+w)$, with Barnes' $G$.",
 )
 
+_REPLICA_KAY_REMARK = Remark(
+    "K(w, n) = exp ∫₀^∞ dt/t [sinh yt / (2 sinh t sinh nt) − y/2nt], with y = n − 1 − 2w.",
+    r"$K(w, n) = \exp\int_0^\infty \frac{dt}{t}\bigl[\frac{\sinh yt}{2\sinh t\,\sinh nt}"
+    r" - \frac{y}{2nt}\bigr]$, with $y = n - 1 - 2w$.",
+)
+_REPLICA_MINIMAL_REMARK = Remark(
+    "h_α(θ, n) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπn − θ)t/2π) / (sinh t sinh nt)].",
+    r"\[h_\alpha(\theta, n) = \exp\Bigl[2\int_0^\infty \frac{dt}{t}\,\frac{\sinh (1-\alpha)t}"
+    r"{\sinh t\,\sinh nt}\,\sin^2\frac{(i\pi n-\theta)t}{2\pi}\Bigr].\]",
+)
 _BRACKET_REMARK = Remark("[n] = sin(πnB/2)/sin(πB/2).", r"$[n] = \sin(\pi nB/2)/\sin(\pi B/2)$.")
 _MINIMAL_REMARK = Remark(
     "h_α(θ) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπ − θ)t/2π) / sinh²t],  g_α = h_α h_{1−α},\n"
@@ -96,7 +115,9 @@ def _zero_block(theta: Node) -> Node:
 def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
     """Write F^min_ab / D_ab. With replicas it is not yet 1 at iπ."""
     smatrix, angle = pairs.smatrix, partial(angle_index, pairs.field)
-    theta = times(Fraction(1, pairs.replicas), THETA)
+    theta = times(per_copy(pairs.replicas), THETA)
+    if not isinstance(pairs.replicas, int):
+        return _with_any_replicas(pairs, a, b, variable_symbol(pairs.replicas))
     poles = [power(Call(POLE, (theta,), (angle(k),)), -n) for k, n in pairs.poles(a, b).items()]
     if pairs.replicas == 1:
         return times(minimal_form_factor_tree(smatrix, a, b), *poles)
@@ -113,6 +134,17 @@ def pair_function_tree(pairs: PairFunctions, a: int, b: int) -> Node:
     return times(*factors, *poles)
 
 
+def _with_any_replicas(pairs: PairFunctions, a: int, b: int, n: Symbol) -> Node:
+    smatrix, theta = pairs.smatrix, times(THETA, power(n, -1))
+    factors = [_zero_block(theta)] if a == b and smatrix.amplitudes.has_sign(a, b) else []
+    for k, p in smatrix.amplitudes.blocks(a, b):
+        factors.append(power(Call(H_ALPHA, (THETA, n), (angle_index(smatrix.field, k),)), p))
+    for k, order in pairs.poles(a, b).items():
+        cosine = call(COS, times(PI, angle_tree(pairs.field, k)))
+        factors.append(power(minus(call(COSH, theta), cosine), -order))
+    return times(*factors)
+
+
 class Glossary:
     """Hands out the shared symbols of one operator's formulas, and defines each on a sheet."""
 
@@ -121,8 +153,9 @@ class Glossary:
         self.pairs = operator.ansatz.pairs
         self.sheet = sheet
         self._smatrix = operator.smatrix
-        replicas = operator.sector.replicas
-        self._scope = self.names.model_name + (f", {replicas} replicas" if replicas > 1 else "")
+        self._scope = self.names.model_name
+        if operator.sector.is_twist:
+            self._scope += f", {replicas_name(operator.sector.replicas)} replicas"
 
         self._define_variables(operator)
 
@@ -158,13 +191,14 @@ class Glossary:
         pair = self._first_alike(a, b)
         symbol = self.names.pair(*pair)
         tree = pair_function_tree(self.pairs, *pair)
-        if self.pairs.replicas > 1:
+        if self.pairs.replicas != 1:
             raw = self.names.with_particles("r", pair)
             self.sheet.define(Equation(call(raw, THETA), tree), scope=self._scope)
             tree = times(call(raw, THETA), power(call(raw, times(IMAGINARY, PI)), -1))
         self.sheet.define(Equation(call(symbol, THETA), tree), scope=self._scope)
         if symbols_in(pair_function_tree(self.pairs, *pair)) & {G_ALPHA, H_ALPHA, POLE}:
-            self.sheet.define(_MINIMAL_REMARK)
+            has_unknown_n = self.pairs.field.replicas is not None
+            self.sheet.define(_REPLICA_MINIMAL_REMARK if has_unknown_n else _MINIMAL_REMARK)
         return symbol
 
     def _asymptotic_value(self, pair: tuple[int, int]) -> Constant:
@@ -174,8 +208,9 @@ class Glossary:
     def _asymptotic_constant(self, pair: tuple[int, int]) -> Symbol:
         """N_ab."""
         symbol = self.names.with_particles("N", pair)
-        growth = without_kinematic_pole(self.pairs, *pair).growth / self.pairs.replicas
-        above = call(EXP, times(growth, THETA)) if growth else number(1)
+        growth = without_kinematic_pole(self.pairs, *pair).growth
+        exponent = times(growth, per_copy(self.pairs.replicas), THETA)
+        above = call(EXP, exponent) if growth else number(1)
         below = call(self.pair_function(*pair), THETA)
         limit = Symbol(
             "",
@@ -188,18 +223,18 @@ class Glossary:
 
     def constant(self, constant: Constant, state: State) -> Node:
         """A constant of this state, in the N_ab where they account for all its K."""
-        if constant and constant.k_powers:
+        if constant and _holds_kay(constant):
             for halves in self._exponents(state):
                 rest = constant
                 for pair, n in halves.items():
                     rest /= self._asymptotic_value(pair).sqrt() ** n
-                if not rest.k_powers:
+                if not _holds_kay(rest):
                     named = (
                         power(self._asymptotic_constant(p), Fraction(n, 2))
                         for p, n in halves.items()
                     )
                     return times(constant_tree(rest), *named)
-            self.sheet.define(KAY_REMARK)
+            self.sheet.define(_REPLICA_KAY_REMARK if constant.field.replicas else KAY_REMARK)
         return constant_tree(constant)
 
     def _exponents(self, state: State) -> Iterator[dict[tuple[int, int], int]]:
@@ -212,7 +247,9 @@ class Glossary:
             total = own.copy()
             total.update(extra)
             yield {
-                p: n for p, n in sorted(total.items()) if n and self._asymptotic_value(p).k_powers
+                p: n
+                for p, n in sorted(total.items())
+                if n and _holds_kay(self._asymptotic_value(p))
             }
 
     def equation(self, left: Node, constant: Constant, state: State) -> Equation:
@@ -229,7 +266,7 @@ class Glossary:
     @cached_property
     def _masses(self) -> dict[Element, tuple[Element, Symbol]]:
         named: dict[Element, tuple[Element, Symbol]] = {}
-        for a in self._smatrix.species:
+        for a in () if self.pairs.field.replicas else self._smatrix.species:
             mass = self._smatrix.masses[a].inside(self.pairs.field)
             named.setdefault(mass, (mass, self.names.with_particles("m", [a])))
         return named
@@ -240,6 +277,11 @@ class Glossary:
             if (symbol := self.names.with_particles("m", [a])) in used:
                 equation = self.equation(symbol, Constant(mass), ())
                 self.sheet.define(equation, scope=self.names.model_name)
+
+
+def _holds_kay(constant: Constant) -> bool:
+    """K(0, n) is just 1/√n."""
+    return any(k for k, _ in constant.k_powers)
 
 
 def _has_digits(tree: Node) -> bool:

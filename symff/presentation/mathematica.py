@@ -38,6 +38,19 @@ pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 """
 
 
+_WOLFRAM_REPLICA_KAY = """\
+sineKernel[y_, n_, t_] := Exp[y*t]/(4*t*Sinh[t]*Sinh[n*t]);
+logSine[y_?InexactNumberQ, n_?NumericQ] := With[{u = Rationalize[y, 0], m = Rationalize[n, 0]},
+  I*Pi*(u^2/2 - (1 + m^2)/6)/(4*m) + NIntegrate[sineKernel[u, m, x + I*Pi/(2*Max[1, m])],
+    {x, -Infinity, 0, Infinity}, WorkingPrecision -> Precision[y]]];
+kayN[w_?NumericQ, n_?NumericQ] := Which[
+  Re[w] > n/2, 2*Sin[Pi*w/n]*kayN[w - 1, n],
+  Re[w] < n/2 - 1, kayN[w + 1, n]/(2*Sin[Pi*(w + 1)/n]),
+  Im[w] > 0, Exp[-logSine[2*w + 1 - n, n]],
+  True, Exp[logSine[n - 1 - 2*w, n]]];
+"""
+
+
 def _define(name: str, parameters: list[Symbol], body: Node) -> str:
     """In brackets, since Mathematica ends a statement at any line that could end one."""
     lines = "\n  ".join(line.strip() for line in wrap(breakable_wolfram(body), 96, len))
@@ -88,7 +101,7 @@ def as_mathematica(formula: Frame, summands: Sequence[Pieces]) -> str:
     numerators = [parts.numerator(sigmas) for parts in summands]
     trees = [*shared.pair_functions.values(), *numerators, *(parts.constant for parts in summands)]
     lines = [
-        _WOLFRAM_FUNCTIONS,
+        _WOLFRAM_REPLICA_KAY if formula.operator.ansatz.field.replicas else _WOLFRAM_FUNCTIONS,
         f"modelName = {wolfram_string(formula.names.model_name)};",
         f"operatorName = {wolfram_string(formula.operator.name)};",
         *([f"particleNames = {{{labels}}};"] if labels else []),

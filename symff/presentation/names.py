@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from symff.axioms.states import tally
 from symff.closed_forms.tree import Symbol
+from symff.domains.field import Replicas, count_of
 from symff.io.escaping import latex_name
 from symff.models.definition import Definition
 from symff.presentation.tables import Cell
@@ -23,9 +25,10 @@ def operator_symbol(name: str) -> Symbol:
     if name.endswith("_dagger") and not (inner := name.removesuffix("_dagger")).endswith("_dagger"):
         own = operator_symbol(inner)
         return Symbol("O", f"{own.text}†", rf"{{{own.latex}}}^\dagger")
-    if match := re.fullmatch(r"twist_([0-9]+)(?:_(.+))?", name):
+    if match := re.fullmatch(r"twist_([0-9./]+|[^\W_]+)(?:_(.+))?", name):
         own = operator_symbol(match[2]) if match[2] else Symbol("", "", "")
-        return Symbol("O", f"𝒯{match[1]}{own.text}", rf"\mathcal{{T}}_{{{match[1]}}}{own.latex}")
+        n = match[1] if match[1][0].isdigit() else latex_name(match[1])
+        return Symbol("O", f"𝒯{match[1]}{own.text}", rf"\mathcal{{T}}_{{{n}}}{own.latex}")
     if name.startswith("exp_"):
         return Symbol("O", f"V({name[4:]})", f"V_{{{latex_name(name[4:])}}}")
     match = re.fullmatch(rf"({'|'.join(_LETTERS)}|T)(_?bar)?(_prime)?((?:_[0-9]+)*|_[sc])", name)
@@ -44,6 +47,17 @@ def operator_symbol(name: str) -> Symbol:
         text = text + index
         latex = f"{latex}_{{{index}}}"
     return Symbol("O", text, latex)
+
+
+def replicas_name(replicas: Replicas) -> str:
+    """Return n as an operator's name has it: 2, 2.371, 7/3 or a symbol. A long value is n."""
+    if isinstance(replicas, int):
+        return str(replicas)
+    count = count_of(replicas)
+    if replicas.value.is_Rational and Fraction(decimal := f"{float(count):.12g}") == count:
+        return decimal
+    text = str(replicas.value)
+    return text if re.fullmatch(r"[0-9/]{1,12}|[^\W_]+", text) else "n"
 
 
 def spelled_out(name: str) -> str:

@@ -11,10 +11,26 @@ from symff.algebra.conventions import without_kinematic_pole
 from symff.algebra.polynomials import product_tree
 from symff.axioms.states import by_species
 from symff.closed_forms.constant_form import constant_tree
-from symff.closed_forms.tree import EXP, Node, Symbol, call, minus, number, plus, power, times
+from symff.closed_forms.tree import (
+    EXP,
+    IMAGINARY,
+    PI,
+    SIN,
+    THETA,
+    Node,
+    Symbol,
+    call,
+    minus,
+    number,
+    plus,
+    power,
+    times,
+)
+from symff.closed_forms.variables import angle_tree, kay_tree, per_copy
 from symff.presentation.formulas import Formula
 from symff.presentation.frame import Frame, kinematic_denominator
 from symff.presentation.glossary import pair_function_tree
+from symff.special.products import SineProduct
 
 
 class Pieces(NamedTuple):
@@ -45,7 +61,9 @@ def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
     found = {}
     for pair in sorted(set(combinations(formula.state, 2))):
         tree = pair_function_tree(pairs, *pair)
-        if pairs.replicas > 1:  # h and 𝒫 are 1 at iπn, and R is to be 1 at iπ
+        if pairs.field.replicas:
+            tree = _in_sines_and_kays(without_kinematic_pole(pairs, *pair))
+        elif pairs.replicas != 1:  # h and 𝒫 are 1 at iπn, and R is to be 1 at iπ
             product = without_kinematic_pole(pairs, *pair)
             there, here = (
                 product.shifted(k).leading() for k in (pairs.divisions, pairs.smatrix.divisions)
@@ -55,8 +73,23 @@ def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
     return found
 
 
+def _in_sines_and_kays(product: SineProduct) -> Node:
+    """Write a product with K(w, n), scaled to be 1 at iπ."""
+    field = product.field
+    assert field.replicas is not None
+    w = times(Fraction(-1, 2), IMAGINARY, THETA, power(PI, -1))
+    own = times(w, per_copy(field.replicas))
+    sines = (
+        power(times(2, call(SIN, times(PI, plus([own, angle_tree(field, k, Fraction(1, 2))])))), n)
+        for k, n in product.sines
+    )
+    kays = (kay_tree(field, k, Fraction(n), w) for k, n in product.k_powers)
+    scale = product.shifted(field.half_turn).leading() ** -1 * product.sign
+    return times(constant_tree(scale), *sines, *kays)
+
+
 def exponentials(formula: Frame) -> list[Node]:
-    scale = Fraction(1, formula.operator.sector.replicas)
+    scale = per_copy(formula.operator.sector.replicas)
     return [call(EXP, times(scale, theta)) for theta in formula.thetas]
 
 
@@ -66,7 +99,7 @@ def outside_numerator(formula: Frame, parts: Pieces) -> Node:
     thetas = formula.thetas
     ansatz = formula.operator.ansatz
     exponent = plus(
-        times(-n / ansatz.sector.replicas, theta)
+        times(-n, per_copy(ansatz.sector.replicas), theta)
         for n, own in zip(parts.powers, by_species(particles, thetas), strict=True)
         for theta in own
     )

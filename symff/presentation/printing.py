@@ -205,7 +205,9 @@ class _Wolfram(_Text):
 
     def symbol(self, symbol: Symbol) -> str:
         builtin = symbol.name in ("pi", "cos", "sin", "cosh", "sinh", "tanh", "exp")
-        own = {"K": "kay", "h": "minimalH", "g": "minimalG", "Pole": "pole"}.get(symbol.name)
+        own = {"K": "kay", "Kn": "kayN", "h": "minimalH", "g": "minimalG", "Pole": "pole"}.get(
+            symbol.name
+        )
         return symbol.name.title() if builtin else own or symbol.name.replace("_", "")
 
     def root(self, base: Node) -> str:

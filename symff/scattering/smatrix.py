@@ -186,10 +186,9 @@ class SMatrix:
             crossing_symmetric=self.is_self_conjugate,
         )
 
-    def coupling(self, fusion: Fusion, replicas: int = 1) -> Constant:
-        """Γ: its phase times √R, where S ≈ (−1)^r R/ε^{2r+1} and ε = −i(θ − iu)/replicas."""
-        amplitude = self.amplitudes.table[fusion.a][fusion.b].unfolded(replicas)
-        near_pole = amplitude.shifted(fusion.angle)
+    def coupling(self, fusion: Fusion) -> Constant:
+        """Γ: its phase times √R, where S ≈ (−1)^r R/ε^{2r+1} and ε = −i(θ − iu)."""
+        near_pole = self.amplitudes.table[fusion.a][fusion.b].shifted(fusion.angle)
         r = -near_pole.order // 2
         residue = near_pole.leading() * (-1 if r % 2 else 1)
         return residue.sqrt() * residue.field.i ** self._phases.get(fusion, 0)

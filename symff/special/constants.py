@@ -3,7 +3,7 @@
 K(w) = exp ∫₀^w πu cot(πu) du is the one special function of the theory. For the angle α with the
 index k, the sine numbered k is 2 sin(πα/2) with 0 < α ≤ 1, and the K numbered k is K(α/2) with
 0 < α < 1. A free angle that is continued out of that range can make a sine negative; its square
-root is then i times a positive number.
+root is then i times a positive number. In a field with `replicas`, K is K(w, n), with −1 < w ≤ 0.
 """
 
 from __future__ import annotations
@@ -93,6 +93,8 @@ class Constant:
         value, radicand = self.value.fixed(), self.radicand and self.radicand.fixed()
         if value is None or (self.radicand and radicand is None):
             return None
+        if field.replicas and self.k_powers:
+            return None
         if not all(field.is_fixed(k) for k, _ in self.sines + self.k_powers):
             return None
         sines, k_powers = (
@@ -175,6 +177,8 @@ class Constant:
         """Return the same number over a larger field."""
         if field is self.field:
             return self
+        if self.k_powers and field.replicas != self.field.replicas:
+            raise ArithmeticError("K depends on the number of replicas")
         sines, k_powers = (
             collect((field.index_from(self.field, k), n) for k, n in powers)
             for powers in (self.sines, self.k_powers)

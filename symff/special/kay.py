@@ -6,7 +6,9 @@ from flint import acb, arb, ctx
 
 from symff.domains.field import Field
 from symff.domains.precision import decided, refine
+from symff.domains.sympy_numbers import ball_of
 from symff.special.constants import Constant
+from symff.special.double_sine import replica_kay
 from symff.special.products import shift_rule
 
 
@@ -31,9 +33,18 @@ def continued_kay(w: acb) -> acb:
     return value
 
 
+def kay_of(field: Field, w: acb) -> acb:
+    """Return the K of this field. With replicas, w is in their variable θ/2πin."""
+    if field.replicas is None:
+        return continued_kay(w)
+    field.require_numbers([field.replicas])
+    n = ball_of(field.replicas.value).real
+    return replica_kay(w * n, n)
+
+
 @lru_cache(maxsize=4096)
 def _root_of_kay(field: Field, index: int, bits: int) -> acb:
-    return acb(continued_kay(acb(field.angle_ball(index) / 2)).real).sqrt()
+    return acb(kay_of(field, acb(field.angle_ball(index) / 2)).real).sqrt()
 
 
 def constant_ball(constant: Constant) -> acb:
@@ -45,6 +56,8 @@ def constant_ball(constant: Constant) -> acb:
         size *= constant.radicand.ball().real.sqrt()
     for k, doubled in constant.sines:
         size *= acb(2 * (field.angle_ball(k) / 2).sin_pi()).sqrt() ** doubled
+        if field.replicas and doubled % 2 and field.angle(k) % 8 > 4:
+            size = -size  # as n falls, the root is continued round each zero of the sine
     for k, doubled in constant.k_powers:
         size *= _root_of_kay(field, k, ctx.prec) ** doubled
     return constant.value.ball() * size

@@ -2,15 +2,20 @@
 
 With w = θ/2πi, ⟨k⟩ stands for 2 sin π(w + k/2N) and K_k for K(w + k/2N), where k is the index of an
 angle and N that of π. Two rules, ⟨k + 2N⟩ = −⟨k⟩ and K_{k+2N} = −⟨k⟩ K_k, keep 0 ≤ k < 2N.
+
+In a field with any number n of `replicas`, the rapidity is θ/n and K_k is K(nw + nk/2N, n). The
+second rule is then K_k = ⟨k⟩ K_{k−2h}, where h is the index of π/n, and keeps −2h < k ≤ 0 apart
+from fixed angles.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
-from typing import TypeVar
+from functools import cached_property, partial
+from math import ceil
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +24,7 @@ from symff.domains.domain import T
 from symff.domains.field import Element, Field
 from symff.domains.table import NumberTable
 from symff.special.constants import Constant, Powers, collect, scaled
+from symff.special.double_sine import require_near
 
 Factors = Iterable[tuple[int, int]]
 Whole = TypeVar("Whole", int, NDArray[np.int64])
@@ -32,6 +38,24 @@ def shift_rule(turns: Whole, sine_power: Whole, k_power: Whole) -> tuple[Whole, 
     """
     flips = turns * sine_power + turns * (turns + 1) // 2 * k_power
     return flips, sine_power + turns * k_power
+
+
+def _moved_down(
+    field: Field, k_powers: Factors, shifts: Callable[[int], int]
+) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """With replicas: take shifts(k) steps down from each K_k. Returns the sines, and the K."""
+    sines, moved, step = [], [], 2 * field.half_turn
+    for k, power in k_powers:
+        count = shifts(k)
+        require_near(count)
+        moved.append((k - count * step, power))
+        sines += [(k - j * step, power) for j in range(count)]
+        sines += [(k - j * step, -power) for j in range(count, 0)]
+    return sines, moved
+
+
+def _shifts_to_normal_form(field: Field, k: int) -> int:
+    return -((field.split(k)[0] * field.step - k) // (2 * field.half_turn))
 
 
 @dataclass(frozen=True)
@@ -48,6 +72,9 @@ class SineProduct:
         cls, field: Field, sines: Factors = (), k_powers: Factors = (), sign: int = 1
     ) -> SineProduct:
         """The normal form of a product whose indices are any integers."""
+        if field.replicas and k_powers:
+            more, moved = _moved_down(field, k_powers, partial(_shifts_to_normal_form, field))
+            return replace(cls.of(field, [*sines, *more], sign=sign), k_powers=collect(moved))
         period = field.order // 2
         flips = 0
         reduced_kays = []
@@ -99,6 +126,9 @@ class SineProduct:
         """`shifted(angle).order`, without the rest of the work."""
         k = -angle % (2 * self.divisions)
         sines, k_powers = self._exponents
+        if self.field.replicas:
+            normal = -(angle % (2 * self.field.half_turn))
+            return sines.get(k, 0) - (k_powers.get(normal, 0) if angle < 0 else 0)
         turns = (k + angle) // (2 * self.divisions)
         return shift_rule(turns, sines.get(k, 0), k_powers.get(k, 0))[1]
 
@@ -106,13 +136,37 @@ class SineProduct:
         """θ → −θ."""
         sign = -self.sign if self.degree % 2 else self.sign
         sines = ((-k, n) for k, n in self.sines)
-        return SineProduct.of(self.field, sines, ((-k, -n) for k, n in self.k_powers), sign)
+        centre = 2 * (self.divisions - self.field.half_turn)  # K(w, n) K(n − 1 − w, n) = 1
+        return SineProduct.of(self.field, sines, ((centre - k, -n) for k, n in self.k_powers), sign)
 
-    def unfolded(self, copies: int) -> SineProduct:
-        """Write a product of sines as a function of θ/copies: 2 sin nx = ∏_j 2 sin(x + jπ/n)."""
-        period = 2 * self.divisions
-        sines = ((k + j * period, n) for k, n in self.sines for j in range(copies))
-        return SineProduct.of(self.field.over_replicas(copies), sines, sign=self.sign)
+    def regular_at(self, height: Fraction, reach: Fraction | None = None) -> SineProduct:
+        """The same function, `merged`, in which no K has a pole or zero near θ = iπ height.
+
+        With replicas that is no normal form: each K(w, n) is moved to |Re 2w + 1 − n| ≤ reach.
+        """
+        field, n = self.field, self.field.copies
+        if not field.replicas:
+            return self.merged
+        bound = reach or 1 + Fraction(n) / 2
+
+        def shifts(k: int) -> int:
+            offset = (height + field.angle(k)) * n + 1 - n
+            return max(0, ceil((abs(offset) - bound) / 2)) * (1 if offset > 0 else -1)
+
+        more, moved = _moved_down(field, self.k_powers, shifts)
+        sines = SineProduct.of(field, [*self.sines, *more], sign=self.sign).merged
+        return replace(sines, k_powers=collect(moved))
+
+    def about(self, angle: int, height: Fraction | None = None) -> SineProduct:
+        """`shifted`, with an `order` and a `leading` term that hold at the field's own values.
+
+        Its K are regular at the old θ = iπ height, by default at the angle itself.
+        """
+        if not self.field.replicas:
+            return self.merged.shifted(angle)
+        regular = self.regular_at(self.field.angle(angle) if height is None else height)
+        sines = replace(regular, k_powers=()).shifted(angle).merged
+        return replace(sines, k_powers=tuple((k + angle, n) for k, n in regular.k_powers))
 
     @cached_property
     def merged(self) -> SineProduct:
@@ -184,7 +238,9 @@ class SineProduct:
         sines = [(min(k, 2 * divisions - k), 2 * n) for k, n in self.sines if k]
         k_powers = []
         for k, n in self.k_powers:
-            if k > divisions:  # K(1 − w) = 2 sin(πw) / K(w)
+            if self.field.replicas:
+                k_powers.append((k, 2 * n))
+            elif k > divisions:  # K(1 − w) = 2 sin(πw) / K(w)
                 sines.append((2 * divisions - k, 2 * n))
                 k_powers.append((2 * divisions - k, -2 * n))
             elif k == divisions:  # K(1/2) = √2
@@ -196,21 +252,29 @@ class SineProduct:
     @cached_property
     def growth(self) -> Fraction:
         """g in `phase` × e^{gθ}, the behaviour at θ → +∞ when the powers of K sum to zero."""
-        drift = self.field.angle(sum(k * n for k, n in self.k_powers)) / 2
+        drift = self.field.angle(sum(k * n for k, n in self.k_powers)) * self.field.copies / 2
         return (self.degree + drift) / 2
+
+    def phase_angle(self, angle: Callable[[int], Any], copies: Any) -> Any:
+        """α in `phase` = sign × e^{iπα/2}, in the numbers that `angle` gives for an index."""
+        total = sum(angle(k) * (copies * (angle(k) - 2) + 2) * n / 4 for k, n in self.k_powers)
+        return total + angle(sum((k - self.divisions) * n for k, n in self.sines))
 
     @cached_property
     def phase_turns(self) -> Fraction:
         """The angle of `phase`, in whole turns."""
-        angle = self.field.angle
-        total = sum(angle(k) ** 2 * n / 4 for k, n in self.k_powers)
-        total += angle(sum((k - self.divisions) * n for k, n in self.sines))
+        total = self.phase_angle(self.field.angle, self.field.copies)
         return (Fraction(total) / 4 + Fraction(self.sign < 0, 2)) % 1
 
     @property
     def phase(self) -> Element:
         """The phase that goes with `growth`, which must lie in the field."""
-        index, rest = divmod(sum(k * k * n for k, n in self.k_powers), 4 * self.divisions)
+        field, drift = self.field, sum(k * n for k, n in self.k_powers)
+        squares = sum(k * k * n for k, n in self.k_powers)
+        index, rest = divmod(squares, 4 * field.half_turn)
+        if field.replicas:
+            index, rest = divmod(squares + 2 * drift * field.half_turn, 4 * field.half_turn)
+            index -= field.index(Fraction(drift, 2 * field.half_turn))
         if rest:
             raise ArithmeticError("the phase at infinity is not in the field")
         index += sum((k - self.divisions) * n for k, n in self.sines)

@@ -66,7 +66,7 @@ def assembled(
     operator: LocalOperator, particles: Sequence[int], parts: Cancelled, thetas: Sequence[Any]
 ) -> Any:
     """In x_i = e^{θ_i − mean}, which stay far from overflow, times the boost by the mean."""
-    replicas = operator.sector.replicas
+    replicas = operator.sector.copies_expression
     scaled = [theta / replicas for theta in thetas]
     mean = sympy.Add(*scaled) / max(len(scaled), 1)
     exponents = [sympy.expand_mul(theta - mean) for theta in scaled]
@@ -146,7 +146,7 @@ def form_factor_expression(formula: Formula) -> Any:
     if not formula.form.polynomial or not formula.form.constant:
         return sympy.S.Zero
     if (pair := pair_form(operator, particles)) is not None:
-        difference = (thetas[0] - thetas[1]) / operator.sector.replicas
+        difference = (thetas[0] - thetas[1]) / operator.sector.copies_expression
         return within_range(operator.model, _pair_expression(operator, particles, pair, difference))
     parts = cancelled(operator.ansatz, particles, formula.form)
     return within_range(operator.model, assembled(operator, particles, parts, thetas))

@@ -1,6 +1,7 @@
 """K, h and g in SymPy."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import mpmath
@@ -8,9 +9,13 @@ import numpy as np
 import sympy
 from flint import acb
 
+from symff.domains.precision import decided
+from symff.domains.sympy_numbers import ball_of
 from symff.errors import InputError
 from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
+from symff.io.parameters import read_value
 from symff.io.special_functions import kay_ball
+from symff.special.double_sine import MOST_REPLICAS, replica_kay
 from symff.special.kay import continued_kay
 
 # So that what `srepr` writes can be read back with no names but SymPy's own.
@@ -95,3 +100,33 @@ class K(Special):
 
     def fdiff(self, argindex: int = 1) -> Any:
         return self * sympy.pi * self.args[0] * sympy.cot(sympy.pi * self.args[0])
+
+
+class Kn(Special):
+    """Kn(w, n) is K(w, n), which takes the place of K(w) for n replicas. w may be complex."""
+
+    nargs = 2
+
+    @staticmethod
+    def ball_at(w: acb, n: acb) -> acb:
+        return replica_kay(w, n.real)
+
+    @classmethod
+    def _ball(cls, w: Any, n: Any, bits: int) -> acb:
+        exact = read_value("w", w, real=False), read_value("n", n)
+        if not Fraction(1, MOST_REPLICAS) <= exact[1] <= MOST_REPLICAS:
+            raise InputError(f"n must be from {1 / MOST_REPLICAS} to {MOST_REPLICAS}, not {n}")
+        return decided(lambda: cls.ball_at(*map(ball_of, exact)), bits)
+
+    @classmethod
+    def _imp_(cls, w: Any, n: Any) -> Any:
+        if is_precise(w) or is_precise(n):
+            return to_mpmath(cls._ball(w, n, wanted_bits()))
+        return np.vectorize(lambda x, m: to_complex(cls._ball(x, m, 53)), [complex])(w, n)[()]
+
+    def _eval_evalf(self, prec: int) -> Any:
+        return (
+            None
+            if self.free_symbols
+            else from_ball(self._ball(self.args[0], self.args[1], prec), prec)
+        )

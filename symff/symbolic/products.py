@@ -87,7 +87,7 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         steps = _steps_to(product, theta)
         if steps is None:
             return None
-        shifted = product.shifted(steps)
+        shifted = product.about(steps)
         if shifted.order < 0:
             return sympy.zoo
         is_odd = shifted.reflected() == replace(
@@ -139,7 +139,7 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         """The same function, with any pole at this argument written as a power of a sinh."""
         product = self.function.product.merged
         steps = _steps_to(product, point)
-        order = 0 if steps is None else product.shifted(steps).order
+        order = 0 if steps is None else product.about(steps).order
         if steps is None or order >= 0:
             return self
         regular = replace(
@@ -214,7 +214,7 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         steps = _steps_to(product, self.args[0])
         if steps is None:
             return self
-        shifted = product.shifted(steps)
+        shifted = product.about(steps)
         derivative = self.function.derivative
 
         def argument(k: int) -> Any:
@@ -224,6 +224,8 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
             return sympy.cot(sympy.pi * argument(k)) if k else None
 
         count = derivative - shifted.order + 1
+        if count > 1 and product.field.replicas:  # the slope of K(w, n) is not elementary
+            return self
         ratio = taylor_ratios(shifted, count, sympy.pi, cotangent, argument, sympy.Rational)[-1]
         leading, divisor = in_one_field(shifted.leading(), self.function.divisor)
         scale = (
@@ -276,6 +278,8 @@ def _steps_to(product: SineProduct, theta: Any) -> int | None:
     """Find the index of θ/i, if that is a fixed angle or one at which a factor vanishes."""
     field = product.field
     angle = sympy.expand_mul(theta / (sympy.I * sympy.pi))
+    if field.replicas and (steps := sympy.expand(angle / field.free_angles[0].value)).is_Integer:
+        return int(steps) * field.free_angles[0].steps
     if (steps := angle * field.base.divisions).is_Integer:
         return int(steps) * field.step
     for k in product.indices if field.free_angles else ():
@@ -286,14 +290,17 @@ def _steps_to(product: SineProduct, theta: Any) -> int | None:
 
 def _growth(product: SineProduct) -> Any:
     drift = product.field.angle_expression(sum(k * n for k, n in product.k_powers))
-    return (2 * product.degree + drift) / 4
+    return (2 * product.degree + sympy.expand(drift * _copies(product))) / 4
+
+
+def _copies(product: SineProduct) -> Any:
+    return product.field.replicas.value if product.field.replicas else 1
 
 
 def _asymptotic_factor(function: NormalisedProduct, side: int) -> Any:
     """Return c in c e^{g|θ|}."""
-    product, angle = function.product, function.product.field.angle_expression
-    total = sum(angle(k) ** 2 * n / 4 for k, n in product.k_powers)
-    total += angle(sum((k - product.divisions) * n for k, n in product.sines))
+    product = function.product
+    total = product.phase_angle(product.field.angle_expression, _copies(product))
     phase = sympy.exp(side * sympy.pi * sympy.I * sympy.expand(total) / 2)
     return product.sign * phase * constant_expression(function.divisor**-1)
 

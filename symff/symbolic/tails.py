@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any, ClassVar
 
 import sympy
+from sympy.core.function import PoleError as NoExpansion
 
 from symff.special.products import SineProduct
 
@@ -20,6 +21,10 @@ class _Tail(sympy.Function):  # type: ignore[misc]
     def _eval_nseries(self, x: Any, n: Any, logx: Any, cdir: int = 0) -> Any:
         (u, offset, times), product = self.args, self.product
         count = int(sympy.ceiling(n / u.leadterm(x, logx=logx)[1]))
+        if product.field.replicas and product.k_powers:
+            raise NoExpansion(
+                "with this number of replicas, only the leading term at infinity is known"
+            )
         v, logarithm = sympy.Dummy(), sympy.Dummy()
         w = (offset - logarithm) / (2 * sympy.pi * sympy.I)
         slopes = [

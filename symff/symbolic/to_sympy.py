@@ -13,14 +13,14 @@ from symff.models.couplings import range_of
 from symff.models.definition import Definition
 from symff.runtime.integers import digits
 from symff.special.constants import Constant
-from symff.symbolic.functions import K, Within
+from symff.symbolic.functions import K, Kn, Within
 
 
 def _pole(alpha: Any, theta: Any) -> Any:
     return (sympy.cos(sympy.pi * alpha) - sympy.cosh(theta)) / (1 + sympy.cos(sympy.pi * alpha))
 
 
-_FUNCTIONS = {"K": K, "Pole": _pole}
+_FUNCTIONS = {"K": K, "Kn": Kn, "Pole": _pole}
 
 
 def to_sympy(node: Node, values: Mapping[Symbol, Any] | None = None) -> Any:

@@ -97,7 +97,7 @@ def _add_operators(sub: Any) -> None:
     )
     parser.add_argument("--spin", metavar="S", help="a fraction (default: 0)")
     parser.add_argument("--growth", metavar="Y", help="a fraction below 1 (default: 0)")
-    parser.add_argument("--replicas", type=int, default=1, metavar="N", help="for twist fields")
+    parser.add_argument("--replicas", default="1", metavar="N", help="for twist fields")
 
 
 ADDERS = (_add_models, _add_show, _add_operators)

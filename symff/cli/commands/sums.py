@@ -1,4 +1,4 @@
-"""The commands that sum over states: `sumrule`, `correlator`, `spectrum`, `perturb`, `quench`."""
+"""The commands that sum over states: `sumrule`, `correlator`, `spectrum`, and others."""
 
 from argparse import Namespace
 from math import hypot
@@ -218,4 +218,40 @@ def _add_quench(sub: Any) -> None:
     add_series(parser, mixed=False)
 
 
-ADDERS = (_add_sumrule, _add_correlator, _add_spectrum, _add_perturb, _add_quench)
+def entropy(options: Namespace) -> Output:
+    model, perturbation = operators_of(options, options.quench)
+    common = {"n": options.n.strip(), "up_to": options.up_to, "tolerance": options.tolerance}
+    if perturbation is not None:
+        times = grid(options, 0, 40, 801 if options.plot or options.output else 21)
+        response = symff.entropy_after_quench(perturbation, times, **common)
+        return Output(render(response, options), response)
+    lengths = grid(options, 0.1, 3, 146 if options.plot else 30, may_be_logarithmic=True)
+    series = symff.entropy(model, lengths, **common)
+    return Output(render(series, options), series)
+
+
+def _add_entropy(sub: Any) -> None:
+    parser = add_command(
+        sub,
+        entropy,
+        "entropy",
+        "sum the entanglement entropy of an interval",
+        SERIES_FORMATS,
+        "E8 --r 0.5 1 2",
+        "potts --n 2.5 --plot entropy.pdf",
+        "E7 --quench epsilon --up-to 3 --range 0 20",
+    )
+    add_model(parser)
+    parser.add_argument(
+        "--n", default="1", metavar="N", help="the Rényi index (default: 1, for von Neumann's)"
+    )
+    parser.add_argument(
+        "--quench",
+        metavar="PERTURBATION",
+        help="give the response of a half line to this quench; the points are then times, 0 to 40",
+    )
+    add_points(parser, "--r", "lengths", "0.1 to 3")
+    add_series(parser, mixed=False)
+
+
+ADDERS = (_add_sumrule, _add_correlator, _add_spectrum, _add_perturb, _add_quench, _add_entropy)
