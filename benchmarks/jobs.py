@@ -69,8 +69,8 @@ def e8_one_particle() -> str:
     return f"{len(values)} closed forms"
 
 
-def e8_twist() -> str:
-    values = [operator("E8", "twist_2").form_factor(a).text() for a in range(1, 9)]
+def e8_twist(n: str = "2") -> str:
+    values = [operator("E8", f"twist_{n}").form_factor(a).text() for a in range(1, 9)]
     return f"{len(values)} closed forms"
 
 
@@ -182,6 +182,8 @@ JOBS: dict[str, Job] = {
     "light": job("every E7 and E6 state up to 5 m", light_states),
     "e8-one": job("E8 one-particle values of σ and ε", e8_one_particle),
     "e8-twist": job("the same for the twist field of two replicas", e8_twist),
+    "e8-real-n": job("the same for 2.371 replicas", e8_twist, "2.371"),
+    "symbolic-n": command("derive lee-yang twist_n 1 1 1"),
     "e8-pairs": job("E8, all pairs of ε", all_pairs, "E8", "epsilon"),
     "e7-pairs": job("E7, all pairs of Θ", all_pairs, "E7", "Theta"),
     "e7-p6": job("E7 P₆", tower, "E7", 6),

@@ -18,6 +18,7 @@ import psutil
 from jobs import JOBS
 
 HERE = Path(__file__).parent
+SHORT_SECONDS = 10
 SYMPY_SECONDS = 600
 SYMPY_BYTES = 12e9
 TOWERS = [
@@ -58,6 +59,15 @@ def measure(
         if process.returncode:
             sys.exit(f"{' '.join(command)} failed")
         return log.read_text().splitlines()[-1], time.perf_counter() - start, peak / 1e9
+
+
+def times_faster(name: str, seconds: float, python: str) -> str:
+    """Than another release. A short job is run three times on each side, and the best counts."""
+    own, other = [seconds], [measure("jobs.py", name, python=python)[1]]
+    for _ in range(2 if other[0] and seconds < SHORT_SECONDS else 0):
+        own.append(measure("jobs.py", name)[1])
+        other.append(measure("jobs.py", name, python=python)[1])
+    return f"{min(other) / min(own):.2f}" if other[0] else ""
 
 
 def row(*cells: object) -> None:
@@ -111,8 +121,7 @@ def main() -> None:
         result, seconds, memory = measure("jobs.py", name)
         cells = [JOBS[name][0], result, f"{seconds:.1f} s", f"{memory:.2f} GB"]
         if options.against:
-            before = measure("jobs.py", name, python=options.against)[1]
-            cells.append(f"{before / seconds:.2f}" if before else "")
+            cells.append(times_faster(name, seconds, options.against))
         row(*cells)
     for name, table in tables.items():
         if wanted.search(name):

@@ -88,6 +88,15 @@ def paper_form(operator: LocalOperator, state: State) -> PaperForm:
     )
 
 
+def with_one_unit_coefficient(form: PaperForm) -> PaperForm:
+    """Move into the constant the coefficient, of some function field, that has the fewest terms."""
+    values = form.polynomial.terms.values()
+    if not (divisor := min(values, key=lambda c: len(c.to_data()["above"]), default=None)):
+        return form
+    polynomial = form.polynomial * divisor.inverse()
+    return replace(form, constant=form.constant * divisor, polynomial=polynomial)
+
+
 def tidied(form: PaperForm) -> PaperForm:
     """Move into the constant whichever factor leaves the shortest coefficients."""
     values = [value.fixed() for value in form.polynomial.terms.values()]

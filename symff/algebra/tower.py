@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from symff.algebra.conventions import PaperForm, pair_constant, paper_form, tidied
+from symff.algebra.conventions import (
+    PaperForm,
+    pair_constant,
+    paper_form,
+    tidied,
+    with_one_unit_coefficient,
+)
 from symff.axioms.conservation import P_SQUARED
 from symff.axioms.relation import Relation
 from symff.domains.domain import Domain, T
@@ -90,6 +96,8 @@ def _in_brackets(operator: LocalOperator, form: PaperForm, state: State) -> Pape
 
 def released_form(operator: LocalOperator, state: State) -> PaperForm:
     """With the split between constant and polynomial that `F.constant` and `F.polynomial` have."""
+    if operator.sector.is_twist and not operator.ansatz.field.is_cyclotomic:
+        return with_one_unit_coefficient(paper_form(operator, state))
     if not operator.ansatz.field.is_cyclotomic:
         return _in_brackets(operator, paper_form(operator, state), state)
     if is_paper_tower(operator, state):

@@ -115,7 +115,8 @@ def function_tree(value: RationalFunction, fixed: Fixed) -> Node:
     ):
         body = _by_parameters(rest, fixed)
     else:
-        angles = zip(field.free_angles, rest.denominator.degrees()[1:], strict=False)
+        ends = (rest.denominator * rest.denominator.term_content()).degrees()  # highest + lowest
+        angles = zip(field.free_angles, ends[1:], strict=False)
         centre = field.root(-sum(angle.steps * (int(n) // 2) for angle, n in angles))
         trees = [_by_parameters(side * centre, fixed) for side in (above, below)]
         body = times(trees[0], _inverse(trees[1]))

@@ -17,6 +17,7 @@ from symff.axioms.sector import Sector
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor, Order
 from symff.evaluation.pair_double import Reals, pair_function
+from symff.special.products import SineProduct
 
 LEAST_EXCESS = 1e-6  # of n over 1, below which doubles do not resolve that pinch
 REACH = 7.0  # in y, where the kernel has fallen below double precision
@@ -43,14 +44,15 @@ def line_term(
     """Return the integral over y at each gap, without the constants and the growth."""
     n = Fraction(incoming.ansatz.sector.copies)
     conjugate = tuple(incoming.smatrix.antiparticles[a] for a in order)
+    product = incoming.ansatz.pairs[order[0], order[1]]  # crossing gives F^B its conjugate
     offset = float(n - 2 * round(n / 2))  # from the nearest even number
     values = []
     for chunk in np.array_split(gaps.ravel(), gaps.size // 64 + 1):
         y, weights = _panels(chunk / (2 * pi), min(abs(offset), float(n - 1), 1) / 2)
         kernel = -sin(pi * offset) / (2 * np.sinh(pi * y) ** 2 + 2 * sin(pi * offset / 2) ** 2)
         centre, move = chunk[:, None] / float(n), 2 * pi * y / float(n)
-        first = _half_way(incoming, order, centre, -move)
-        second = _half_way(outgoing, conjugate, centre, move, side=-1)
+        first = _half_way(incoming, order, product, centre, -move)
+        second = _half_way(outgoing, conjugate, product, centre, move, side=-1)
         values.append((weights * kernel * first * second).sum(axis=1))
     return np.concatenate(values).astype(complex).reshape(gaps.shape)
 
@@ -67,11 +69,16 @@ def _panels(peaks: Reals, width: float) -> tuple[Reals, Reals]:
 
 
 def _half_way(
-    source: DoubleFormFactor, order: Order, centre: Reals, move: Reals, side: int = 1
+    source: DoubleFormFactor,
+    order: Order,
+    product: SineProduct,
+    centre: Reals,
+    move: Reals,
+    side: int = 1,
 ) -> Any:
     """Return F at θ/n = centre + move + iπ side, over its constant and its growth at the centre."""
     x = centre + move
-    product = source.ansatz.pairs[order[0], order[1]]
+
     pair = pair_function(product.shifted(product.divisions)).at_real(x)
     ratios = -np.exp(-x.reshape(1, -1).astype(np.longdouble))
     slope, growth = source.slopes(order)[0], float(product.growth)

@@ -69,17 +69,14 @@ def free_clustering_operator(
         unit = sines_expression(cluster_unit(_local(smatrix, replicas), a))
         named[f"{'f' if unit == 1 else 'λ'}_{smatrix.labels[a]}"] = values[a] * unit
     field, limits = with_numbers(
-        smatrix.field, named, keep_fractions=not smatrix.field.is_cyclotomic
+        replica_field(smatrix, replicas), named, keep_fractions=not smatrix.field.is_cyclotomic
     )
     charges = [symmetry.neutral]
     for charge in charges:
         charges += sorted({symmetry.joined(charge, a) for a in smatrix.species} - set(charges))
-    smatrix = smatrix.over(field)
-    own = replica_field(smatrix, replicas)
-    clustering = {a: Constant(limit.inside(own)) for a, limit in enumerate(limits)}
-    return with_limits(
-        model, smatrix, dict.fromkeys(charges, Constant(own.one)), clustering, replicas
-    )
+    smatrix = smatrix.over(with_parameters(smatrix.field, field.parameters))
+    scales = dict.fromkeys(charges, Constant(field.one))
+    return with_limits(model, smatrix, scales, dict(enumerate(map(Constant, limits))), replicas)
 
 
 def exponential_field(model: Definition, k: Any) -> LocalOperator:

@@ -43,6 +43,7 @@ def field_scale(ansatz: Ansatz, a: int) -> Constant:
 def elementary_field(model: Definition, a: int) -> LocalOperator:
     light = light_states(ansatz_of(model.smatrix, field_sector(model.smatrix, a)))
     light.fix(light.at_rest((a,)), light.field.one, (a,))
+    light.impose(light.at_rest(()), ())  # a neutral field is measured from its vacuum value
     if light.parameters:
         raise light.left_open("decay does not single out the field of this particle")
     return LocalOperator.from_light_states(model, light, field_scale(light.ansatz, a))

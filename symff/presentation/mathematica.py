@@ -40,14 +40,14 @@ pole[a_, theta_] := (Cos[Pi*a] - Cosh[theta])/(2*Cos[Pi*a/2]^2);
 
 _WOLFRAM_REPLICA_KAY = """\
 sineKernel[y_, n_, t_] := Exp[y*t]/(4*t*Sinh[t]*Sinh[n*t]);
-logSine[y_?InexactNumberQ, n_?NumericQ] := With[{u = Rationalize[y, 0], m = Rationalize[n, 0]},
+logSine[y_, n_] := With[{u = Rationalize[y, 0], m = Rationalize[n, 0]},
   I*Pi*(u^2/2 - (1 + m^2)/6)/(4*m) + NIntegrate[sineKernel[u, m, x + I*Pi/(2*Max[1, m])],
-    {x, -Infinity, 0, Infinity}, WorkingPrecision -> Precision[y]]];
-kayN[w_?NumericQ, n_?NumericQ] := Which[
+    {x, -Infinity, 0, Infinity}, WorkingPrecision -> Precision[y]]] /; InexactNumberQ[y];
+kayN[w_, n_] := Which[
   Re[w] > n/2, 2*Sin[Pi*w/n]*kayN[w - 1, n],
   Re[w] < n/2 - 1, kayN[w + 1, n]/(2*Sin[Pi*(w + 1)/n]),
   Im[w] > 0, Exp[-logSine[2*w + 1 - n, n]],
-  True, Exp[logSine[n - 1 - 2*w, n]]];
+  True, Exp[logSine[n - 1 - 2*w, n]]] /; NumericQ[w + n];
 """
 
 

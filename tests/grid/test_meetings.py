@@ -149,3 +149,13 @@ def test_operators_of_different_charges_add():
     total = symff.correlator(sum(parts), 1, 3).total
     pairs = [symff.correlator(a, 1, 3, other=b).total for a in parts for b in parts]
     assert total == pytest.approx(sum(pairs))
+
+
+def test_the_field_of_bullough_dodd_is_the_slope_of_its_exponentials():
+    owner, point = symff.model("bullough-dodd", B="2/5"), (0.7, 0, -0.4)
+    field, small = owner.operator("phi"), owner.clustering_operator({1: "1e-20"})
+    ratio = small.form_factor(1)(0) / field.form_factor(1)(0)
+    assert field.vacuum_value == 0
+    assert field.form_factor(1, 1, 1)(*point) == pytest.approx(
+        small.form_factor(1, 1, 1)(*point) / ratio
+    )

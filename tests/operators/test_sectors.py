@@ -170,7 +170,7 @@ def test_spaces_take_phases_spin_and_growth():
         ("A2", {"charge": 1, "locality": {1: "1/3"}}, "forbid the spin 0"),
         ("E7", {"spin": "1/2"}, "forbid the spin 1/2"),
         ("E7", {"spin": 1, "growth": 0}, "the sector is empty"),
-        ("E7", {"semi_local": [1, 3, 6], "replicas": 2}, "twist field with a spin or a locality"),
+        ("E7", {"spin": 1, "replicas": 2}, "twist field with a spin"),
         ("E7", {"spin": "pi"}, "must be a fraction"),
     ],
 )

@@ -113,10 +113,8 @@ def test_e8(n):
 @pytest.mark.parametrize(
     ("ask", "message"),
     [
-        (lambda: model("E7").twist_field(1), "at least 2"),
-        (lambda: model("E7").twist_field(2.5), "whole number"),
-        (lambda: model("E8").twist_field(9), "limit of 8"),
-        (lambda: model("E7").twist_field(2, "mu"), "neutral, local scalar"),
+        (lambda: model("E7").twist_field(1), "other than 1"),
+        (lambda: model("E7").twist_field(2, "sigma"), "needs a neutral scalar"),
         (lambda: model("A2").twist_field(2, "epsilon"), "no particle is neutral"),
         (lambda: operator("A1", "twist_2").form_factor(1, 1).on_copies(1, 3), "numbered 1 to 2"),
         (lambda: operator("A1").form_factor(1, 1).on_copies(1, 1), "no twist field"),
