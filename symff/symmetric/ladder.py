@@ -4,6 +4,7 @@ m_λ(z_1 … z_k) = Σ_{n ∈ λ} z_k^n m_{λ∖n}(z_1 … z_{k−1}). Written i
 every factor of a step depends only on the sum of the exponents used so far.
 """
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-SPARSE_FROM = 20_000  # additions, from which SciPy's sparse product is worth importing
+SPARSE_FROM = 20_000  # additions, from which SciPy's sparse product is faster
+IMPORT_FROM = 1_000_000  # and from which it is worth importing
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,10 @@ class LadderLevel:
 
     def sums(self, values: Array) -> Array:
         """This level's sums of the rows of the level below."""
-        if values.dtype == object or len(self.sources) * values[0].size < SPARSE_FROM:
+        # Rounding must not depend on what is imported, but residues come out the same either way.
+        may_wait = values.dtype.kind in "iu" and "scipy.sparse" not in sys.modules
+        least = IMPORT_FROM if may_wait else SPARSE_FROM
+        if values.dtype == object or len(self.sources) * values[0].size < least:
             return np.add.reduceat(values[self.sources], self.starts[:-1])
         flat: Array = self.matrix @ values.reshape(len(values), -1)
         return flat.reshape(-1, *values.shape[1:])
