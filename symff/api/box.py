@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import pi
 from typing import Any, NamedTuple
 
@@ -31,15 +31,16 @@ from symff.errors import InputError, LimitError
 from symff.evaluation.precise import vacuum_number
 from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
-from symff.observables.bethe_yang import BetheYang, Level
+from symff.observables.bethe_yang import BetheYang, Level, Numbers
 from symff.observables.box_elements import box_element
-from symff.observables.phase_shifts import PhaseShifts
+from symff.observables.phase_shifts import phase_shifts_of
 from symff.runtime.warn import warn
 
 MIN_LENGTH, MAX_LENGTH = 1e-3, 1e6
 MAX_QUANTUM_NUMBER = 10**9
 MAX_CANDIDATES = 50_000  # sets of quantum numbers that one call of `levels` may try
 MAX_LEVEL_ENERGY = 12
+MIXED_SOLITONS = "levels of three or more solitons are known only if they are all alike"
 NEGLECTED = "Terms that are exponentially small in L are neglected."
 
 
@@ -71,7 +72,7 @@ class Box:
         self.L = length
         self._definition = definition_of(model)
         self._smatrix = self._definition.smatrix
-        self._equations = BetheYang(PhaseShifts(self._definition), length)
+        self._equations = BetheYang(phase_shifts_of(self._smatrix), length)
 
     def __repr__(self) -> str:
         return f"<{self.model.name} in a box of length {self.L:g}>"
@@ -88,9 +89,12 @@ class Box:
         check_length(len(particles))
         species = species_of(self._smatrix, (label for label, _ in particles))
         numbers = tuple(read_fraction("a quantum number", number) for _, number in particles)
-        for place, (a, number) in enumerate(zip(species, numbers, strict=True)):
-            label = self._smatrix.labels[a]
-            offset = self._equations.offset(species, place)
+        if not (choices := self._equations.shifts.eigenstates(species)):
+            raise InputError(MIXED_SOLITONS)
+        chosen = min(choices, key=partial(self._misfits, numbers))
+        for place, (a, number) in enumerate(zip(chosen, numbers, strict=True)):
+            label = self._smatrix.labels[species[place]]
+            offset = self._equations.offset(chosen, place)
             if abs(number) > MAX_QUANTUM_NUMBER:
                 raise LimitError(f"a quantum number may be at most {MAX_QUANTUM_NUMBER:,} in size")
             if number % 1 != offset:
@@ -98,24 +102,31 @@ class Box:
                 raise InputError(
                     f"in this state, I of particle {label} must be {kind}, not {number}"
                 )
-            is_repeated = (a, number) in zip(species[:place], numbers, strict=False)
-            if is_repeated and self._equations.shifts.has_sign(a, a):
+            is_repeated = (a, number) in zip(chosen[:place], numbers, strict=False)
+            if is_repeated and self._equations.shifts.is_exclusive(a):
                 raise InputError(f"two particles {label} have I = {number}; S(0) = −1 forbids that")
-        if (state := self._solved(species, numbers)) is None:
+        if (state := self._solved(species, chosen, numbers)) is None:
             raise InputError(
                 f"the box is too small for this state: at L = {self.L:g} the Bethe-Yang equations "
                 "have no solution of positive density that continues the free one"
             )
         return state
 
-    def _solved(self, species: tuple[int, ...], numbers: tuple[Fraction, ...]) -> BoxState | None:
+    def _misfits(self, numbers: Numbers, species: tuple[int, ...]) -> int:
+        """Count the quantum numbers that are of the wrong kind for these species."""
+        return sum(n % 1 != self._equations.offset(species, k) for k, n in enumerate(numbers))
+
+    def _solved(
+        self, particles: tuple[int, ...], species: tuple[int, ...], numbers: Numbers
+    ) -> BoxState | None:
+        """`species` is one of the `eigenstates` of the particles."""
         if (theta := self._equations.solve(species, numbers)) is None:
             return None
         energy = float(self._equations.masses[list(species)] @ np.cosh(theta))
         momentum = 2 * pi * sum(numbers) / self.L
         density = self._equations.density(species, theta)
         return BoxState(
-            labels_of(self._smatrix, species),
+            labels_of(self._smatrix, particles),
             numbers,
             tuple(theta.tolist()),
             energy,
@@ -144,11 +155,14 @@ class Box:
             raise LimitError(
                 f"there are more than {MAX_CANDIDATES:,} sets of I to try; lower up_to or L"
             )
+        eigenstates, numbers = self._equations.shifts.eigenstates, self._equations.quantum_numbers
+        if left_out := [smatrix.describe(s) for s in states if not eigenstates(s)]:
+            warn(f"{MIXED_SOLITONS}, so those of {', '.join(left_out)} are left out")
         candidates = [
-            (s, n) for s in states for n in self._equations.quantum_numbers(s, up_to, total)
+            (s, e, n) for s in states for e in eigenstates(s) for n in numbers(e, up_to, total)
         ]
         solved = [self._solved(*candidate) for candidate in candidates]
-        lost = [state for (state, _), found in zip(candidates, solved, strict=True) if not found]
+        lost = [state for (state, _, _), found in zip(candidates, solved, strict=True) if not found]
         if lost:
             kinds = ", ".join(map(smatrix.describe, dict.fromkeys(lost)))
             warn(f"the box is too small for {len(lost)} level(s), which are left out: {kinds}")
@@ -162,6 +176,8 @@ class Box:
 
     def _level(self, state: BoxState) -> Level:
         species = species_of(self._smatrix, state.particles)
+        if self._equations.shifts.eigenstates(species) != [species]:
+            self._smatrix.require_diagonal("an element of a pair of solitons in a box")
         return Level(species, state.quantum_numbers, state.rapidities)
 
     def _check(self, operator: Operator, bra: BoxState, ket: BoxState) -> None:

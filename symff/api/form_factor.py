@@ -80,8 +80,12 @@ class FormFactor(Typeset):
         """The number of terms in the ansatz."""
         return max(part.solver.system.unknowns(self._state) for part in self._parts)
 
-    @cached_property
+    @property
     def _formulas(self) -> list[Formula]:
+        return self._solved_formulas
+
+    @cached_property
+    def _solved_formulas(self) -> list[Formula]:
         """One for each part of the operator that this state sees."""
         formulas = [Formula(p, self._particles, released_form(p, self._state)) for p in self._parts]
         seen = [formula for formula in formulas if formula.form.polynomial] or formulas[:1]

@@ -25,11 +25,11 @@ def model(name: str, **parameters: Any) -> Model:
     """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)".
 
     "sinh-gordon", "bullough-dodd" and "toda-A2" take a coupling `B`: a fraction, a real number or a
-    symbol, which is the default. "toda-C2" and "toda-G2" take `x`, and "sine-gordon" `p` = 1/n.
+    symbol, which is the default. "toda-C2" and "toda-G2" take `x`, and "sine-gordon" `p`.
     """
     values = {key: read_value(key, value, real=key in "Bpx") for key, value in parameters.items()}
     definition = find_model(expect("a model's name", name, str), values)
-    if definition.family:
+    if definition.family or definition.smatrix.is_partial:
         return Model(with_phases(definition))
     if definition.name not in _CATALOGUE:  # of two threads' models, only one is kept
         _CATALOGUE.setdefault(definition.name, Model(with_phases(definition)))

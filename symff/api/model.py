@@ -21,6 +21,7 @@ from symff.api.arguments import (
     real_number,
     species_of,
     state_of,
+    whole_number,
 )
 from symff.api.display import Tabulated
 from symff.api.exact import public_number, read_parameter
@@ -31,8 +32,8 @@ from symff.api.space import OperatorSpace, is_empty
 from symff.axioms.ansatz import ansatz_of
 from symff.axioms.exchange import minimal_form_factor
 from symff.closed_forms.tree import Symbol
-from symff.domains.field import Replicas
-from symff.domains.sympy_numbers import sympy_float
+from symff.domains.field import Replicas, missing_values
+from symff.domains.sympy_numbers import as_typed, nearby_fraction, sympy_float
 from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
 from symff.evaluation.precision import to_mpmath, wanted_bits
@@ -44,6 +45,7 @@ from symff.models.couplings import with_coupling
 from symff.models.definition import (
     Clustering,
     Definition,
+    SolitonField,
     sign_of_coupling,
 )
 from symff.operators.clustering import (
@@ -53,7 +55,7 @@ from symff.operators.clustering import (
 )
 from symff.operators.fields import has_free_fields, soliton_exponential
 from symff.operators.named import NamedOperators
-from symff.operators.operator import LocalOperator
+from symff.operators.operator import ConformalField, LocalOperator
 from symff.operators.phases import with_phases
 from symff.operators.space import forbidden_spin, sector_of, why_empty
 from symff.operators.twist import given_twist
@@ -62,6 +64,10 @@ from symff.presentation.names import Names, replicas_name, spelled_out
 from symff.presentation.tables import Table
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
+from symff.solitons.amplitudes import PRODUCTS, PairFunction
+from symff.solitons.integral import Insertion
+from symff.solitons.operator import soliton_operator
+from symff.solvers.planning import MAX_PARTICLES
 from symff.special.constants import Constant
 
 
@@ -78,7 +84,7 @@ class BoundState:
 
 
 class Model(Tabulated):
-    """A factorised scattering theory with a diagonal S-matrix. The lightest mass is 1.
+    """A factorised scattering theory. The lightest mass is 1.
 
     `particles` lists the labels and `operators` the names that `operator` accepts.
     `parameters` has the value of its coupling, if it has one.
@@ -91,7 +97,7 @@ class Model(Tabulated):
         self._operators: dict[str, Operator] = {}
         self._twists: dict[tuple[Replicas, LocalOperator | None], Operator] = {}
         self.parameters = (
-            {definition.family.parameter: definition.coupling} if definition.family else {}
+            {definition.parameter: definition.coupling} if definition.parameter else {}
         )
         self.name = definition.name
         self.particles = self._smatrix.labels
@@ -123,11 +129,17 @@ class Model(Tabulated):
         [a] = species_of(self._smatrix, [particle])
         return self.particles[self._smatrix.antiparticles[a]]
 
-    def s_matrix(self, a: Label, b: Label, theta: Any) -> Any:
+    def s_matrix(self, a: Label, b: Label, theta: Any, *, reflection: bool = False) -> Any:
         """S_ab(θ): correct to ``mp.dps`` for a number, in doubles for an array, and in SymPy for
-        a symbol."""
+        a symbol. Between a soliton and an antisoliton it is the transmission, or the `reflection`.
+        """
         amplitudes = self._smatrix.amplitudes
         pair = species_of(self._smatrix, (a, b))
+        if self._smatrix.reflects(*pair) and (pair[0] != pair[1] or not reflection):
+            kind = "like" if pair[0] == pair[1] else "reflection" if reflection else "transmission"
+            return _of_solitons(self._definition, kind, theta)
+        if reflection:
+            return 0 * _in_sympy(theta) if is_symbolic(theta) else 0 * self.s_matrix(a, b, theta)
         product = amplitudes.table[pair[0]][pair[1]]
         name = amplitudes.name(*pair)
         if is_symbolic(theta) or product.field.symbols:
@@ -139,6 +151,8 @@ class Model(Tabulated):
     def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
         """The paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
         pair = species_of(self._smatrix, (a, b))
+        if self._smatrix.reflects(*pair):
+            return _of_solitons(self._definition, "minimal", theta)
         anchor = self._smatrix.divisions
         product = minimal_form_factor(self._smatrix, *pair)
         symbol = Names(self._definition).with_particles("F", sorted(pair))
@@ -179,15 +193,17 @@ class Model(Tabulated):
         Form factors are those of g > 0. A negative g gets a warning that says what it changes.
         """
         coefficient = self.mass_coupling
-        if coefficient is None or self.dimension is None:
+        weight = self._definition.mass_weight or self.dimension
+        if coefficient is None or weight is None:
             raise InputError(f"the mass-coupling relation of {self.name} is not known to symff")
         size = abs(real_number("the coupling", coupling))
         if float(coupling) < 0:
             warn(sign_of_coupling(self._definition))
-        return sympy_float(coefficient) * float(size ** float(1 / (2 - 2 * self.dimension)))
+        return sympy_float(coefficient) * float(size ** float(1 / (2 - 2 * weight)))
 
     def to_toml(self) -> str:
         """The model file that `symff.load_model` reads."""
+        self._smatrix.require_diagonal("a model file")
         return model_to_toml(self._definition)
 
     def operator(self, name: str) -> Operator:
@@ -206,8 +222,14 @@ class Model(Tabulated):
             return self._operators[known]
         if match := re.fullmatch(r"(.{1,40}?)(†|_dagger)", wanted):
             return self.operator(match[1]).conjugate()
-        if match := re.fullmatch(r"(?i)exp_(.+)", wanted):
-            return self.exponential(match[1])
+        if match := re.fullmatch(r"(?i)exp_(.+?)(?:_solitons_(-?[0-9]{1,9}))?", wanted):
+            return self.exponential(match[1], solitons=int(match[2] or 0))
+        if self._has_solitons and (match := re.fullmatch(r"(?i)(cos|sin)(?:_(.+))?", wanted)):
+            k, is_cosine = _read_charge(match[2] or 1), match[1].lower() == "cos"
+            part = soliton_operator(
+                self._definition, Insertion("cosine" if is_cosine else "sine", k)
+            )
+            return Operator(self, part, name=wanted, origin=("named", wanted))
         if match := re.fullmatch(r"(?i)twist(?:_|(?=[0-9]))([^_]{1,40})(?:_(.{1,40}))?", wanted):
             return self.twist_field(match[1], match[2])
         raise InputError(
@@ -222,7 +244,17 @@ class Model(Tabulated):
                 value.particle: value.number for value in recipe.one_particle
             }
             return self.clustering_operator(values, name=name)
+        if isinstance(recipe, SolitonField):
+            part = soliton_operator(
+                self._definition, Insertion(recipe.kind, momentum=recipe.momentum)
+            )
+            return Operator(self, part, name=name, origin=("named", name))
         return Operator(self, self._named[name], origin=("named", name))
+
+    @property
+    def _has_solitons(self) -> bool:
+        exponentials = self._definition.exponentials
+        return exponentials is not None and exponentials.soliton is not None
 
     def at(self, **parameters: Any) -> Model:
         """The same model at another value of its parameter, as in ``at(B="0.3")``."""
@@ -233,18 +265,36 @@ class Model(Tabulated):
             return self
         return Model(with_phases(with_coupling(self._definition, *values.values())))
 
-    def exponential(self, k: Any) -> Operator:
-        """The exponential field of sinh- or sine-Gordon, with ⟨O⟩ = 1. The potential has k = ±1."""
+    def exponential(self, k: Any, *, solitons: int = 0) -> Operator:
+        """The exponential field of sinh- or sine-Gordon, with ⟨O⟩ = 1. The potential has k = ±1.
+
+        In sine-Gordon it may annihilate some `solitons`, or antisolitons for a negative number. It
+        then has the spin k × solitons, and F = e^{kθ} on one soliton.
+        """
         definition = self._definition
-        k = read_value("k", k)
-        name = f"exp_{k}" if len(str(k)) < 16 else "exp_k"
         if definition.exponentials is None:
             raise InputError(f"{self.name} has no exponential fields; sinh- and sine-Gordon have")
-        if definition.exponentials.soliton is not None:
-            operator = soliton_exponential(definition, read_fraction("k", k))
-        else:
+        count = whole_number("solitons", solitons, -MAX_PARTICLES, MAX_PARTICLES)
+        k = as_typed(read_value("k", k)) if self._has_solitons else read_value("k", k)
+        label = k if len(str(k)) < 16 else "k"
+        if not self._has_solitons:
+            if count:
+                raise InputError(f"{self.name} has no solitons")
             operator = exponential_field(definition, k)
-        return Operator(self, operator, name=name, origin=("exponential", k))
+        elif count or self._smatrix.is_partial:
+            operator = soliton_operator(
+                definition, Insertion("exponential", _read_charge(k), count)
+            )
+        else:
+            operator = soliton_exponential(definition, _read_charge(k))
+        if (
+            operator.seeds
+            and k.is_number
+            and (key := f"exp_{nearby_fraction(k)}") in definition.conformal
+        ):
+            operator = operator.changed(conformal=ConformalField(key, operator.factor))
+        name = f"exp_{label}" + (f"_solitons_{count}" if count else "")
+        return Operator(self, operator, name=name, origin=("exponential", k, count))
 
     def twist_field(
         self,
@@ -264,6 +314,7 @@ class Model(Tabulated):
         >>> symff.model("E8").twist_field(2, "sigma").dimension
         Fraction(1, 16)
         """
+        self._smatrix.require_diagonal("a twist field")
         replicas = read_replicas(n)
         if replicas == 1:
             raise InputError("a twist field needs a number of replicas other than 1")
@@ -308,6 +359,7 @@ class Model(Tabulated):
         θ_i → +∞ and −∞ apart. By default the growth is the least that the spin allows.
         """
         smatrix = self._smatrix
+        smatrix.require_diagonal("a space of operators")
         state = state_of(self._smatrix, charge)
         sector = sector_of(
             smatrix,
@@ -336,6 +388,7 @@ class Model(Tabulated):
         modulus at infinity. In sinh-Gordon and Bullough-Dodd, N_1 is the usual F_min(iπ).
         """
         smatrix = self._smatrix
+        smatrix.require_diagonal("an operator from its one-particle values")
         values = self._one_particle(one_particle)
         given = dict(zip(species_of(smatrix, one_particle), one_particle.values(), strict=True))
         origin = "clustering", tuple((self.particles[a], x) for a, x in values.items()), name
@@ -361,7 +414,25 @@ def _in_sympy(theta: Any) -> Any:
     return theta if is_symbolic(theta) else read_value("a rapidity", theta, real=False)
 
 
-def _evaluated(function: NormalisedProduct, theta: Any, name: str) -> Any:
+def _read_charge(k: Any) -> Fraction:
+    """Return the k of a field of sine-Gordon. An irrational one is rounded to 300 digits."""
+    value = read_value("k", k)
+    if value.free_symbols:
+        raise missing_values(symbol.name for symbol in value.free_symbols)
+    return nearby_fraction(value)
+
+
+def _of_solitons(model: Definition, kind: str, theta: Any) -> Any:
+    """Return an amplitude of two solitons, or their minimal form factor."""
+    if is_symbolic(theta) or model.coupling.is_Symbol:
+        from symff.symbolic.expressions import soliton_expression
+
+        return soliton_expression(kind, _in_sympy(theta), model.coupling)
+    function = PairFunction(PRODUCTS[kind], nearby_fraction(model.coupling))
+    return _evaluated(function, theta, "f" if kind == "minimal" else "S")
+
+
+def _evaluated(function: NormalisedProduct | PairFunction, theta: Any, name: str) -> Any:
     if is_array(theta):
         return keeping_masks(
             lambda points: function.array(rapidity_array(points), read_rapidity, name), theta

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from numbers import Integral, Rational
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from symff.algebra.tower import tower_particles
 from symff.api.arguments import Label, expect, labels_of, species_of, state_of
@@ -14,6 +14,7 @@ from symff.api.form_factor import FormFactor, values_of
 from symff.api.labelled import ByLabel
 from symff.api.moved import MatrixElement
 from symff.api.origins import derived
+from symff.api.soliton_form_factor import form_factor_of
 from symff.api.tower import Tower
 from symff.closed_forms.constant_form import constant_tree
 from symff.closed_forms.tree import Sum
@@ -31,6 +32,7 @@ from symff.presentation.names import Names, operator_symbol
 from symff.presentation.printing import to_text
 from symff.presentation.streams import for_stdout
 from symff.runtime.integers import shown
+from symff.solitons.breathers import MOST_WEIGHT, on_breathers
 from symff.solvers.planning import MAX_PARTICLES
 from symff.special.constants import Constant
 
@@ -118,7 +120,7 @@ class Operator:
         """The form factor of these particles, in this order. None gives the vacuum value."""
         check_length(len(particles))
         species = species_of(self._parts[0].smatrix, particles)
-        return FormFactor(self, self.name, self._parts, self._origin, species)
+        return form_factor_of(self, self.name, self._parts, self._origin, species)
 
     @property
     def vacuum_value(self) -> Any:
@@ -158,9 +160,10 @@ class Operator:
 
     def _diagonal(self, kind: DiagonalKind, particles: tuple[Label, ...]) -> DiagonalFormFactor:
         check_length(2 * len(particles))
-        return DiagonalFormFactor(
-            self.name, self._parts, species_of(self._parts[0].smatrix, particles), kind
-        )
+        parts, species = self._parts, species_of(self._parts[0].smatrix, particles)
+        if not all(part.seeds for part in parts):
+            parts, species = on_breathers(parts, species, 2) or _no_diagonal(self.name)
+        return DiagonalFormFactor(self.name, parts, species, kind)
 
     def conjugate(self) -> Operator:
         """O†, which has the opposite charge and locality phases."""
@@ -211,6 +214,13 @@ class Operator:
         check_length(n)
         operator = single_part(self.name, self._parts)
         return Tower(operator, tower_particles(operator.smatrix, int(n)))
+
+
+def _no_diagonal(name: str) -> NoReturn:
+    raise InputError(
+        f"diagonal elements of {name} between solitons are not supported, nor those between "
+        f"breathers whose numbers add up to more than {MOST_WEIGHT // 2}"
+    )
 
 
 def _symbol(operator: Operator) -> str:

@@ -17,8 +17,8 @@ def derived(model: symff.Model, origin: Origin) -> symff.Operator:
     match origin:
         case "named", name:
             return model.operator(name)
-        case "exponential", k:
-            return model.exponential(k)
+        case "exponential", k, *solitons:
+            return model.exponential(k, solitons=sum(solitons))
         case "clustering", values, name:
             return model.clustering_operator(dict(values), name=name)
         case "twist", n, composite, *given:

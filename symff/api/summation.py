@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from symff.api.arguments import real_number
+from symff.api.arguments import labels_of, real_number, species_of
 from symff.api.operator import parts_of
 from symff.api.series import Heading, Series, Term
 from symff.errors import InputError
@@ -134,8 +134,9 @@ class Summation:
             value = scale(channel) * estimate.value
             error = abs(scale(channel)) * estimate.error
             parts = [part.reshape(shape) if shape else part.item() for part in (value, error)]
-            earlier = terms.get(channel.state, Term(0, 0, 0))
-            terms[channel.state] = Term(
+            key = species_of(self.model.smatrix, labels_of(channel.smatrix, channel.state))
+            earlier = terms.get(key, Term(0, 0, 0))
+            terms[key] = Term(
                 earlier.value + parts[0], earlier.error + parts[1], channel.threshold * unit
             )
         return terms

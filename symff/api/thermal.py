@@ -21,7 +21,7 @@ from symff.evaluation.pair_double import Reals
 from symff.io.reports import json_report
 from symff.models.definition import Definition, missing_particles
 from symff.observables.channels import MAX_CHANNEL_PARTICLES
-from symff.observables.phase_shifts import PhaseShifts
+from symff.observables.phase_shifts import PhaseShifts, phase_shifts_of
 from symff.observables.tba import Solution, solve_tba
 from symff.observables.thermal import ThermalChannel, is_stalled, thermal_integral
 from symff.operators.diagonal import MAX_DIAGONAL_UNKNOWNS, doubled, require_diagonal
@@ -131,7 +131,7 @@ def tba(model: Model, R: Any, *, tolerance: float = TOLERANCE) -> TBA:
     -0.1532068801
     """
     definition, radii = definition_of(model), _radii(R)
-    shifts = PhaseShifts(definition)
+    shifts = phase_shifts_of(definition.smatrix)
     tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
     if definition.lacks_particles:
         warn(missing_particles(definition))
@@ -169,7 +169,8 @@ def thermal_value(
     """
     parts, radii = parts_of(operator), _radii(R)
     smatrix = parts[0].smatrix
-    shifts = PhaseShifts(parts[0].model)
+    smatrix.require_diagonal("a thermal value")
+    shifts = phase_shifts_of(smatrix)
     if up_to is None:
         up_to = _reach(parts, USUAL_REACH, QUICK_UNKNOWNS)[0]
     up_to = real_number("up_to", up_to, 1, MAX_CHANNEL_PARTICLES)

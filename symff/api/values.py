@@ -10,7 +10,7 @@ from flint import acb
 
 from symff.api.arguments import broadcast, keeping_masks
 from symff.errors import InputError
-from symff.evaluation.double import DoubleFormFactor
+from symff.evaluation.double import DoubleFormFactor, doubles_of
 from symff.evaluation.precise import summed_value
 from symff.evaluation.precision import to_complex
 from symff.evaluation.rapidity import Rapidity
@@ -47,16 +47,20 @@ class Values:
 
     @property
     def has_small_polynomials(self) -> bool:
-        return all(p.solver.system.work(self.state) <= MAX_NUMPY_UNKNOWNS for p in self.parts)
+        return all(p.solver.system.work(self.state) <= MAX_NUMPY_UNKNOWNS for p in self._solved)
+
+    @property
+    def _solved(self) -> list[LocalOperator]:
+        return [part for part in self.parts if part.seeds]
 
     def prepare_for_many(self) -> None:
         """Solve the polynomials if they are small, so that no value is interpolated."""
-        for part in self.parts if self.has_small_polynomials else ():
+        for part in self._solved if self.has_small_polynomials else ():
             part.solver.solve([self.state])
 
     @cached_property
     def _doubles(self) -> list[DoubleFormFactor]:
-        return [DoubleFormFactor(part, self.state) for part in self.parts]
+        return [doubles_of(part, self.state) for part in self.parts]
 
     def array(self, rapidities: Sequence[Any], turns: Sequence[int] = ()) -> Any:
         self.check_count(len(rapidities))

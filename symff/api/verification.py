@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
+from symff.api.arguments import species_of
 from symff.api.display import Tabulated
 from symff.api.labelled import ByLabel
 from symff.io.reports import json_report
+from symff.observables.axiom_check import AxiomTest
 from symff.presentation.names import Names
 from symff.presentation.tables import Cell, Table
 from symff.scattering.smatrix import State
@@ -42,7 +44,8 @@ class Verification(Tabulated):
 
     `equations` lists them. `left_open` maps each state that they do not fix to its number of free
     parameters. `proved` is true if every equation holds and nothing is left open: then no other
-    solution has these light states and this growth.
+    solution has these light states and this growth. The check of a state that sine-Gordon's soliton
+    integral gives `is_numerical`, and never a proof.
 
     >>> import symff
     >>> symff.model("E7").operator("Theta").form_factor(1, 1, 2).verify().proved
@@ -52,8 +55,8 @@ class Verification(Tabulated):
     def __init__(self, title: str, names: Names, proofs: Sequence[Proof]) -> None:
         bases = {s: b for p in proofs for s, b in p.bases.items() if b.left_open}
         proof = Proof(bases, [check for part in proofs for check in part.checks])
-        self._title, self._names, self._proof = title, names, proof
-        self.proved = proof.is_complete
+        self._title, self._names = title, names
+        self.proved, self.is_numerical = proof.is_complete, False
         self.equations = [self._labelled(check) for check in proof.checks]
         self.left_open = ByLabel((self._labels(s), basis.left_open) for s, basis in bases.items())
 
@@ -88,21 +91,23 @@ class Verification(Tabulated):
             )
         return f"Not proved: {'; '.join(reasons)}. {counts[True]:,} equations hold exactly."
 
-    def _state_cell(self, state: State | None) -> Cell:
+    def _state_cell(self, state: tuple[str, ...] | None) -> Cell:
         if state is None:
             return Cell("")
-        return self._names.state(state) if state else Cell("vacuum")
+        return (
+            self._names.state(species_of(self._names.smatrix, state)) if state else Cell("vacuum")
+        )
 
     def _tables(self) -> list[Table]:
         rows = [
             [
-                self._state_cell(check.state),
+                self._state_cell(equation.state),
                 Cell(equation.description.replace(" equation of the pair", "")),
-                self._state_cell(check.target),
-                Cell(_VERDICTS[check.holds]),
-                Cell("yes" if check.fixes else ""),
+                self._state_cell(equation.target),
+                Cell(_VERDICTS[equation.holds]),
+                Cell("yes" if equation.fixes else ""),
             ]
-            for check, equation in zip(self._proof.checks, self.equations, strict=True)
+            for equation in self.equations
         ]
         header = ["state", "equation", "leads to", "result", "fixes the state"]
         return [Table(self._title, header, rows, self._verdict())]
@@ -123,3 +128,22 @@ class Verification(Tabulated):
             "equations": [asdict(equation) for equation in self.equations],
         }
         return json_report("verification", content)
+
+
+class NumericalVerification(Verification):
+    """The equations of one state of solitons, each tested at one point."""
+
+    def __init__(self, title: str, names: Names, checks: Sequence[tuple[AxiomTest, bool]]) -> None:
+        super().__init__(title, names, [])
+        self.proved, self.is_numerical = False, True
+        for test, holds in checks:
+            target = None if test.target is None else self._labels(test.target)
+            state = self._labels(test.particles)
+            self.equations.append(
+                CheckedEquation(state, test.kind, test.description, target, holds, False)
+            )
+
+    def _verdict(self) -> str:
+        failures = sum(not equation.holds for equation in self.equations)
+        outcome = f"{failures} FAIL" if failures else "all hold to six digits"
+        return f"Checked numerically, not proved: of {len(self.equations)} equations, {outcome}."

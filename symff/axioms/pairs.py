@@ -92,8 +92,11 @@ def pole_orders(smatrix: SMatrix) -> dict[Pole, int]:
     poles, anti = smatrix.amplitudes.poles, smatrix.antiparticles
     direct = {(f.a, f.b, f.angle) for f in smatrix.fusions}
     crossed = {(anti[a], b, smatrix.divisions - k) for a, b, k in direct} - direct
+    if smatrix.is_partial:  # two breathers that make an unlisted one do so at a small angle
+        unlisted = poles.keys() - crossed - direct
+        crossed |= {(a, b, k) for a, b, k in unlisted if 2 * k > smatrix.divisions}
     orders = {pole: (power + (pole not in crossed)) // 2 for pole, power in poles.items()}
-    if any(
+    if not smatrix.is_partial and any(
         power % 2 and pole not in direct and pole not in crossed for pole, power in poles.items()
     ):
         while excess := _excess_pole(PairFunctions(smatrix, 1, orders)):

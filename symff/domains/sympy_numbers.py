@@ -77,3 +77,11 @@ def nearby_fraction(number: Any) -> Fraction:
     with working_precision(NEARBY_BITS):
         mantissa, exponent = ball_of(number).real.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def as_typed(number: Any) -> Any:
+    """Return the simple fraction that a float stands for, and any other SymPy number as it is."""
+    if number.is_Rational and number.q > 2**40 and number.q.bit_count() == 1:
+        simple = number.limit_denominator(10**7)
+        return simple if simple.p / simple.q == number.p / number.q else number
+    return number

@@ -22,7 +22,10 @@ def conformal_scale(name: str, parts: Parts, bits: int) -> acb:
             f"the conformal normalisation of {name} in {operator.model.name} is not known to "
             f"symff{others}"
         )
-    value, factor = known[operator.conformal.name], operator.conformal.factor
+    value, factor = (
+        operator.conformal.value or known[operator.conformal.name],
+        operator.conformal.factor,
+    )
     bits += GUARD_BITS
     with working_precision(bits):
         return _refined(value, bits) * constant_value(factor / operator.factor, bits)

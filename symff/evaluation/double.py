@@ -7,7 +7,7 @@ rapidities cause no cancellation. With n replicas, all rapidities and gaps here 
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, singledispatch
 from itertools import combinations
 from typing import Any
 
@@ -281,6 +281,12 @@ class DoubleFormFactor:
             terms = masses * np.exp(signed - signed.real.max(axis=0))
             error += np.abs(terms).sum(axis=0) / np.abs(terms.sum(axis=0))
         return error * np.finfo(float).eps / np.finfo(theta.dtype).eps
+
+
+@singledispatch
+def doubles_of(operator: LocalOperator, state: State) -> Any:
+    """Return an object with the `values`, `slopes` and `vanishes` of a `DoubleFormFactor`."""
+    return DoubleFormFactor(operator, state)
 
 
 def _combination(coefficients: Any, monomials: Any) -> Any:

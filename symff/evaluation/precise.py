@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
-from functools import partial
+from functools import partial, singledispatch
 
 from flint import acb, arb, ctx
 
@@ -72,6 +72,7 @@ def _is_long_but_solvable(solver: Solver, state: State) -> bool:
     return True
 
 
+@singledispatch
 def form_factor_value(
     operator: LocalOperator,
     particles: Sequence[int],

@@ -23,6 +23,7 @@ from symff.models.definition import (
     Perturbation,
     Recipe,
     ScalingRoot,
+    SolitonField,
     Stress,
     Trace,
 )
@@ -105,7 +106,7 @@ def recipes_to_data(operators: Mapping[str, Recipe]) -> dict[str, dict[str, Any]
 def _recipe_data(recipe: Recipe) -> dict[str, Any]:
     """Empty for the operators that every model has."""
     match recipe:
-        case Trace() | Stress():
+        case Trace() | Stress() | SolitonField():
             return {}
         case ElementaryField(particle):
             return {"field": particle}

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -67,6 +68,11 @@ def _checksum(content: dict[str, Any]) -> str:
 def to_json(name: str, parts: Parts, origin: Origin, particles: tuple[int, ...]) -> str:
     """One form factor, with its model and its operator."""
     model, state = parts[0].model, tuple(sorted(particles))
+    calls = partial(with_values, origin, lambda value: {"value": value_text(value)})
+    if model.builder and (model.smatrix.is_partial or not all(part.seeds for part in parts)):
+        entry = {"catalogue": model.builder.name, model.parameter: value_text(model.coupling)}
+        labels = [model.smatrix.labels[a] for a in particles]
+        return _as_text({"name": name, "particles": labels, "model": entry, "origin": calls()})
     content = {
         "name": name,
         "particles": [model.smatrix.labels[a] for a in particles],
@@ -76,7 +82,7 @@ def to_json(name: str, parts: Parts, origin: Origin, particles: tuple[int, ...])
     if all(part.ansatz.field.is_cyclotomic for part in parts):
         first, *others = (_part_to_data(part, state) for part in parts)
         return _as_text({**content, **first, "other_parts": others})
-    content["origin"] = with_values(origin, lambda value: {"value": value_text(value)})
+    content["origin"] = calls()
     polynomials = [part.solver.numerator(state).to_data() for part in parts]
     return _as_text({**content, "polynomials": polynomials})
 
@@ -153,10 +159,17 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
 
 def _decode(content: dict[str, Any]) -> Saved | SavedOrigin:
     """From the content of version 2 or later."""
-    model = definition_from_data(content["model"])
+    data = dict(content["model"])
+    if is_named := "catalogue" in data:  # no model file can describe it
+        entry = str(data.pop("catalogue"))
+        model = with_phases(find_model(entry, {key: read_value(key, x) for key, x in data.items()}))
+    else:
+        model = definition_from_data(data)
     particles = tuple(model.smatrix.labels.index(label) for label in content["particles"])
     state = tuple(sorted(particles))
     name = str(content["name" if "name" in content else "operator"])
+    if is_named:
+        return SavedOrigin(name, model, _read_origin(content["origin"]), particles, [])
     if "parameters" in content or "origin" in content:
         if "parameters" in content:  # its fractions had a needless factor in `steps`
             model = _with_each_field(model)[0]

@@ -23,9 +23,11 @@ from symff.models.definition import (
     with_stress_tensor,
 )
 from symff.models.dynkin import amplitudes_of_diagram
-from symff.models.lagrangian import bullough_dodd, sine_gordon, sinh_gordon, toda, toda_c2, toda_g2
+from symff.models.lagrangian import bullough_dodd, sinh_gordon, toda, toda_c2, toda_g2
+from symff.models.lagrangian_units import mass_constant, vacuum_value
 from symff.models.mass_coupling import e6_constant, e7_constant, e8_constant, phi_13_constant
 from symff.models.minimal_models import MinimalModel, unit_value
+from symff.models.sine_gordon import sine_gordon
 from symff.scattering.amplitudes import Amplitudes
 from symff.scattering.smatrix import smatrix_of
 
@@ -58,7 +60,7 @@ COUPLED = {
     "toda-A2, toda-D4, toda-E8 …": ("affine Toda theory, with a coupling B", "V; Theta in A_n"),
     "toda-C2, toda-G2": ("affine Toda theory whose masses move with x = 1/H", "V"),
     "free-boson": ("with S = 1; it has no coupling", "Theta phi T Tbar"),
-    "sine-gordon": ("at p = 1/n", "Theta exp_k T Tbar"),
+    "sine-gordon": ("with a coupling p", "Theta phi j_plus j_minus exp_k cos_k sin_k T Tbar"),
 }
 _TITLES = {
     "E6": "tricritical three-state Potts model, thermal perturbation",
@@ -218,7 +220,24 @@ def _d_series(rank: int) -> Definition:
                 index, weight, (own,), growth=growth, dual=disorder
             )
             operators[disorder] = ScalingRoot(index, weight, locality=phases, growth=growth)
-    return replace(model, operators=with_stress_tensor(operators))
+    p = Fraction(1, rank - 1)  # of sine-Gordon, whose untwisted fields it shares
+    halves = {name: int(name[4:]) for name in operators if name[:4] in ("cos_", "sin_")}
+    return replace(
+        model,
+        operators=with_stress_tensor(operators),
+        mass_coupling=partial(_d_constant, rank),
+        other_sign="cos βφ changes sign, which shifting φ by π/β undoes on the untwisted fields",
+        conformal={
+            name: partial(vacuum_value, p, True, Fraction(k, 2), square=2)
+            for name, k in {"Theta": 2, "epsilon": 2, **halves}.items()
+        },
+    )
+
+
+def _d_constant(rank: int) -> Any:
+    from sympy import Rational
+
+    return mass_constant(Rational(1, rank - 1), True)
 
 
 def _tadpole(rank: int) -> Definition:

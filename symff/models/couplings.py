@@ -23,6 +23,8 @@ def definition_at(name: str, family: Family, coupling: Any, **properties: Any) -
 
 
 def with_coupling(definition: Definition, coupling: Any) -> Definition:
+    if definition.builder is not None:
+        return definition.builder.build(coupling)
     assert definition.family is not None
     return replace(definition, smatrix=_smatrix_at(definition.family, coupling), coupling=coupling)
 
@@ -104,8 +106,10 @@ def _check_range(family: Family, value: Fraction) -> None:
 
 def range_of(model: Definition) -> Interval | None:
     """Return the values of a symbolic coupling at which the exact results hold."""
-    if model.family is None or not model.coupling.is_Symbol:
+    if model.parameter is None or not model.coupling.is_Symbol:
         return None
+    if model.family is None:
+        return model.interval
     low, high = model.smatrix.chamber()
     least, most = model.family.interval or (low, high)
     return (least if low == 0 else max(low, least)), min(high, most)

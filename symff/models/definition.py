@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from flint import acb
 
-from symff.scattering.family import Family
+from symff.scattering.family import Family, Interval
 from symff.scattering.smatrix import SMatrix
 
 MAX_SPECIES = 24
@@ -72,6 +72,14 @@ class ElementaryField:
     particle: str
 
 
+@dataclass(frozen=True)
+class SolitonField:
+    """Θ ("trace") or βφ ("field") of sine-Gordon, times the `momentum` that gives it this spin."""
+
+    kind: Literal["trace", "field"]
+    momentum: int = 0
+
+
 class Exponentials(NamedTuple):
     """The field k has F = [k] √(4 sin πt) in natural units, with [k] = sin πkt / sin πt.
 
@@ -80,10 +88,10 @@ class Exponentials(NamedTuple):
 
     particle: int | None
     soliton: int | None = None
-    p: Fraction | None = None
+    p: Fraction | None = None  # rounded if it is irrational, and None for a symbol
 
 
-Recipe = Trace | Stress | ElementaryField | Perturbation | ScalingRoot | Clustering
+Recipe = Trace | Stress | ElementaryField | Perturbation | ScalingRoot | Clustering | SolitonField
 STRESS_TENSOR: Mapping[str, Recipe] = {"T": Stress(2), "Tbar": Stress(-2)}
 
 
@@ -109,7 +117,16 @@ class Definition:
     symbols: Mapping[str, str] = field(default_factory=dict)  # LaTeX for particle labels
     exponentials: Exponentials | None = None
     family: Family | None = None
-    coupling: Any = None  # the family's parameter, in SymPy: a real number or a symbol
+    coupling: Any = None  # the value of its `parameter`, in SymPy: a real number or a symbol
+    builder: "Builder | None" = None
+    interval: Interval | None = None  # in which its results hold, if no family tells that
+    mass_weight: Any = None  # Δ in `mass_coupling`, if it is not `dimension`
+
+    @property
+    def parameter(self) -> str | None:
+        """The name of its coupling."""
+        source = self.family or self.builder
+        return None if source is None else source.parameter
 
     @property
     def lacks_particles(self) -> bool:
@@ -124,6 +141,14 @@ class Definition:
         except ArithmeticError:  # their couplings differ
             return False
         return self.smatrix.over(field) == other.smatrix.over(field)
+
+
+class Builder(NamedTuple):
+    """How the catalogue makes a model whose conformal data depend on its coupling."""
+
+    name: str
+    parameter: str
+    build: Callable[[Any], Definition]
 
 
 def sign_of_coupling(model: Definition) -> str:

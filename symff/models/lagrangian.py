@@ -1,12 +1,15 @@
 """The models of the catalogue that have a coupling."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from symff.errors import InputError, LimitError
+from symff.domains.sympy_numbers import nearby_fraction
 from symff.models.couplings import definition_at
 from symff.models.definition import (
+    Builder,
     Clustering,
     Definition,
     ElementaryField,
@@ -15,13 +18,9 @@ from symff.models.definition import (
     with_stress_tensor,
 )
 from symff.models.dynkin import toda_family
-from symff.models.sine_gordon import SOLITON, sine_gordon_amplitudes
-from symff.runtime.integers import shown
+from symff.models.lagrangian_units import ExponentialScales, mass_constant
 from symff.scattering.blocks import AmplitudeBlock
 from symff.scattering.family import Amplitude, Family
-from symff.scattering.smatrix import smatrix_of
-
-MAX_BREATHERS = 7
 
 
 def _one_particle(low: int, *angles: tuple[Fraction, Fraction]) -> Family:
@@ -38,13 +37,24 @@ def _free_values(labels: Sequence[str]) -> Clustering:
 
 def sinh_gordon(coupling: Any) -> Definition:
     """For B < 0 it is the first breather of sine-Gordon at p = −B/2."""
-    return definition_at(
+    model = definition_at(
         "sinh-Gordon",
         _one_particle(-2, (Fraction(0), Fraction(-1, 2))),
         coupling,
         central_charge=Fraction(1),
         operators=with_stress_tensor({"phi": ElementaryField("1")}),
         exponentials=Exponentials(0),
+        builder=Builder("sinh-gordon", "B", sinh_gordon),
+    )
+    if coupling.is_Symbol or nearby_fraction(coupling) >= 1:  # Γ(Δ) has a pole at B = 1
+        return model
+    p = -coupling / 2
+    return replace(
+        model,
+        mass_coupling=partial(mass_constant, p, True),
+        mass_weight=p / (1 + p),
+        other_sign="the potential of sinh-Gordon, g √2 cosh, has no minimum",
+        conformal=ExponentialScales(nearby_fraction(p), True),
     )
 
 
@@ -94,19 +104,3 @@ def toda_g2(x: Any) -> Definition:
     """x = 1/H, where H runs from 6 to 12."""
     first = [("2/3", 0), ("0", 2), ("-1/3", 2), ("1/3", -4), ("0", -4)]
     return _folded_toda("toda-G2", x, first, ("1/12", "1/6"))
-
-
-def sine_gordon(p: Any) -> Definition:
-    if not p.is_Rational or p.p != 1:
-        raise InputError(f"sine-Gordon is diagonal only at p = 1/n, not at p = {shown(p, 40)}")
-    if p.q > MAX_BREATHERS + 1:
-        raise LimitError(f"p = {p} has {p.q - 1} breathers; the limit is {MAX_BREATHERS}")
-    return Definition(
-        f"sine-Gordon (p = {p})",
-        smatrix_of(sine_gordon_amplitudes(p.q)),
-        "the free Dirac fermion" if p == 1 else "",
-        Fraction(1),
-        Fraction(1, p.q + 1),
-        symbols={"sb": r"\bar s"},
-        exponentials=Exponentials(2 if p.q > 1 else None, SOLITON, Fraction(1, p.q)),
-    )

@@ -4,18 +4,20 @@ Values in double precision are enough: a Laurent coefficient is the mean over a 
 """
 
 import cmath
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import partial, singledispatch
 from itertools import combinations, permutations
-from math import exp, inf, pi, prod
+from math import exp, inf, pi
+from operator import mul
 
 from symff.axioms.ansatz import Ansatz, ansatz_of
 from symff.axioms.pairs import pair_functions_of, pole_orders
 from symff.axioms.relation import Relation
 from symff.axioms.sector import Sector
-from symff.axioms.states import tally, without
+from symff.axioms.states import distinct_orders, tally, without
 from symff.evaluation.precision import to_complex
 from symff.operators.space import sector_of
 from symff.scattering.amplitudes import Fusion
@@ -67,6 +69,19 @@ class AxiomTest:
     at: Callable[[Sequence[float]], Comparison | None]
 
 
+Exchanges = Mapping[tuple[int, int], complex]
+
+
+@singledispatch
+def exchanged(smatrix: SMatrix, a: int, b: int, theta: complex) -> Exchanges:
+    """Return the amplitudes S of F_ab(θ₁, θ₂) = Σ S F_cd(θ₂, θ₁), by the pair (c, d)."""
+
+    def sine(k: int, power: int) -> complex:
+        return (-2j * cmath.sinh((theta + 1j * pi * smatrix.field.angle(k)) / 2)) ** power
+
+    return {(b, a): smatrix.amplitudes.table[a][b].sines_value(complex(1), sine)}
+
+
 class AxiomTests:
     """The equations of one sector, for one function."""
 
@@ -87,27 +102,35 @@ class AxiomTests:
         gaps = (angle(steps + k) % 2 for k in (0, self.smatrix.divisions, *product.indices))
         return pi * float(min(min(gap, 2 - gap) for gap in gaps if gap))
 
-    def amplitude(self, a: int, b: int, theta: complex) -> complex:
-        product = self.smatrix.amplitudes.table[a][b]
-        return product.sines_value(
-            complex(1), lambda k, n: (-2j * cmath.sinh((theta + self._angle(k)) / 2)) ** n
-        )
+    def _moved(
+        self, particles: tuple[int, ...], thetas: Sequence[complex], places: range
+    ) -> dict[tuple[int, ...], complex]:
+        """Return the states and amplitudes from moving one particle past the next few."""
+        found = {particles: complex(1)}
+        for k in places:
+            earlier, found = found, defaultdict(complex)
+            for state, factor in earlier.items():
+                gap = thetas[places[0]] - thetas[k + 1]
+                for pair, amplitude in exchanged(self.smatrix, state[k], state[k + 1], gap).items():
+                    found[*state[:k], *pair, *state[k + 2 :]] += factor * amplitude
+        return found
 
     def value(self, particles: Sequence[int], thetas: Sequence[complex]) -> complex | None:
-        """An order of the particles that the function lacks follows from one that it has."""
+        """An order that the function lacks follows from one that it has, if no pair reflects."""
         seen = set()
         for order in permutations(range(len(particles))):
             arranged = tuple(particles[k] for k in order)
-            if arranged not in seen:
-                seen.add(arranged)
-                value = self._given(arranged, [thetas[k] for k in order])
-                if value is not None:
-                    for j, i in combinations(order, 2):
-                        if i < j:
-                            value *= self.amplitude(
-                                particles[i], particles[j], thetas[i] - thetas[j]
-                            )
-                    return value
+            swaps = [(i, j) for j, i in combinations(order, 2) if i < j]
+            if arranged in seen or any(
+                self.smatrix.reflects(particles[i], particles[j]) for i, j in swaps
+            ):
+                continue
+            seen.add(arranged)
+            if (value := self._given(arranged, [thetas[k] for k in order])) is not None:
+                for i, j in swaps:
+                    gap = thetas[i] - thetas[j]
+                    value *= sum(exchanged(self.smatrix, particles[i], particles[j], gap).values())
+                return value
         return None
 
     def of_state(self, state: State) -> Iterator[AxiomTest]:
@@ -120,12 +143,16 @@ class AxiomTests:
             particles = (a, *without(state, a))
             name = f"cyclicity of particle {self.smatrix.labels[a]}"
             yield AxiomTest("cyclicity", name, particles, None, partial(self.cyclicity, particles))
-        for k in range(len(state) - 1):
-            name = f"exchange of the places {k + 1} and {k + 2}"
-            yield AxiomTest("exchange", name, state, None, partial(self.exchange, state, k))
+        solitons = tuple(a for a in state if self.smatrix.reflects(a, a))  # they come first
+        for order in (own + state[len(solitons) :] for own in distinct_orders(solitons)):
+            for k in range(len(state) - 1):
+                name = f"exchange of the places {k + 1} and {k + 2}"
+                yield AxiomTest("exchange", name, order, None, partial(self.exchange, order, k))
+            yield from self._residues(order) if len(solitons) > 1 else ()
         for a in tally(state)[0]:
             for b in tally(without(state, a))[0]:
-                yield from self._residues((a, b, *without(without(state, a), b)))
+                if not self.smatrix.reflects(a, b):
+                    yield from self._residues((a, b, *without(without(state, a), b)))
 
     def boost(self, state: State, point: Sequence[float]) -> Comparison | None:
         thetas = tuple(point[: len(state)])
@@ -141,11 +168,10 @@ class AxiomTests:
 
     def exchange(self, state: State, k: int, point: Sequence[float]) -> Comparison | None:
         thetas = tuple(point[: len(state)])
-        order = list(range(len(state)))
-        order[k : k + 2] = k + 1, k
-        swapped = self._given(tuple(state[i] for i in order), [thetas[i] for i in order])
-        factor = self.amplitude(state[k], state[k + 1], thetas[k] - thetas[k + 1])
-        return _compared(self._given(state, thetas), swapped, factor, thetas)
+        swapped = [*thetas[:k], thetas[k + 1], thetas[k], *thetas[k + 2 :]]
+        outcomes = self._moved(state, thetas, range(k, k + 1))
+        right = _combination(outcomes, lambda particles: self._given(particles, swapped))
+        return _compared(self._given(state, thetas), right, 1, thetas)
 
     def _phase(self, a: int) -> complex:
         return cmath.exp(2j * pi * self.sector.locality[a])
@@ -160,17 +186,21 @@ class AxiomTests:
             angle = smatrix.field.angle_text(steps)
             name = f"{kind} equation of the pair {smatrix.describe((a, b))} at θ = {angle}"
             target = tuple(sorted([*made, *rest]))
+            if kind == "kinematic":
+                target = without(without(tuple(sorted(particles)), a), smatrix.antiparticles[a])
             return AxiomTest(
                 kind, name, particles, target, partial(self._residue, particles, steps, right)
             )
 
-        if smatrix.antiparticles[a] == b:
+        if smatrix.antiparticles[a] == b or (
+            smatrix.reflects(a, b) and smatrix.antiparticles[a] in rest
+        ):
             yield test("kinematic", smatrix.divisions, [], partial(self._kinematic, particles))
         covered = set()
         for fusion in smatrix.fusions_of(a, b):
             covered.add(fusion.angle)
             yield test("bound state", fusion.angle, [fusion.c], partial(self._bound, fusion, rest))
-        if pair_functions_of(smatrix).poles(a, b).keys() - covered:
+        if not smatrix.is_partial and pair_functions_of(smatrix).poles(a, b).keys() - covered:
             sector = sector_of(
                 smatrix, (), Sector.local(smatrix).locality, replicas=self.sector.replicas
             )
@@ -208,8 +238,10 @@ class AxiomTests:
     ) -> Comparison | None:
         """The leading coefficient at θ_1 − θ_2 = iπ steps/N, against what `right` expects."""
         thetas = (point[1] + self._angle(steps), *point[1 : len(particles)])
-        is_kinematic = steps == self.smatrix.divisions
-        order = 1 if is_kinematic else self._orders.get((particles[0], particles[1], steps), 0)
+        is_simple = steps == self.smatrix.divisions or self.smatrix.reflects(
+            particles[0], particles[1]
+        )
+        order = 1 if is_simple else self._orders.get((particles[0], particles[1], steps), 0)
         found = self._laurent(particles, thetas, steps, order)
         expected = None if found is None else right(thetas)
         if found is None or expected is None:
@@ -220,17 +252,17 @@ class AxiomTests:
         return Comparison(leading, expected, thetas, 0 if expected else size / RADIUS)
 
     def _kinematic(self, particles: tuple[int, ...], thetas: Sequence[complex]) -> complex | None:
-        factor = complex(1)
-        anti, a, *rest = particles
-        if self.sector.replicas == 1:
-            amplitudes = (
-                self.amplitude(a, b, thetas[1] - t) for b, t in zip(rest, thetas[2:], strict=True)
-            )
-            factor -= self._phase(anti) * prod(amplitudes)
-        if abs(factor) < 1e-12:  # exactly zero, but for rounding
-            return 0
-        shorter = self.value(rest, thetas[2:])
-        return None if shorter is None else factor * shorter
+        """The second particle meets the first directly, or after passing all the others."""
+        first, anti = particles[0], self.smatrix.antiparticles[particles[0]]
+        weights = defaultdict(complex, {particles[2:]: complex(particles[1] == anti)})
+        if not self.sector.is_twist:
+            passed = self._moved(particles, thetas, range(1, len(particles) - 1))
+            for state, amplitude in passed.items():
+                weights[state[1:-1]] -= self._phase(first) * amplitude * (state[-1] == anti)
+        kept = {
+            state: w for state, w in weights.items() if abs(w) > 1e-12
+        }  # else zero, but rounded
+        return _combination(kept, lambda rest: self.value(rest, thetas[2:]))
 
     def _bound(
         self, fusion: Fusion, rest: tuple[int, ...], thetas: Sequence[complex]
@@ -260,6 +292,13 @@ class AxiomTests:
             return None
         is_zero = abs(found[0]) < RADIUS ** (NODES - 1) * found[2]  # within the circle's error
         return 0 if is_zero else to_complex(constant_value(factor, 53)) * found[0]
+
+
+def _combination(
+    weights: Mapping[tuple[int, ...], complex], value: Callable[[tuple[int, ...]], complex | None]
+) -> complex | None:
+    values = [value(particles) for particles in weights]
+    return None if None in values else sum(map(mul, weights.values(), values), 0j)
 
 
 def _compared(

@@ -119,7 +119,7 @@ class BetheYang:
             low = ceil(-reach - offset)
             high = floor(reach - offset)
             if place and state[place - 1] == a:
-                low = max(low, int(chosen[-1] - offset) + self.shifts.has_sign(a, a))
+                low = max(low, int(chosen[-1] - offset) + self.shifts.is_exclusive(a))
             if place == len(state) - 1:
                 last = floor(total - sum(chosen) - offset)
                 low = max(low, last)

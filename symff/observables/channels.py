@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from copy import copy
-from functools import cached_property, partial
+from functools import cached_property, partial, singledispatch
 from itertools import combinations, combinations_with_replacement, product
 from math import ceil, factorial, pi, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def find_channels(
     found = [channel for pair in pairs for channel in _channels_of(*pair, up_to, most_work)]
     smatrix = pairs[0][0].smatrix
     if found:
-        return sorted(found, key=lambda c: (smatrix.threshold(c.state), len(c.state)))
+        return sorted(found, key=lambda c: (round(c.threshold, 10), len(c.state)))
     short = (s for n in (1, 2) for s in combinations_with_replacement(smatrix.species, n))
     shared = (s for s in short for a, b in pairs if _is_shared(a.ansatz, b.ansatz, s))
     later = min(shared, key=smatrix.threshold, default=None)
@@ -56,11 +56,35 @@ def _is_shared(first: Ansatz, second: Ansatz, state: State) -> bool:
 def _channels_of(
     first: LocalOperator, second: LocalOperator, up_to: float, most_work: float
 ) -> list["Channel"]:
-    smatrix = first.smatrix
     for source in (first, second):
         source.ansatz.field.require_numbers()
     _require_one_surface(first, second)
-    states = _shared_states(first.solver.system, second.solver.system, up_to, most_work)
+    states = _shared_states(first.ansatz, second.ansatz, up_to)
+    special = second if first.seeds else first  # one that no solver stands behind, if there is one
+    return channels_for(special, first, second, states, Reach(up_to, most_work))
+
+
+class Reach(NamedTuple):
+    """How far a sum is to go, and the most work that it may take."""
+
+    up_to: float
+    most_work: float
+
+    def refusal(self, reason: str) -> LimitError:
+        return LimitError(f"up_to = {self.up_to:g} is beyond reach: {reason}")
+
+
+@singledispatch
+def channels_for(
+    kind: LocalOperator,
+    first: LocalOperator,
+    second: LocalOperator,
+    states: list[State],
+    reach: Reach,
+) -> list["Channel"]:
+    """Return the channels of these states. `kind` is one of the two operators."""
+    smatrix = first.smatrix
+    _require_work_within(first.solver.system, second.solver.system, states, reach)
     first.solver.solve(states)
     second.solver.solve(map(smatrix.conjugate, states))
     channels = []
@@ -96,32 +120,34 @@ def _terms_per_gap(first: Sector, second: Sector) -> int:
     return ceil(first.copies) if first.is_twist and second.is_twist else 1
 
 
-def _shared_states(first: System, second: System, up_to: float, most_work: float) -> list[State]:
+def _shared_states(first: Ansatz, second: Ansatz, up_to: float) -> list[State]:
     """Refuses a threshold that is too high."""
-    smatrix = first.smatrix
-    beyond = f"up_to = {up_to:g} is beyond reach"
-    shared = partial(_is_shared, first.ansatz, second.ansatz)
+    smatrix, refusal = first.smatrix, Reach(up_to, 0).refusal
     if up_to >= MAX_CHANNEL_PARTICLES + 1:
-        raise LimitError(f"{beyond}: a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
-    states = list(filter(shared, states_up_to(smatrix, up_to)))
-    sectors = first.ansatz.sector, second.ansatz.sector
-    states = [state for state in states if len(state) <= 2 or not is_continued(*sectors)]
-    states.sort(key=lambda state: (smatrix.threshold(state), len(state)))
+        raise refusal(f"a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
+    states = list(filter(partial(_is_shared, first, second), states_up_to(smatrix, up_to)))
+    if is_continued(first.sector, second.sector):
+        states = [state for state in states if len(state) <= 2]
     if len(states) > MAX_CHANNELS:
-        raise LimitError(f"{beyond}: it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
+        raise refusal(f"it has {len(states):,} channels; the limit is {MAX_CHANNELS}")
+    return sorted(states, key=lambda state: (smatrix.threshold(state), len(state)))
+
+
+def _require_work_within(first: System, second: System, states: list[State], reach: Reach) -> None:
+    smatrix = first.smatrix
+    points = COARSEST_NODES * _terms_per_gap(first.ansatz.sector, second.ansatz.sector)
     work = {
         state: max(first.unknowns(state), second.unknowns(smatrix.conjugate(state)))
         * _count_orders(state)
-        * (COARSEST_NODES * _terms_per_gap(*sectors)) ** (len(state) - 1)
+        * points ** (len(state) - 1)
         for state in states
     }
-    if sum(work.values()) > most_work:
+    if sum(work.values()) > reach.most_work:
         dearest = smatrix.describe(max(states, key=work.__getitem__))
-        raise LimitError(
-            f"{beyond}: unknowns × integration points come to {sum(work.values()):.1e} over its "
-            f"{len(states)} channels, most of all {dearest}; the limit is {most_work:.1e}"
+        raise reach.refusal(
+            f"unknowns × integration points come to {sum(work.values()):.1e} over its "
+            f"{len(states)} channels, most of all {dearest}; the limit is {reach.most_work:.1e}"
         )
-    return states
 
 
 def _count_orders(state: State) -> int:
@@ -154,10 +180,12 @@ class Channel:
     sum over the copies.
     """
 
+    is_dear = False  # whether a spectrum had better interpolate it, however few its particles
+
     def __init__(self, incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> None:
         self.incoming, self.outgoing = incoming, outgoing
         self.smatrix, self.state = incoming.smatrix, incoming.state
-        self.threshold = sum(self.smatrix.float_masses[a] for a in self.state)
+        self.float_masses = self.smatrix.float_masses
         self.vanishes = incoming.vanishes or outgoing.vanishes
         self.reality = "real" if self.vanishes else reality_of(incoming, outgoing)
         self.dtype = float if self.reality == "real" else complex
@@ -178,6 +206,10 @@ class Channel:
             * float(sectors[0].copies if sectors[0].is_twist else sectors[1].copies)
             / (2 * pi) ** len(self.state)
         )
+
+    @cached_property
+    def threshold(self) -> float:
+        return sum(self.float_masses[a] for a in self.state)
 
     def moving(self, momentum: float) -> "Channel":
         twin = copy(self)
@@ -228,7 +260,7 @@ class Channel:
         return first / self._replicas[0] + second / self._replicas[1] - self.spin / 2
 
     def masses(self, order: Order) -> Reals:
-        return np.array([self.smatrix.float_masses[a] for a in order])
+        return np.array([self.float_masses[a] for a in order])
 
     def density(self, order: Order, gaps: Gaps) -> Any:
         """The integrand. It is an array of floats if it is real."""

@@ -1,7 +1,7 @@
 """First order in a perturbation g ∫ O."""
 
 from fractions import Fraction
-from functools import partial
+from functools import partial, singledispatch
 from itertools import combinations_with_replacement
 from math import asinh
 
@@ -16,7 +16,7 @@ from symff.solvers.light import weighted_sum
 from symff.special.constants import Constant
 
 
-def _require_local(operator: LocalOperator, *particles: int) -> None:
+def require_local(operator: LocalOperator, *particles: int) -> None:
     if operator.sector.spin or operator.sector.is_twist:
         kind = "has a spin" if operator.sector.spin else "is a twist field"
         raise InputError(f"{operator.name} {kind}; a perturbation must be a local scalar")
@@ -28,9 +28,10 @@ def _require_local(operator: LocalOperator, *particles: int) -> None:
             )
 
 
+@singledispatch
 def mass_squared_shift(operator: LocalOperator, a: int) -> Constant:
     """δ(m_a²)/g = 2 F_āa(iπ)."""
-    _require_local(operator, a)
+    require_local(operator, a)
     pair = (operator.smatrix.antiparticles[a], a)
     state = tuple(sorted(pair))
     weight = partial(diagonal_weight, operator.ansatz.factors, a)
@@ -40,7 +41,7 @@ def mass_squared_shift(operator: LocalOperator, a: int) -> Constant:
 def partial_widths(parts: Parts, c: int) -> dict[tuple[int, int], float]:
     """Γ(c → ab)/g² = 2^{1−δ_ab} |F_{c̄ab}(iπ, θ_a, θ_b)|² / (m_c² m_a |sinh θ_a|), c at rest."""
     operator = parts[0]
-    _require_local(operator, c)
+    require_local(operator, c)
     smatrix = operator.smatrix
     smatrix.field.require_numbers()
     masses, widths = smatrix.masses, {}
@@ -49,7 +50,7 @@ def partial_widths(parts: Parts, c: int) -> dict[tuple[int, int], float]:
         is_allowed = any(part.scale(particles) for part in parts)
         if (masses[c] - masses[a] - masses[b]).sign() <= 0 or not is_allowed:
             continue
-        _require_local(operator, a, b)
+        require_local(operator, a, b)
         if all(part.momentum == P_SQUARED for part in parts):  # Θ vanishes with the total momentum
             widths[a, b] = 0.0
             continue
@@ -60,6 +61,9 @@ def partial_widths(parts: Parts, c: int) -> dict[tuple[int, int], float]:
             Rapidity(Fraction(asinh(momentum / smatrix.float_masses[a]))),
             Rapidity(Fraction(-asinh(momentum / smatrix.float_masses[b]))),
         ]
-        amplitude = complex(summed_value(parts, particles, rapidities, 53))
-        widths[a, b] = (2 - (a == b)) * abs(amplitude / smatrix.float_masses[c]) ** 2 / momentum
+        # Without reflection, parity makes the two directions of flight equally likely.
+        orders = [(a, b), (b, a)] if smatrix.reflects(a, b) else [(a, b)]
+        values = [complex(summed_value(parts, (particles[0], *o), rapidities, 53)) for o in orders]
+        mean = sum(abs(value / smatrix.float_masses[c]) ** 2 for value in values) / len(values)
+        widths[a, b] = (2 - (a == b)) * mean / momentum
     return widths

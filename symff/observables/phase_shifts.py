@@ -1,18 +1,19 @@
 """S_ab(θ) = S_ab(0) e^{iδ_ab(θ)} at real rapidities, with δ odd and continuous, and φ = δ′."""
 
+from functools import singledispatch
 from itertools import product
 
 import numpy as np
 
 from symff.evaluation.pair_double import Reals
-from symff.models.definition import Definition
+from symff.scattering.smatrix import SMatrix
 
 
 class PhaseShifts:
     """Each block −s_α has δ = −2 arctan(tanh(θ/2)/tan(πα/2))."""
 
-    def __init__(self, model: Definition) -> None:
-        smatrix = self.smatrix = model.smatrix
+    def __init__(self, smatrix: SMatrix) -> None:
+        self.smatrix = smatrix
         smatrix.field.require_numbers()
         self.masses = np.array(smatrix.float_masses)
         self._blocks: dict[tuple[int, int], tuple[Reals, Reals]] = {}
@@ -24,6 +25,14 @@ class PhaseShifts:
     def has_sign(self, a: int, b: int) -> bool:
         """Whether S_ab(0) = −1. For a = b the particle then counts as a fermion."""
         return self.smatrix.amplitudes.has_sign(a, b)
+
+    def is_exclusive(self, a: int) -> bool:
+        """Whether two such particles cannot share a quantum number."""
+        return self.has_sign(a, a)
+
+    def eigenstates(self, particles: tuple[int, ...]) -> list[tuple[int, ...]]:
+        """Return the species that diagonalise the scattering of these particles."""
+        return [particles]
 
     def shift(self, a: int, b: int, theta: float) -> float:
         alphas, powers = self._blocks[a, b]
@@ -59,3 +68,8 @@ class PhaseShifts:
                     ratios[alpha] = np.sign(alpha) * ratio
                 result[a, b] -= power * ratios[alpha]
         return result
+
+
+@singledispatch
+def phase_shifts_of(smatrix: SMatrix) -> PhaseShifts:
+    return PhaseShifts(smatrix)

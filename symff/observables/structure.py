@@ -93,6 +93,8 @@ def _sharp(omega: Reals, momentum: float, channel: Channel, nodes: int) -> tuple
 
 
 def _is_interpolated(frequencies: int, channel: Channel) -> bool:
+    if channel.is_dear:
+        return frequencies > MANY_FREQUENCIES / 2
     return frequencies > MANY_FREQUENCIES and len(channel.state) >= MANY_PARTICLES
 
 

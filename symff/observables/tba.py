@@ -6,7 +6,7 @@ Fourier transforms on an even grid, whose step is halved until the result settle
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, singledispatch
 from math import acosh, pi, sqrt
 from typing import Any
 
@@ -128,6 +128,7 @@ def _no_solution(shifts: PhaseShifts, radius: float) -> SymffError:
     )
 
 
+@singledispatch
 def solve_tba(shifts: PhaseShifts, radius: float, tolerance: float) -> Solution:
     """Its error is the last change of c_eff, which is that of the coarser grid."""
     from scipy.fft import next_fast_len

@@ -8,6 +8,7 @@ The signs η are 1 in a unitary model; elsewhere they undo Γ → conj Γ.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import singledispatch
 from math import prod
 
 import numpy as np
@@ -38,11 +39,15 @@ def is_hermitian(parts: Parts) -> bool:
     if conjugation_signs(parts[0].smatrix) is None:
         return True
     conjugates = tuple(map(conjugate_operator, parts))
+    if not all(part.seeds for part in parts):
+        negated = (part.changed(factor=part.factor * -1) for part in conjugates)
+        return not any(part.factor for part in superposed([*parts, *negated]) if not part.seeds)
     states = set.intersection(*(set(part.seeds) for part in (*parts, *conjugates)))
     states |= {state for part in (*parts, *conjugates) for state in part.seeds if len(state) == 1}
     return all(are_one_function(parts, conjugates, state) for state in sorted(states, key=len))
 
 
+@singledispatch
 def conjugate_operator(operator: LocalOperator) -> LocalOperator:
     """O†, from the conjugates of the seeds. Nothing is solved again."""
     turns = -operator.sector.spin / 2

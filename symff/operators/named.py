@@ -16,6 +16,7 @@ from symff.models.definition import (
     Perturbation,
     Recipe,
     ScalingRoot,
+    SolitonField,
     Stress,
     Trace,
 )
@@ -74,8 +75,8 @@ class NamedOperators:
                 key = recipe, model.operators.get(recipe.dual or "")
                 root = self._cached(key, lambda: self._root(recipe))
                 return root.changed(weight=recipe.dimension)
-            case Clustering():
-                raise AssertionError("its values decide what kind of operator it is")
+            case Clustering() | SolitonField():
+                raise AssertionError("the model builds this kind of operator itself")
 
     def twist(self, replicas: Replicas, composite: LocalOperator | None) -> LocalOperator:
         """The branch-point twist field, or its composite. One solution serves every unknown n."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
+
+from flint import acb
 
 from symff.axioms.ansatz import Ansatz, ansatz_of
 from symff.axioms.conservation import NO_MOMENTUM, MomentumFactor
@@ -29,6 +31,7 @@ class ConformalField(NamedTuple):
 
     name: str  # of the model's operator, under which its `conformal` has the value
     factor: Constant
+    value: Callable[[], acb] | None = None  # in place of the model's
 
 
 class Exponential(NamedTuple):
@@ -141,6 +144,10 @@ class LocalOperator:
     def constant_value(self, state: State) -> Constant:
         """⟨O⟩, or the form factor of one particle at rest."""
         return self.prefactor(state) * sum(self.solver.polynomial(state).coefficients)
+
+    def merged_with(self, other: LocalOperator) -> LocalOperator | None:
+        """Their sum, for a kind of operator that adds without a solver; otherwise None."""
+        return None
 
     @property
     def has_vacuum_value(self) -> bool:

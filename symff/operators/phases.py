@@ -29,7 +29,12 @@ ALWAYS_CHECKED = 4  # particles, up to which even a regular model is checked
 def with_phases(definition: Definition) -> Definition:
     """The same model, ready to solve."""
     smatrix = definition.smatrix
-    if smatrix.amplitudes.phases or not smatrix.fusions or _is_regular(smatrix):
+    if (
+        smatrix.amplitudes.phases
+        or not smatrix.fusions
+        or smatrix.is_partial
+        or _is_regular(smatrix)
+    ):
         return definition
     is_unitary = min(definition.central_charge or 0, definition.dimension or 0) >= 0
     return replace(definition, smatrix=_settled(smatrix, prefer_unitary=is_unitary))

@@ -52,6 +52,8 @@ def _merged(first: LocalOperator, second: LocalOperator) -> LocalOperator | None
     """Their sum as one operator; None if their scales have no ratio in the field."""
     if not first.factor or not second.factor:
         return first if first.factor else second
+    if not (first.seeds and second.seeds):
+        return first.merged_with(second)
     if first.mass_power != second.mass_power or {*first.scales} != {*second.scales}:
         return None
     field = first.factor.field.joined(second.factor.field)

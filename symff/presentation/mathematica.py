@@ -22,6 +22,7 @@ from symff.presentation.frame import Frame
 from symff.presentation.layout import wrap
 from symff.presentation.pieces import Pieces, exponentials, outside_numerator
 from symff.presentation.printing import breakable_wolfram
+from symff.presentation.solitons import SOLITON_F, coupling_symbol
 
 _WOLFRAM_COMMENT = """\
 (* An exact form factor, written by symff. After loading it with Get, evaluate
@@ -48,6 +49,19 @@ kayN[w_, n_] := Which[
   Re[w] < n/2 - 1, kayN[w + 1, n]/(2*Sin[Pi*(w + 1)/n]),
   Im[w] > 0, Exp[-logSine[2*w + 1 - n, n]],
   True, Exp[logSine[n - 1 - 2*w, n]]] /; NumericQ[w + n];
+"""
+
+
+_WOLFRAM_SOLITON_PAIR = """\
+pairKernel[x_, p_, t_] := Sinh[(1 - p)*t]*Sin[t*x/Pi]^2/(t*Sinh[2*t]*Cosh[t]*Sinh[p*t]);
+logPair[x_, p_] := With[{u = Rationalize[x, 0], q = Rationalize[p, 0]},
+  NIntegrate[pairKernel[u, q, t], {t, 0, Infinity}, WorkingPrecision -> Precision[x]]
+  ] /; InexactNumberQ[x];
+chi[x_, p_] := kayN[x/(2*I*Pi) - 3/4, p/2]*kayN[-x/(2*I*Pi) - 3/4, p/2]/kayN[-3/4, p/2]^2;
+solitonF[theta_, p_] := Which[
+  Im[theta] > 3*Pi/2, solitonF[2*I*Pi - theta, p],
+  Im[theta] < Pi/2, solitonF[I*Pi/2, p]^2/(solitonF[theta + I*Pi, p]*chi[theta - I*Pi/2, p]),
+  True, -I*Sinh[theta/2]*Exp[logPair[I*Pi - theta, p]]] /; NumericQ[theta + p];
 """
 
 
@@ -127,6 +141,14 @@ def function_as_mathematica(model: Definition, variables: list[Symbol], body: No
     """Write a file for a formula that has no pair function."""
     lines = [_WOLFRAM_FUNCTIONS, *_abbreviations([body]), _main_definition(model, variables, body)]
     return _as_package("\n".join(lines))
+
+
+def solitons_as_mathematica(model: Definition, variables: list[Symbol], body: Node) -> str:
+    """Write a file for a closed form of solitons."""
+    pair = _define(SOLITON_F.name, [THETA], call(letter("solitonF"), THETA, coupling_symbol(model)))
+    names = _abbreviations([body, coupling_symbol(model)])
+    lines = [_WOLFRAM_REPLICA_KAY, _WOLFRAM_SOLITON_PAIR, *names, pair]
+    return _as_package("\n".join([*lines, _main_definition(model, variables, body)]))
 
 
 def _as_package(definitions: str) -> str:

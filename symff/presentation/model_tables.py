@@ -20,6 +20,12 @@ from symff.scattering.smatrix import SMatrix
 BULK_ENERGY_NOTE = "The energy density of the vacuum is −U m², and ⟨Θ⟩ = −4πU m²."
 
 
+_SOLITON_NOTE = (
+    "S₀ = f(θ)/f(−θ) for the solitons' minimal form factor f. With D = sinh((iπ − θ)/p), "
+    "S_T = S₀ sinh(θ/p)/D and S_R = S₀ i sin(π/p)/D."
+)
+
+
 def formula_cell(node: Node) -> Cell:
     return Cell(to_text(node), f"${to_latex(node)}$")
 
@@ -43,11 +49,12 @@ def overview_table(definition: Definition) -> Table:
         ("weight Δ", definition.dimension),
     ):
         if value is not None:
-            rows.append([name, formula_cell(number(value))])
-    if definition.family:
+            tree = number(value) if isinstance(value, Fraction) else value_tree(value)
+            rows.append([name, formula_cell(tree)])
+    if definition.parameter:
         rows.append(
             [
-                f"coupling {definition.family.parameter}",
+                f"coupling {definition.parameter}",
                 formula_cell(value_tree(definition.coupling)),
             ]
         )
@@ -57,9 +64,10 @@ def overview_table(definition: Definition) -> Table:
         rows += [] if energy.field.symbols else [["bulk energy U", numeric(float(energy))]]
         rows.append(["U, exactly", formula_cell(number_tree(energy))])
         note = BULK_ENERGY_NOTE
-    if definition.mass_coupling and definition.dimension is not None:
+    if definition.mass_coupling and (weight := definition.mass_weight or definition.dimension):
         constant = sympy_float(definition.mass_coupling())
-        power = 1 / (2 - 2 * definition.dimension)
+        power = 1 / (2 - 2 * weight)
+        power = power if len(str(power)) < 10 else f"{float(power):.10g}"
         mass = Cell(f"{constant:.10g} |g|^({power})", rf"${constant:.10g}\,|g|^{{{power}}}$")
         rows.append(["lightest mass", mass])
     title = f"{definition.name}: {definition.title}" if definition.title else definition.name
@@ -111,6 +119,8 @@ def amplitude_cell(names: Names, a: int, b: int) -> Cell:
 
 def _moving_amplitude(smatrix: SMatrix, a: int, b: int) -> Cell | str:
     field = smatrix.field
+    if smatrix.reflects(a, b):
+        return Cell("S₀", "$S_0$") if a == b else Cell("S_T, S_R", "$S_T$, $S_R$")
     sign, blocks = smatrix.blocks(a, b)
     angles = (angle_tree(field, block_index(field, block)) for block in blocks)
     factors = (
@@ -125,7 +135,9 @@ def amplitude_table(definition: Definition) -> Table:
     pairs = combinations_with_replacement(smatrix.species, 2)
     if smatrix.field.free_angles:
         cells = [[names.state(pair), _moving_amplitude(smatrix, *pair)] for pair in pairs]
-        return Table("S-matrix", ["pair", "amplitude"], cells)
+        return Table(
+            "S-matrix", ["pair", "amplitude"], cells, _SOLITON_NOTE * smatrix.reflects(0, 0)
+        )
     rows = [[names.state(pair), amplitude_cell(names, *pair)] for pair in pairs]
     block = "(x) is f" if smatrix.is_self_conjugate else "[x] is s"
     note = (

@@ -29,6 +29,10 @@ def operator_symbol(name: str) -> Symbol:
         own = operator_symbol(match[2]) if match[2] else Symbol("", "", "")
         n = match[1] if match[1][0].isdigit() else latex_name(match[1])
         return Symbol("O", f"𝒯{match[1]}{own.text}", rf"\mathcal{{T}}_{{{n}}}{own.latex}")
+    if match := re.fullmatch(r"exp_(.+)_solitons_(-?[0-9]+)", name):
+        return Symbol("O", f"V({match[1]}; {match[2]})", f"V_{{{latex_name(match[1])};{match[2]}}}")
+    if side := {"j_plus": "+", "j_minus": "-"}.get(name):
+        return Symbol("O", f"j{side}", f"j^{side}")
     if name.startswith("exp_"):
         return Symbol("O", f"V({name[4:]})", f"V_{{{latex_name(name[4:])}}}")
     match = re.fullmatch(rf"({'|'.join(_LETTERS)}|T)(_?bar)?(_prime)?((?:_[0-9]+)*|_[sc])", name)

@@ -21,6 +21,7 @@ class Declared:
     charges: tuple[tuple[Fraction, ...], ...] = ()
     bound_states: tuple[tuple[int, int, int], ...] | None = None  # all a b → c, up to crossing
     masses: tuple[GivenMass, ...] = ()
+    is_partial: bool = False  # its poles may belong to states that these amplitudes leave out
 
     def conserves(self, before: tuple[int, ...], after: tuple[int, ...]) -> bool:
         for charge in self.charges:

@@ -45,7 +45,7 @@ def masses_of(
                 f"{sources} disagree on the mass ratio of {labels[a]} and {labels[b]}"
             )
     lightest = masses[0]
-    for mass in masses.values():
+    for mass in () if amplitudes.declared.is_partial else masses.values():
         if (mass - lightest).sign() < 0:
             lightest = mass
     unit = lightest.inverse()

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import accumulate, combinations
 from typing import Any, NoReturn
 
 from symff.domains.field import Element, Field
-from symff.errors import ModelError
+from symff.errors import InputError, ModelError
 from symff.scattering.amplitudes import Amplitudes, Fusion
 from symff.scattering.blocks import AmplitudeBlock, exponents_to_blocks
 from symff.scattering.diagnosis import suspected_misprints
@@ -27,6 +27,10 @@ State = tuple[int, ...]  # species, ascending unless said otherwise
 def smatrix_of(amplitudes: Amplitudes) -> SMatrix:
     """The checked S-matrix. Compare two with ==: they need not be one object."""
     return SMatrix(amplitudes)
+
+
+def _heavier(before: float, mass: float) -> float:
+    return mass if mass > before else before + 1e-6
 
 
 class SMatrix:
@@ -54,6 +58,8 @@ class SMatrix:
         except MassConflictError as error:
             self._reject(str(error))
         self.float_masses = [mass.estimate() for mass in self.masses]
+        if self.is_partial:  # past the last true particle of a tower, these only order the work
+            self.float_masses = list(accumulate(self.float_masses, _heavier))
         self.symmetry = Symmetry(self.antiparticles, self.fusions)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -64,6 +70,20 @@ class SMatrix:
 
     def __hash__(self) -> int:
         return self._hash
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether its amplitudes are only a part of some theory's."""
+        return self.amplitudes.declared.is_partial
+
+    def reflects(self, a: int, b: int) -> bool:
+        """Whether the amplitude of this pair is no product of blocks."""
+        return False
+
+    def require_diagonal(self, what: str) -> None:
+        """Refuse, by name, what needs every amplitude to be a product of blocks."""
+        if self.reflects(0, 0):
+            raise InputError(f"{what} is not supported where solitons reflect, but only at p = 1/n")
 
     def _reject(self, reason: str) -> NoReturn:
         raise ModelError("\n".join([*suspected_misprints(self.amplitudes), reason]))
@@ -120,7 +140,7 @@ class SMatrix:
                     f"the bootstrap fails: {self._pole_name(fusion.a, fusion.b, fusion.angle)} "
                     "has a bound state in both channels; declare `charges` or `bound_states`"
                 )
-        unexplained = unexplained_poles(amplitudes, anti, self.fusions)
+        unexplained = [] if self.is_partial else unexplained_poles(amplitudes, anti, self.fusions)
         for a, b, k in unexplained:
             if amplitudes.poles[a, b, k] % 2:
                 self._reject(

@@ -21,6 +21,7 @@ from symff.presentation.formulas import Formula
 from symff.presentation.names import Names, rapidity_symbols
 from symff.special.constants import Constant
 from symff.special.products import SineProduct
+from symff.symbolic.functions import Kn, SolitonF
 from symff.symbolic.products import function_of
 from symff.symbolic.to_sympy import constant_expression, to_sympy, within_range
 from symff.symmetric.sigma import SigmaPolynomial, elementary
@@ -41,6 +42,16 @@ def _sine(product: SineProduct, theta: Any, k: int, power: int) -> Any:
 def amplitude_expression(amplitude: SineProduct, theta: Any) -> Any:
     """An S-matrix element."""
     return amplitude.sines_value(sympy.S.One, partial(_sine, amplitude, theta))
+
+
+def soliton_expression(kind: str, theta: Any, p: Any) -> Any:
+    """Return one of the `PRODUCTS` of two solitons."""
+    if kind == "minimal":
+        return SolitonF(theta, p)
+    w, n, half = theta / (2 * sympy.pi * sympy.I), p / 2, sympy.S.Half
+    like = -Kn(w - half, n) * Kn(-w, n) / (Kn(w, n) * Kn(-w - half, n))
+    above = sympy.sinh(theta / p) if kind == "transmission" else sympy.I * sympy.sin(sympy.pi / p)
+    return like if kind == "like" else like * above / sympy.sinh((sympy.I * sympy.pi - theta) / p)
 
 
 def named_function(symbol: Symbol, product: SineProduct, anchor: int) -> Any:

@@ -14,7 +14,11 @@ from symff.domains.sympy_numbers import ball_of
 from symff.errors import InputError
 from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
 from symff.io.parameters import read_value
+from symff.io.rapidities import read_rapidity
 from symff.io.special_functions import kay_ball
+from symff.models.sine_gordon import checked_p
+from symff.solitons.amplitudes import PairFunction
+from symff.solitons.functions import minimal
 from symff.special.double_sine import MOST_REPLICAS, replica_kay
 from symff.special.kay import continued_kay
 
@@ -129,4 +133,33 @@ class Kn(Special):
             None
             if self.free_symbols
             else from_ball(self._ball(self.args[0], self.args[1], prec), prec)
+        )
+
+
+class SolitonF(Special):
+    """SolitonF(θ, p) is f(θ), the minimal form factor of two solitons of sine-Gordon."""
+
+    nargs = 2
+
+    @classmethod
+    def eval(cls, theta: Any, p: Any) -> Any:
+        return {sympy.S.Zero: sympy.S.Zero, sympy.I * sympy.pi: sympy.S.One}.get(theta)
+
+    @staticmethod
+    def _at(p: Any) -> PairFunction:
+        return PairFunction(minimal, checked_p(read_value("p", p)))
+
+    @classmethod
+    def _imp_(cls, theta: Any, p: Any) -> Any:
+        if is_precise(theta):
+            return to_mpmath(cls._at(p).ball(read_rapidity(theta), wanted_bits(), "f"))
+        return elementwise(
+            lambda x, q: cls._at(q).array(np.asarray(x), read_rapidity, "f")[()], theta, p
+        )
+
+    def _eval_evalf(self, prec: int) -> Any:
+        if self.free_symbols:
+            return None
+        return from_ball(
+            self._at(self.args[1]).ball(read_rapidity(self.args[0], prec), prec, "f"), prec
         )

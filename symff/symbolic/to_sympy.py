@@ -76,6 +76,6 @@ def constant_expression(constant: Constant) -> Any:
 def within_range(model: Definition, expression: Any) -> Any:
     """Make an expression refuse the values of its coupling for which the model has another one."""
     interval = range_of(model)
-    if interval is None or model.family is None or interval == model.family.interval:
+    if interval is None or (model.family and interval == model.family.interval):
         return expression
     return Within(model.coupling, *map(sympy.Rational, interval)) * expression

@@ -22,6 +22,7 @@ LAYERS = [
     "operators",
     "evaluation",
     "observables",
+    "solitons",
     "io",
     "closed_forms",
     "algebra",

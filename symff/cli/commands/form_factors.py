@@ -78,7 +78,8 @@ def _add_derive(sub: Any) -> None:
 
 def verify(options: Namespace) -> Output:
     report = _form_factor(options).verify()
-    return Output(render(report, options), status=0 if report.proved else 1)
+    has_passed = report.is_numerical and all(equation.holds for equation in report.equations)
+    return Output(render(report, options), status=0 if report.proved or has_passed else 1)
 
 
 def _add_verify(sub: Any) -> None:

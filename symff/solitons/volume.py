@@ -1,0 +1,139 @@
+"""Sine-Gordon in a box: the phase shifts of solitons, and the energy of the ground state."""
+
+from collections import deque
+from math import acosh, atan, ceil, pi, sin, sqrt, tan, tanh
+from typing import NoReturn
+
+import numpy as np
+
+from symff.domains.domain import Array
+from symff.errors import InputError, SymffError
+from symff.evaluation.pair_double import Reals
+from symff.observables.phase_shifts import PhaseShifts, phase_shifts_of
+from symff.observables.tba import ROUNDING, SETTLED, Solution, solve_tba
+from symff.scattering.reflecting import ANTISOLITON, SOLITON, ReflectingSMatrix
+from symff.scattering.smatrix import SMatrix
+
+DEPTH = 40.0  # e-folds, by which the errors of the quadratures are to fall
+MOST_POINTS = 20_000
+MOST_STEPS = 2_000
+MEMORY = 12  # earlier iterates that each new one is mixed from
+
+
+class SolitonShifts(PhaseShifts):
+    """Two more species, `even` and `odd`, are solitons in the eigenchannels S_T ± S_R of a pair.
+
+    The even one has S(0) = −1, and the odd one +1.
+    """
+
+    def __init__(self, smatrix: SMatrix) -> None:
+        super().__init__(smatrix)
+        self.p = float(2 * smatrix.field.angle(smatrix.field.free_angles[0].steps))
+        self.even, self.odd = len(self.masses), len(self.masses) + 1
+        self.masses = np.append(self.masses, self.masses[:2])
+
+    def _plain(self, a: int, b: int) -> tuple[int, int]:
+        return a * (a < self.even), b * (b < self.even)
+
+    def has_sign(self, a: int, b: int) -> bool:
+        return not a == b == self.odd and super().has_sign(*self._plain(a, b))
+
+    def is_exclusive(self, a: int) -> bool:
+        return True
+
+    def eigenstates(self, particles: tuple[int, ...]) -> list[tuple[int, ...]]:
+        if not {SOLITON, ANTISOLITON} <= set(particles):
+            return [particles]
+        kinds = (self.even, self.odd) if sum(a <= ANTISOLITON for a in particles) == 2 else ()
+        return [tuple(a if a > ANTISOLITON else kind for a in particles) for kind in kinds]
+
+    def like_transform(self, t: Reals) -> Reals:
+        """Return ∫ dθ e^{itθ} φ_ss/2π = sinh(π(p − 1)t/2) / (2 sinh(πpt/2) cosh(πt/2))."""
+        x = np.maximum(pi * np.abs(t), 1e-100)
+        ratio = np.expm1(-abs(self.p - 1) * x) / np.expm1(-self.p * x) / (1 + np.exp(-x))
+        return np.asarray(np.sign(self.p - 1) * ratio * np.exp(-min(self.p, 1) * x))
+
+    def _like(self, theta: float) -> tuple[float, float]:
+        """Return δ and φ of two like solitons."""
+        step = 2 * pi / (abs(theta) + DEPTH * max(1, self.p / 2))
+        t = np.arange(step / 2, DEPTH / (pi * min(self.p, 1)), step)
+        weights = 2 * step * self.like_transform(t)
+        return float(weights @ (np.sin(t * theta) / t)), float(weights @ np.cos(t * theta))
+
+    def _of_solitons(self, a: int, theta: float) -> tuple[float, float]:
+        shift, kernel = self._like(theta)
+        if a < self.even:
+            return shift, kernel
+        y, slope = tanh(theta / (2 * self.p)), tan(pi * (1 / self.p + (a == self.odd)) / 2)
+        return shift - 2 * atan(y / slope), kernel - (1 - y * y) * slope / (
+            self.p * (slope**2 + y * y)
+        )
+
+    def shift(self, a: int, b: int, theta: float) -> float:
+        if self.smatrix.reflects(*self._plain(a, b)):
+            return self._of_solitons(a, theta)[0]
+        return super().shift(*self._plain(a, b), theta)
+
+    def kernel(self, a: int, b: int, theta: float) -> float:
+        if self.smatrix.reflects(*self._plain(a, b)):
+            return self._of_solitons(a, theta)[1]
+        return super().kernel(*self._plain(a, b), theta)
+
+    def largest_shift(self, a: int, b: int) -> float:
+        if self.smatrix.reflects(*self._plain(a, b)):
+            return pi * (1 + abs(1 - 1 / self.p) / 2)
+        return super().largest_shift(*self._plain(a, b))
+
+
+phase_shifts_of.register(ReflectingSMatrix, SolitonShifts)
+
+
+class _CountingSolution(Solution):
+    def shift_of(self, a: int) -> NoReturn:
+        raise InputError("where solitons reflect, the integral equation has no pseudo-energies")
+
+
+@solve_tba.register
+def _solve(shifts: SolitonShifts, radius: float, tolerance: float) -> Solution:
+    """The non-linear integral equation, on a line a quarter of the way to the kernel's poles:
+
+    Z = MR sinh θ − i G ∗ L + i G ∗ L̄,     L = log(1 + e^{iZ}),     E = −(M/π) Im ∫ sinh θ L.
+    """
+    height, size = pi * min(shifts.p, 1) / 4, radius * shifts.masses[SOLITON]
+    edge = acosh(1 + DEPTH / (size * sin(height)))
+    step, last = min(height / 3, 0.5 * sin(height) / sqrt(size)), None
+    while True:
+        c_eff, residual = _effective_charge(shifts, size, height, edge, step)
+        if last is not None:
+            error = abs(c_eff - last) + residual + ROUNDING * c_eff
+            if error <= tolerance * c_eff or 2 * edge / step > MOST_POINTS:
+                return _CountingSolution(radius, 0, np.zeros(0), c_eff, error)
+        last, step = c_eff, step / 1.5
+
+
+def _effective_charge(
+    shifts: SolitonShifts, size: float, height: float, edge: float, step: float
+) -> tuple[float, float]:
+    """Return c_eff on one grid, and its last change. Anderson's mixing speeds up the iteration."""
+    from scipy.fft import fft, fftfreq, ifft, next_fast_len
+    from scipy.special import log1p  # NumPy's loses the digits of a small complex argument
+
+    theta = step * np.arange(-ceil(edge / step), ceil(edge / step) + 1) + 1j * height
+    count = next_fast_len(len(theta) + ceil(DEPTH * max(1, shifts.p / 2) / step))
+    t = 2 * pi * fftfreq(count, step)
+    direct = shifts.like_transform(t)
+    crossed = direct * np.exp(np.minimum(-2 * height * t, 600))
+    source, shift = 1j * size * np.sinh(theta), np.zeros(len(theta), dtype=complex)
+    tried, misses, values = deque[Array](maxlen=MEMORY), deque[Array](maxlen=MEMORY), [0.0]
+    for _ in range(MOST_STEPS):
+        logarithm = log1p(np.exp(source + shift))
+        values.append(6 * size * step / pi**2 * float((np.sinh(theta) * logarithm).sum().imag))
+        image = ifft(direct * fft(logarithm, count) - crossed * fft(logarithm.conj(), count))
+        miss = image[: len(theta)] - shift
+        if np.abs(miss).max() < SETTLED * (1 + np.abs(shift).max()):
+            return values[-1], abs(values[-1] - values[-2]) if len(values) > 2 else 0.0
+        tried.append(shift + miss * min(shifts.p, 0.5))
+        misses.append(miss.view(float))
+        weights = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=None)[0]
+        shift = tried[-1] - weights @ np.diff(tried, axis=0)
+    raise SymffError(f"the non-linear integral equation did not settle at MR = {size:g}")
