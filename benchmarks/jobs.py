@@ -104,6 +104,22 @@ def fifty_couplings() -> str:
     return f"least c = {min(symff.c_theorem(model, 2).total for model in models):.6f}"
 
 
+def soliton_spectrum() -> str:
+    cosine = symff.model("sine-gordon", p=0.37).operator("cos")
+    series = symff.structure_factor(cosine, np.linspace(1, 3.99, 1000), 3.99)
+    return f"{len(series.terms)} continuum channels"
+
+
+def four_solitons() -> str:
+    series = symff.c_theorem(symff.model("sine-gordon", p=1.5), 4, tolerance=1e-3)
+    return f"{series.terms['s', 's', 'sb', 'sb'].value:.3g}"
+
+
+def soliton_pairs() -> str:
+    F = symff.model("sine-gordon", p=0.37).exponential(0.3).form_factor("s", "sb")
+    return f"largest |F| = {abs(F.numpy(np.linspace(-10, 10, 100_000), 0)).max():.6f}"
+
+
 def e8_tba() -> str:
     result = symff.tba(symff.model("E8"), np.geomspace(1e-6, 100, 100))
     return f"relative error {(result.error / result.c_eff).max():.0e}"
@@ -224,6 +240,9 @@ JOBS: dict[str, Job] = {
             ("toda", "c of Toda A₂ to 5 m", symff.c_theorem, "toda-A2"),
         ]
     },
+    "soliton-spectrum": job("sine-Gordon at p = 0.37: S(ω) at 1,000 frequencies", soliton_spectrum),
+    "soliton-pairs": job("the same model: 100,000 values of a pair of solitons", soliton_pairs),
+    "soliton-four": job("the four-soliton term of c at p = 1.5, to three digits", four_solitons),
     "e8-tba": job("E8 TBA at 100 radii, from 10⁻⁶ to 100", e8_tba),
     "e8-box": job("E8 ε between the 20 lowest levels at rest, for L = 25 … 44", e8_box),
     # These take minutes each, and run only when `--only` names them.

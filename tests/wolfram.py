@@ -1,7 +1,7 @@
 """Runs the Mathematica files that symff writes, without Mathematica."""
 
 import operator
-from itertools import accumulate
+from itertools import accumulate, count
 
 import mpmath
 import sympy
@@ -42,11 +42,17 @@ def run_wolfram(source, theta):
                 return evaluate(body, scope)
             case ["With", ["List", *settings], body]:
                 return evaluate(body, scope | {name: evaluate(x, scope) for _, name, x in settings})
+            case ["NIntegrate", body, ["List", name, "0", _], _]:
+                return mpmath.quad(lambda t: evaluate(body, scope | {name: t}), [0, 2, 8, 24])
             case ["NIntegrate", body, ["List", name, *_], _]:  # over the whole line
-                values = (
-                    evaluate(body, scope | {name: mpmath.mpf(k) / 12}) for k in range(-160, 161)
-                )
-                return mpmath.fsum(values) / 12
+                total = 0
+                for side in (1, -1):
+                    for k in count():
+                        term = evaluate(body, scope | {name: side * mpmath.mpf(k + 0.5) / 12}) / 12
+                        total += term
+                        if abs(term) < 1e-15:
+                            break
+                return total
         value = functions[node[0]](*(evaluate(argument, scope) for argument in node[1:]))
         return mpmath.mpmathify(sympy.expand(value)) if isinstance(value, sympy.Expr) else value
 

@@ -105,8 +105,10 @@ def _without_square_roots(pairs: PairFunctions) -> list[Constant]:
                 )
             equations.append(((fusion.a, fusion.b, fusion.c), ratio.sines))
     sine_indices = sorted({k for _, sines in equations for k, n in sines if n % 2})
+    # In a tower the last particles may be formal, and their sines must not reach the others.
+    columns = smatrix.species[::-1] if smatrix.is_partial else smatrix.species
     rows = [
-        [*map(particles.count, smatrix.species), *(doubled.get(k, 0) for k in sine_indices)]
+        [*map(particles.count, columns), *(doubled.get(k, 0) for k in sine_indices)]
         for particles, sines in equations
         for doubled in [dict(sines)]
     ]
@@ -117,5 +119,5 @@ def _without_square_roots(pairs: PairFunctions) -> list[Constant]:
         if pivot >= len(units):
             raise ModelError("the couplings of this S-matrix do not fit in a cyclotomic field")
         chosen = [k for k, bit in zip(sine_indices, bits[len(units) :], strict=True) if bit]
-        units[pivot] *= Constant(one, tuple((k, 1) for k in chosen))
+        units[columns[pivot]] *= Constant(one, tuple((k, 1) for k in chosen))
     return units

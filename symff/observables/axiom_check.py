@@ -31,7 +31,7 @@ Function = Callable[
 Expected = Callable[[Sequence[complex]], complex | None]  # the right side of a residue
 
 # Two sets of simple rapidities, far enough apart to keep clear of every other pole.
-POINTS = ((0.3, -0.4, 1.1, -1.2, 0.7, 1.8, -0.8, 2.3), (-0.2, 0.9, -1.0, 0.4, 1.6, -1.5, 2.1, -0.6))
+POINTS = ((0.3, -0.4, 1.1, -1.3, 0.7, 1.8, -0.8, 2.3), (-0.2, 0.9, -1.0, 0.4, 1.6, -1.5, 2.1, -0.6))
 BOOST = 0.25
 NODES = 4
 RADIUS = 1 / 300  # of the distance to the next pole; the error is its power NODES

@@ -15,6 +15,7 @@ from symff.closed_forms.tree import (
     SINH,
     Node,
     Symbol,
+    Times,
     call,
     gathered,
     minus,
@@ -103,8 +104,12 @@ def closed_form(operator: SolitonOperator, particles: Sequence[int]) -> Node | N
     if state != (SOLITON, ANTISOLITON) or 2 * insertion.k % 1 or abs(insertion.k) > MOST_CLOSED_K:
         return None
     side, p = 1 if particles[0] == SOLITON else -1, coupling_symbol(operator.model)
-    return gathered(
-        times(_constant(operator, state), *pairs, _of_a_pair(insertion, side, p, thetas))
+    body = gathered(
+        times(_constant(operator, state), _of_a_pair(insertion, side, p, thetas), *pairs)
+    )
+    assert isinstance(body, Times)
+    return times(
+        body.coefficient, *sorted(body.factors, key=lambda node: node not in (PI, IMAGINARY))
     )
 
 

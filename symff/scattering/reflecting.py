@@ -64,13 +64,13 @@ class ReflectingSMatrix(SMatrix):
         return ReflectingSMatrix(self.amplitudes.over(field), self.masses[SOLITON].inside(field))
 
     def coupling(self, fusion: Fusion) -> Constant:
-        """That of s sb → n is positive, and by crossing equals that of s n → s."""
+        """That of s sb → n is positive. Crossing and charge conjugation each give (−1)ⁿ."""
         a, b, c = fusion.a, fusion.b, fusion.c
         if min(a, b) > ANTISOLITON:
             return super().coupling(fusion)
         [n] = (leg - 1 for leg in (a, b, c) if leg > ANTISOLITON)
         crossed = self.fusions_of(SOLITON, n + 1)[0]
-        is_mirrored = a == ANTISOLITON or (b == SOLITON and a != SOLITON)
+        is_mirrored = (a == ANTISOLITON or b == SOLITON) == (c > ANTISOLITON)
         size = replace(super().coupling(crossed), value=self.field.one)
         return size * (-1 if n % 2 and is_mirrored else 1)
 

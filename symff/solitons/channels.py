@@ -109,7 +109,8 @@ def _channels_for(
     """States of breathers alone are the engine's."""
     pair, smatrix = (first, second), first.smatrix
     own = [side for side in pair if isinstance(side, SolitonOperator)]
-    states = [state for state in states if not any(side.vanishes_on(state) for side in own)]
+    neutral = [side for side in own if not side.insertion.solitons]
+    states = [s for s in states if not any(side.vanishes_on(s) for side in neutral)] or states
     weights = {s: sum(a - 1 for a in s) for s in states if min(s) > ANTISOLITON and len(own) == 2}
     weights = {state: weight for state, weight in weights.items() if weight <= MOST_WEIGHT}
     for state in set(states) - set(weights):

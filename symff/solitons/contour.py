@@ -10,7 +10,7 @@ near the line or on the wrong side of it.
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import asinh, ceil, floor, pi
 from typing import Any, NamedTuple
 
@@ -52,6 +52,48 @@ def decay_rate(p: Fraction, breathers: Sequence[int]) -> Fraction:
     return sum((Fraction(1) if n else (1 + 3 / p) / 2 for n in breathers), Fraction(0))
 
 
+class Layout:
+    """What the heights of the particles decide: the line, and the poles to correct for.
+
+    `kinds` has each particle's `breather` and height.
+    """
+
+    def __init__(self, p: Fraction, kinds: tuple[tuple[int, Fraction], ...]) -> None:
+        self.p, self._kinds = p, kinds
+        middle = sum(height for _, height in kinds) / Fraction(len(kinds))
+        heights = [height for _, height, _ in self._poles(middle - 1, middle + 1)]
+        steps = sorted(range(-8, 9), key=abs)
+        tried = (middle + min(p, Fraction(1)) * Fraction(j, 24) for j in steps)
+        gaps = {line: min([HALF, *(abs(line - height) for height in heights)]) for line in tried}
+        self.line, self.gap = max(gaps.items(), key=lambda item: item[1])  # to the nearest pole
+        self.poles = list(self._poles(self.line - POLE_DISTANCE, self.line + POLE_DISTANCE))
+        self.factors = cache(self._factors)
+
+    def _factors(self, height: Fraction) -> list[Product]:
+        """What each particle gives the integrand, where γ has this height."""
+        found = []
+        for n, origin in self._kinds:
+            heights = [height - origin - own for own in pinned_heights(self.p, n)]
+            cosines = (multiplied(sinh(own + 1, 2), {Atom("i"): -1}) for own in heights[1:-1])
+            breather = multiplied(*cosines, over=[sinh(own, 2) for own in heights])
+            found.append(breather if n else weight(self.p, height - origin))
+        return found
+
+    def _poles(self, low: Fraction, high: Fraction) -> Iterator[tuple[int, Fraction, int]]:
+        """(particle, height, side) of those that belong above up to `high`, or below from `low`."""
+        for place, (n, origin) in enumerate(self._kinds):
+            for side, end in ((1, high - origin), (-1, origin - low)):
+                firsts = [z + 1 - side for z in pinned_heights(self.p, n)]
+                if not n:
+                    firsts = [m * self.p - HALF for m in range(int((end + HALF) / self.p) + 1)]
+                for first in firsts:
+                    for turns in range(floor((end - first) / 2) + 1):
+                        yield place, origin + side * (first + 2 * turns), side
+
+
+_layout = lru_cache(maxsize=64)(Layout)
+
+
 class Contour:
     """For some particles at many points. `spare` is the least rate at which an integrand decays."""
 
@@ -69,49 +111,21 @@ class Contour:
             self._between[i, j] = Functions(self.numbers, self.p, x)
         return self._between[i, j].value(product)
 
-    def _factor(self, particle: Placed, height: Fraction) -> Product:
-        """What it gives the integrand, where γ has this height."""
-        height -= particle.height
-        if not particle.breather:
-            return weight(self.p, height)
-        heights = [height - own for own in pinned_heights(self.p, particle.breather)]
-        cosines = (multiplied(sinh(own + 1, 2), {Atom("i"): -1}) for own in heights[1:-1])
-        return multiplied(*cosines, over=[sinh(own, 2) for own in heights])
-
-    def _poles(self, low: Fraction, high: Fraction) -> Iterator[tuple[int, Fraction, int]]:
-        """(particle, height, side) of those that belong above up to `high`, or below from `low`."""
-        for place, (n, _, origin) in enumerate(self.particles):
-            for side, end in ((1, high - origin), (-1, origin - low)):
-                firsts = [z + 1 - side for z in pinned_heights(self.p, n)]
-                if not n:
-                    firsts = [m * self.p - HALF for m in range(int((end + HALF) / self.p) + 1)]
-                for first in firsts:
-                    for turns in range(floor((end - first) / 2) + 1):
-                        yield place, origin + side * (first + 2 * turns), side
-
     @cached_property
-    def _line(self) -> tuple[Fraction, Fraction]:
-        """Its height, near the middle of the particles, and how far that is from every pole."""
-        middle = sum(particle.height for particle in self.particles) / Fraction(len(self.particles))
-        heights = [height for _, height, _ in self._poles(middle - 1, middle + 1)]
-        tried = (
-            middle + min(self.p, Fraction(1)) * Fraction(j, 24)
-            for j in sorted(range(-8, 9), key=abs)
-        )
-        gaps = {line: min([HALF, *(abs(line - height) for height in heights)]) for line in tried}
-        return max(gaps.items(), key=lambda item: item[1])
+    def _layout(self) -> Layout:
+        return _layout(self.p, tuple((n, height) for n, _, height in self.particles))
 
     @cached_property
     def _rule(self) -> tuple[Array, Array]:
         """The nodes γ, and the integrand × step at [point, node]."""
-        numbers, (height, gap) = self.numbers, self._line
+        numbers, height, gap = self.numbers, self._layout.line, self._layout.gap
         step = complex(numbers.step).real
         reals = np.array([particle.x for particle in self.particles]).astype(complex).real
         first = floor((reals.min() - self._tail) / step)
         count = ceil((reals.max() + self._tail) / step) - first + 1
         values = numbers.step
-        for particle in self.particles:
-            product, starts = self._factor(particle, height), first * numbers.step - particle.x
+        for particle, product in zip(self.particles, self._layout.factors(height), strict=True):
+            starts = first * numbers.step - particle.x
             if len(starts) < MANY_POINTS:
                 values = values * OnLine(numbers, self.p, starts, count).value(product)
             else:
@@ -122,11 +136,10 @@ class Contour:
     @cached_property
     def _corrections(self) -> list[tuple[Array, Array]]:
         """γ at each pole, and 2πiσ × residue / (1 − e^{−2πiσ(γ − node)/step}) for its side σ."""
-        numbers, (line, _), found = self.numbers, self._line, []
+        numbers, line, found = self.numbers, self._layout.line, []
         i_pi = numbers.i * numbers.pi
-        for place, height, side in self._poles(line - POLE_DISTANCE, line + POLE_DISTANCE):
-            x = self.particles[place].x
-            factors = [self._factor(particle, height) for particle in self.particles]
+        for place, height, side in self._layout.poles:
+            x, factors = self.particles[place].x, self._layout.factors(height)
             value = 2 * i_pi * side * leading(numbers, self.p, factors[place], -1)
             for other, factor in enumerate(factors):
                 value = value if other == place else value * self.between(place, other, factor)

@@ -118,9 +118,9 @@ class Functions:
         total = self.numbers.i ** (product.get(Atom("i"), 0) % 4) + 0 * self.x
         for atom, power in product.items():
             if atom.kind != "i":
-                if atom not in self._known:
-                    self._known[atom] = self._atom(atom)
-                total = total * self._known[atom] ** power
+                if (value := self._known.get(atom)) is None:
+                    value = self._known[atom] = self._atom(atom)
+                total = total * value if power == 1 else total * value**power
         return total
 
     def _atom(self, atom: Atom) -> Any:

@@ -63,6 +63,8 @@ class Floats(Numbers):
         return np.arange(count).astype(self.dtype)
 
     def transform(self, rows: Array) -> Array:
+        if self.dtype is np.float64:
+            return np.fft.fft(rows)
         from scipy.fft import fft  # NumPy's own drops extended precision before its version 2
 
         return np.asarray(fft(rows))

@@ -48,6 +48,13 @@ MOST_SOLITONS = 6
 MOST_PINNED = 512  # terms of the sum over the breathers' γ
 
 
+class _SectorAlone(Ansatz):
+    """It tells which states an operator reaches. Its field is not refined for the phases."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _SectorAlone, (self.smatrix, self.sector)
+
+
 @dataclass(frozen=True, eq=False)
 class SolitonOperator(LocalOperator):
     """F = factor × the integral with this `insertion`. It has no light states and no solver."""
@@ -77,7 +84,7 @@ class SolitonOperator(LocalOperator):
         conformal = self.conformal
         return replace(
             self,
-            ansatz=Ansatz(self.smatrix.over(field), self.sector),
+            ansatz=_SectorAlone(self.smatrix.over(field), self.sector),
             scales={charge: scale.inside(field) for charge, scale in self.scales.items()},
             factor=self.factor.inside(field),
             conformal=conformal and conformal._replace(factor=conformal.factor.inside(field)),
@@ -141,7 +148,7 @@ def soliton_operator(model: Definition, insertion: Insertion) -> SolitonOperator
     weight: Any = Fraction(max(momentum, 0)) if momentum else model.dimension
     if kind != "trace" and not momentum:
         weight = None if kind == "field" else weight * (k + solitons / (4 * weight)) ** 2
-    ansatz = Ansatz(smatrix, Sector((charge,), locality, insertion.spin))
+    ansatz = _SectorAlone(smatrix, Sector((charge,), locality, insertion.spin))
     return SolitonOperator(
         model,
         ansatz,

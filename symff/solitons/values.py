@@ -24,7 +24,7 @@ MOST_BITS = 720  # of a quadrature, whose work grows as their square
 MOST_SPREAD, MOST_HEIGHT = 1000, 50  # between the real parts, and between the heights
 NUDGE_IN_FLOATS = Fraction(1, 2**80)  # of p, where 1/p is whole and two poles meet
 ERROR_ALLOWED = 2e-11  # in the estimate for floats, so that the true error stays below 1e-10
-CHUNK = 512
+CHUNK = 1024
 
 # A function of p and of some rapidities, with the size of its terms if that is more than its own.
 Formula = Callable[[Numbers, Fraction, list[tuple[Array, Fraction]]], tuple[Any, Any]]
@@ -39,9 +39,10 @@ def formula_ball(
     rapidities = _snapped(p, rapidities)
     if (value := _accurate(formula, p, rapidities, bits, 0)) is not None:
         return value
+    closeness = _closeness(rapidities)
     for moves in (False, True):
         values = []
-        for depth in (bits + 24, bits + 32):
+        for depth in (bits + closeness + 24, bits + closeness + 32):
             small = Fraction(1, 2**depth)
             nudges = (
                 Fraction(sin(sqrt(k + depth))) * small * moves for k in range(len(rapidities))
@@ -54,6 +55,13 @@ def formula_ball(
         if far is not None and near is not None:
             return _limit(far, near, bits, name)
     raise PoleError(f"{name} is infinite here")
+
+
+def _closeness(rapidities: Sequence[Rapidity]) -> int:
+    """Bound −log₂ of the distance to any pole, all of which have Re θ_i = Re θ_j."""
+    gaps = (a - b for a, b in combinations(rapidities, 2))
+    sizes = (abs(g.real) or Fraction(1, g.imag.denominator * g.turns.denominator) for g in gaps)
+    return max((int(1 / size).bit_length() for size in sizes), default=0)
 
 
 def _limit(far: acb, near: acb, bits: int, name: str) -> acb:
@@ -72,7 +80,7 @@ def _accurate(
     """Raise the order of the quadratures until the ball is small. None at a singular point."""
     wanted = bits + 8
     order = wanted + 16 + int(4 / p)  # terms cancel more as p falls
-    closeness = max(((a - b).smallness() for a, b in combinations(rapidities, 2)), default=0)
+    closeness = _closeness(rapidities)
     while order <= MOST_BITS:
         precision = order + 64 + extra + closeness
         with working_precision(precision), np.errstate(all="ignore"):

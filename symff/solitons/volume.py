@@ -95,13 +95,15 @@ class _CountingSolution(Solution):
 
 @solve_tba.register
 def _solve(shifts: SolitonShifts, radius: float, tolerance: float) -> Solution:
-    """The non-linear integral equation, on a line a quarter of the way to the kernel's poles:
+    """The non-linear integral equation, with L on a line above the real axis:
 
     Z = MR sinh θ − i G ∗ L + i G ∗ L̄,     L = log(1 + e^{iZ}),     E = −(M/π) Im ∫ sinh θ L.
     """
-    height, size = pi * min(shifts.p, 1) / 4, radius * shifts.masses[SOLITON]
+    # At a large radius, a line near the kernel's pole keeps L from being far larger than E.
+    share, size = 0.25 if radius < 10 else 0.45, radius * shifts.masses[SOLITON]
+    height = share * pi * min(shifts.p, 1)
     edge = acosh(1 + DEPTH / (size * sin(height)))
-    step, last = min(height / 3, 0.5 * sin(height) / sqrt(size)), None
+    step, last = min(height / 3, (1 / share - 2) * height / 5, 0.5 * sin(height) / sqrt(size)), None
     while True:
         c_eff, residual = _effective_charge(shifts, size, height, edge, step)
         if last is not None:
@@ -116,7 +118,7 @@ def _effective_charge(
 ) -> tuple[float, float]:
     """Return c_eff on one grid, and its last change. Anderson's mixing speeds up the iteration."""
     from scipy.fft import fft, fftfreq, ifft, next_fast_len
-    from scipy.special import log1p  # NumPy's loses the digits of a small complex argument
+    from scipy.special import expm1, k1, log1p  # NumPy's lose the digits of a small complex number
 
     theta = step * np.arange(-ceil(edge / step), ceil(edge / step) + 1) + 1j * height
     count = next_fast_len(len(theta) + ceil(DEPTH * max(1, shifts.p / 2) / step))
@@ -124,14 +126,21 @@ def _effective_charge(
     direct = shifts.like_transform(t)
     crossed = direct * np.exp(np.minimum(-2 * height * t, 600))
     source, shift = 1j * size * np.sinh(theta), np.zeros(len(theta), dtype=complex)
-    tried, misses, values = deque[Array](maxlen=MEMORY), deque[Array](maxlen=MEMORY), [0.0]
+
+    def charge(shift: Array) -> float:
+        """The first order in e^source is a Bessel function, which would cancel to nothing here."""
+        u = np.exp(source + shift)
+        higher = np.where(np.abs(u) < 1e-5, u * u * (u / 3 - 0.5 - u * u / 4), log1p(u) - u)
+        rest = np.sinh(theta) * (higher + np.exp(source) * expm1(shift))
+        return 6 * size / pi**2 * float(2 * k1(size) + step * rest.sum().imag)
+
+    tried, misses = deque[Array](maxlen=MEMORY), deque[Array](maxlen=MEMORY)
     for _ in range(MOST_STEPS):
         logarithm = log1p(np.exp(source + shift))
-        values.append(6 * size * step / pi**2 * float((np.sinh(theta) * logarithm).sum().imag))
         image = ifft(direct * fft(logarithm, count) - crossed * fft(logarithm.conj(), count))
         miss = image[: len(theta)] - shift
-        if np.abs(miss).max() < SETTLED * (1 + np.abs(shift).max()):
-            return values[-1], abs(values[-1] - values[-2]) if len(values) > 2 else 0.0
+        if np.abs(miss).max() < SETTLED * np.abs(logarithm).max() / min(shifts.p, 1):
+            return charge(shift + miss), abs(charge(shift + miss) - charge(shift))
         tried.append(shift + miss * min(shifts.p, 0.5))
         misses.append(miss.view(float))
         weights = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=None)[0]

@@ -22,6 +22,7 @@ class Kind(NamedTuple):
     coupling: Any = Fraction  # how the drawn fraction is given to the model
     between: tuple = (0, 2)
     parameter: str = "B"
+    may_refuse: bool = False  # what it cannot do, by name
 
 
 def among(*names):
@@ -50,6 +51,8 @@ FILES = st.sampled_from(["m27-phi12", "m29-phi12"]).map(
 )
 SINE_GORDON = st.sampled_from(["1/2", "1/3"]).map(lambda p: at_coupling("sine-gordon", "p", p))
 
+REFLECTING = st.sampled_from([0.62, 0.37]).map(lambda p: at_coupling("sine-gordon", "p", p))
+
 KINDS = {
     "any of the catalogue": Kind(strategies.models(3), strategies.operators),
     "trace": Kind(among("E7", "lee-yang", "potts"), named("Theta")),
@@ -68,6 +71,9 @@ KINDS = {
     "from a space": Kind(among("M(2,7)"), from_a_space),
     "model file": Kind(FILES, named("Theta")),
     "soliton exponential": Kind(SINE_GORDON, named("exp_1/4")),
+    "solitons that reflect": Kind(REFLECTING, named("Theta"), may_refuse=True),
+    "soliton creation": Kind(REFLECTING, named("exp_1/4_solitons_1"), may_refuse=True),
+    "current without reflection": Kind(SINE_GORDON, named("j_plus"), may_refuse=True),
     "exponential at a fraction": Kind("sinh-gordon", named("exp_2")),
     "trace at a fraction": Kind("toda-A2", named("Theta")),
     "free value at a fraction": Kind("sinh-gordon", named("exp_1/2")),

@@ -5,6 +5,8 @@ from grid.kinds import KINDS, cases
 from grid.laws import LAWS, near
 from hypothesis import Phase, given, settings
 
+import symff
+
 EXAMPLES = max(2, settings().max_examples // 20)
 
 
@@ -12,7 +14,15 @@ EXAMPLES = max(2, settings().max_examples // 20)
 @pytest.mark.parametrize("kind", KINDS)
 def test_grid(kind, law):
     chosen = settings(max_examples=EXAMPLES, phases=[Phase.generate])
-    chosen(given(cases(KINDS[kind]))(law))()
+
+    def lawful_or_refused(case):
+        try:
+            law(case)
+        except symff.InputError as error:
+            if not (KINDS[kind].may_refuse and "not supported" in str(error)):
+                raise
+
+    chosen(given(cases(KINDS[kind]))(lawful_or_refused))()
 
 
 def test_a_law_fails_on_a_wrong_value():
