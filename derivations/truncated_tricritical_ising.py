@@ -4,6 +4,7 @@ It shares nothing with the bootstrap but the mass-coupling constant. H is the co
 on a circle plus g ∫ ε, on the states at rest whose chiral level is at most a cut-off.
 """
 
+import warnings
 from functools import cache
 from math import gamma, pi, sqrt
 
@@ -170,6 +171,20 @@ def with_errors(length):
     return high, np.abs(high - low) * LOW / (HIGH - LOW)
 
 
+def corrected_levels():
+    """The four lightest particles at rest, in boxes where the cut-off matters little."""
+    for length in (9, 12, 14):
+        even, odd = lowest("even", length, HIGH, 3)[0], lowest("odd", length, HIGH, 2)[0]
+        box = symff.finite_volume(MODEL, length)
+        for a, level in enumerate((odd[0], even[1], odd[1], even[2]), 1):
+            state = box.state((a, 0))
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", symff.SymffWarning)  # the error shows it
+                gap, error = state.energy + state.correction, state.error
+            numbers = f"{state.energy:.4f}", f"{gap:.4f}", f"{error:.1g}", f"{level - even[0]:.4f}"
+            yield [str(length), str(a), *numbers]
+
+
 class AgainstLength:
     def __repr__(self):
         return f"the same for mL = {', '.join(map(str, LENGTHS))}"
@@ -201,6 +216,8 @@ def results() -> Results:
     ]
     header = ["", "bootstrap", "truncation", "cut-off error"]
     yield f"Energies and conformally normalised elements at $mL = {LENGTH}$", Listing(header, rows)
+    header = ["$mL$", "particle", "Bethe-Yang", "corrected", "error", "truncation"]
+    yield "Gaps with their exponential corrections", Listing(header, list(corrected_levels()))
     yield (
         "Truncation (points) and bootstrap (lines) against the length",
         Picture("truncation", AgainstLength()),

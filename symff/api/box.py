@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache, partial
-from math import pi
+from functools import cached_property, lru_cache, partial
+from itertools import zip_longest
+from math import exp, inf, pi
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from symff.api.arguments import (
     expect,
     labels_of,
     read_fraction,
+    read_locality,
     real_number,
     species_of,
     state_of,
@@ -23,6 +25,7 @@ from symff.api.arguments import (
 )
 from symff.api.diagonal import DiagonalFormFactor
 from symff.api.form_factor import values_of
+from symff.api.labelled import ByLabel
 from symff.api.model import Model, definition_of
 from symff.api.moved import MatrixElement, moved_ball
 from symff.api.operator import Operator, check_length, parts_of
@@ -34,19 +37,22 @@ from symff.models.definition import missing_particles
 from symff.observables.bethe_yang import BetheYang, Level, Numbers
 from symff.observables.box_elements import box_element
 from symff.observables.phase_shifts import phase_shifts_of
+from symff.observables.wrapping import Shift, exponential_shift
 from symff.runtime.warn import warn
 
 MIN_LENGTH, MAX_LENGTH = 1e-3, 1e6
 MAX_QUANTUM_NUMBER = 10**9
 MAX_CANDIDATES = 50_000  # sets of quantum numbers that one call of `levels` may try
 MAX_LEVEL_ENERGY = 12
-MIXED_SOLITONS = "levels of three or more solitons are known only if they are all alike"
-NEGLECTED = "Terms that are exponentially small in L are neglected."
+MIXED_SOLITONS = "levels of solitons that are not all alike are known for one pair, with no twist"
 
 
 @dataclass(frozen=True)
 class BoxState:
-    """A solution of the Bethe-Yang equations. `energy` is measured from the vacuum's."""
+    """A solution of the Bethe-Yang equations. `energy` is measured from the vacuum's.
+
+    The true gap is `energy` + `correction` ± `error`.
+    """
 
     particles: tuple[str, ...]
     quantum_numbers: tuple[Fraction, ...]
@@ -56,23 +62,52 @@ class BoxState:
     density: float
     box: Box = field(repr=False, compare=False)
 
+    @cached_property
+    def _shift(self) -> Shift:
+        shift = self.box._shift_of(self)
+        if shift.strength > 1:
+            warn(
+                f"at L = {self.box.L:g} the exponential corrections of "
+                f"({' '.join(self.particles)}) do not fall from one order to the next; "
+                "see the level's error"
+            )
+        return shift
+
+    @property
+    def correction(self) -> float:
+        """The leading term that is exponentially small in L. It warns where that fails."""
+        return self._shift.correction
+
+    @property
+    def error(self) -> float:
+        """A bound on the later orders, which is infinite where they do not converge at all."""
+        return self._shift.error
+
     def __str__(self) -> str:
         pairs = zip(self.particles, self.quantum_numbers, strict=True)
         return " ".join(f"{label}({number})" for label, number in pairs) or "vacuum"
 
 
+class BoxElement(complex):
+    """A matrix element in a box. `error` says how large its neglected terms may be."""
+
+    error: float
+
+
 class Box:
     """A circle of length `L`, in units of 1/m, from `finite_volume`.
 
-    Everything here neglects terms that are exponentially small in L.
+    `twist` has the phase, in turns, that each particle gains on its way round.
     """
 
-    def __init__(self, model: Model, length: float) -> None:
+    def __init__(self, model: Model, length: float, twist: Sequence[Fraction] = ()) -> None:
         self.model = model
+        self.twist = ByLabel(zip_longest(model.particles, twist, fillvalue=Fraction(0)))
         self.L = length
         self._definition = definition_of(model)
         self._smatrix = self._definition.smatrix
-        self._equations = BetheYang(phase_shifts_of(self._smatrix), length)
+        self._shifts: dict[tuple[tuple[int, Fraction], ...], Shift] = {}
+        self._equations = BetheYang(phase_shifts_of(self._smatrix), length, twist)
 
     def __repr__(self) -> str:
         return f"<{self.model.name} in a box of length {self.L:g}>"
@@ -89,16 +124,15 @@ class Box:
         check_length(len(particles))
         species = species_of(self._smatrix, (label for label, _ in particles))
         numbers = tuple(read_fraction("a quantum number", number) for _, number in particles)
-        if not (choices := self._equations.shifts.eigenstates(species)):
-            raise InputError(MIXED_SOLITONS)
-        chosen = min(choices, key=partial(self._misfits, numbers))
+        chosen = self._eigenstate(species, numbers)
         for place, (a, number) in enumerate(zip(chosen, numbers, strict=True)):
             label = self._smatrix.labels[species[place]]
             offset = self._equations.offset(chosen, place)
             if abs(number) > MAX_QUANTUM_NUMBER:
                 raise LimitError(f"a quantum number may be at most {MAX_QUANTUM_NUMBER:,} in size")
             if number % 1 != offset:
-                kind = "half an odd number" if offset else "a whole number"
+                kinds = {Fraction(0): "a whole number", Fraction(1, 2): "half an odd number"}
+                kind = kinds.get(offset, f"{offset} plus a whole number")
                 raise InputError(
                     f"in this state, I of particle {label} must be {kind}, not {number}"
                 )
@@ -111,6 +145,32 @@ class Box:
                 "have no solution of positive density that continues the free one"
             )
         return state
+
+    def _eigenstates(self, species: tuple[int, ...]) -> list[tuple[int, ...]]:
+        """A twist mixes the eigenchannels of a pair that reflects."""
+        found = self._equations.shifts.eigenstates(species)
+        return [] if any(self.twist.values()) and found != [species] else found
+
+    def _eigenstate(self, species: tuple[int, ...], numbers: Numbers) -> tuple[int, ...]:
+        if not (choices := self._eigenstates(species)):
+            raise InputError(MIXED_SOLITONS)
+        return min(choices, key=partial(self._misfits, numbers))
+
+    def _shift_of(self, state: BoxState) -> Shift:
+        species = self._eigenstate(
+            species_of(self._smatrix, state.particles), state.quantum_numbers
+        )
+        # A level shares its shift with its mirror image, unless the box has a twist.
+        signs = (1,) if any(self.twist.values()) else (1, -1)
+        key = min(
+            tuple(sorted(zip(species, (sign * n for n in state.quantum_numbers), strict=True)))
+            for sign in signs
+        )
+        if key not in self._shifts:
+            self._shifts[key] = exponential_shift(
+                self._equations, species, np.array(state.rapidities)
+            )
+        return self._shifts[key]
 
     def _misfits(self, numbers: Numbers, species: tuple[int, ...]) -> int:
         """Count the quantum numbers that are of the wrong kind for these species."""
@@ -155,7 +215,7 @@ class Box:
             raise LimitError(
                 f"there are more than {MAX_CANDIDATES:,} sets of I to try; lower up_to or L"
             )
-        eigenstates, numbers = self._equations.shifts.eigenstates, self._equations.quantum_numbers
+        eigenstates, numbers = self._eigenstates, self._equations.quantum_numbers
         if left_out := [smatrix.describe(s) for s in states if not eigenstates(s)]:
             warn(f"{MIXED_SOLITONS}, so those of {', '.join(left_out)} are left out")
         candidates = [
@@ -169,10 +229,18 @@ class Box:
         kept = (state for state in solved if state and state.energy <= up_to + THRESHOLD_ROUNDING)
         return sorted(kept, key=lambda state: round(state.energy, 10))
 
-    def matrix_element(self, operator: Operator, bra: BoxState, ket: BoxState) -> complex:
-        """Return ⟨bra| O(0) |ket⟩ between normalised states, with every disconnected term."""
+    def matrix_element(self, operator: Operator, bra: BoxState, ket: BoxState) -> BoxElement:
+        """Return ⟨bra| O(0) |ket⟩ between normalised states, with every disconnected term.
+
+        It is a complex number with an `error`. A semi-local operator joins two boxes: the twist of
+        the ket's is that of the bra's plus the operator's `locality`.
+        """
         self._check(operator, bra, ket)
-        return box_element(self._equations, _Line(operator), self._level(bra), self._level(ket))
+        levels = self._level(bra), self._level(ket)
+        element = BoxElement(box_element(self._equations, _Line(operator), *levels))
+        share = bra._shift.strength + ket._shift.strength + exp(-self.L)
+        element.error = abs(element) * share if share < inf else inf
+        return element
 
     def _level(self, state: BoxState) -> Level:
         species = species_of(self._smatrix, state.particles)
@@ -192,10 +260,13 @@ class Box:
             raise InputError(
                 f"{operator.name} is a twist field, which acts on several copies of the box"
             )
-        if all(any(operator.locality[a] for a in state.particles) for state in (bra, ket)):
+        needed = {a: (ket.box.twist[a] - turns) % 1 for a, turns in operator.locality.items()}
+        if all(any(bra.box.twist[a] != needed[a] for a in own.particles) for own in (bra, ket)):
+            twist = {a: str(turns) for a, turns in needed.items() if turns} or None
+            reason = "is semi-local, so it changes" if any(operator.locality.values()) else "keeps"
             raise InputError(
-                f"{operator.name} is semi-local, so it changes the boundary condition: it has no "
-                "element between two periodic states that feel it, and no diagonal one"
+                f"{operator.name} {reason} the boundary condition: with this ket, the bra must "
+                f"come from a box with twist={twist}"
             )
 
 
@@ -240,8 +311,10 @@ def _vacuum(operator: Operator) -> complex:
     return sum(value or 0j for value in values)
 
 
-def finite_volume(model: Model, L: float) -> Box:
+def finite_volume(model: Model, L: float, *, twist: Mapping[Label, Any] | None = None) -> Box:
     """The model on a circle of length L, in units of the inverse lightest mass.
+
+    `twist` gives some particles a phase e^{2πi twist} on their way round, and fusion the others.
 
     >>> import symff
     >>> box = symff.finite_volume(symff.model("E8"), 20)
@@ -250,4 +323,7 @@ def finite_volume(model: Model, L: float) -> Box:
     """
     if real_number("L", L) <= 0:
         raise InputError(f"L must be positive, not {L}")
-    return Box(model, real_number("L", L, MIN_LENGTH, MAX_LENGTH))
+    if not isinstance(twist, Mapping | None):
+        raise InputError('give the twist by particle, as in {1: "1/2"}')
+    phases = read_locality(definition_of(model).smatrix, (), twist) if twist else ()
+    return Box(model, real_number("L", L, MIN_LENGTH, MAX_LENGTH), phases)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from symff.api.accuracy import takes_accuracy
 from symff.api.arguments import Label, expect, read_replicas, real_number
 from symff.api.model import Model, definition_of
 from symff.api.operator import Operator
-from symff.api.quench import quench_terms
+from symff.api.quench import estimate_response, quench_terms
 from symff.api.series import Entropy, Heading, Response, Term
 from symff.api.summation import Summation
 from symff.api.sums import read_distances
@@ -20,6 +21,7 @@ from symff.models.definition import Definition, missing_particles
 from symff.observables.copies import require_continuable
 from symff.observables.entanglement import is_unitary, logarithm_by_terms, two_particle_law
 from symff.observables.quadrature import ROUNDING
+from symff.observables.remainder import CORRELATOR
 from symff.observables.spectral import bessel_kernel
 from symff.presentation.names import Names, replicas_name
 from symff.runtime.warn import warn
@@ -28,6 +30,7 @@ NEAR_ONE = 1 + Fraction(1, 2**40)  # δ⟨𝒯⟩/(1 − n) is analytic, so this
 LAW_NOTE = "At n = 1 this is the two-particle law: channels of more particles are left out."
 
 
+@takes_accuracy
 def entropy(
     model: Model,
     r: Any,
@@ -36,6 +39,7 @@ def entropy(
     *,
     mass: float = 1.0,
     one_particle: Mapping[Label, Any] | None = None,
+    accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Entropy:
     """Give S_n(r) − S_n(∞) for an interval of length r; n = 1 is von Neumann's entropy.
@@ -66,6 +70,7 @@ def entropy(
         state: Term(scale * change, abs(scale) * term.error[0] / whole, term.threshold)
         for (state, term), change in zip(found.items(), logarithm_by_terms(values), strict=True)
     }
+    summation.estimate_omitted(terms, CORRELATOR, "r", distances)
     heading = summation.heading(title, after=f", with m = {mass:.6g}", axes=axes)
     return Entropy(heading, terms, distances[()], scale * slopes.sum(axis=0) / whole)
 
@@ -94,12 +99,14 @@ def _von_neumann(
     return Entropy(heading, terms, distances[()], sum(slope for _, slope in law.values()))
 
 
+@takes_accuracy
 def entropy_after_quench(
     perturbation: Operator,
     t: Any,
     n: Any = 1,
     up_to: float = 5,
     *,
+    accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Response:
     """Give δS_n(t)/g for a half line, at first order, if H gains g ∫dx Ψ at t = 0.
@@ -117,6 +124,7 @@ def entropy_after_quench(
         state: Term(scale * term.value, abs(scale) * term.error, term.threshold)
         for state, term in found.items()
     }
+    estimate_response(summation, terms, times)
     title = f"δS_{replicas_name(replicas)}(t)/g after a quench by g ∫ {summation.symbols[1]}"
     axes = "time $mt$", r"entropy $\delta S_n/g$"
     return Response(summation.heading(title, axes=axes), terms, times)

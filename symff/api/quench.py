@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from symff.api.accuracy import takes_accuracy
 from symff.api.arguments import sample_points
 from symff.api.operator import Operator, parts_of
 from symff.api.series import Response
@@ -13,18 +14,21 @@ from symff.api.summation import Summation, Terms
 from symff.errors import InputError, LimitError
 from symff.observables.channels import MAX_SHELL_WORK
 from symff.observables.oscillation import response_integral
+from symff.observables.remainder import SUM_RULE
 from symff.scattering.smatrix import SMatrix
 
 MAX_TIME = 1e4
 MAX_TIMES = 20_000
 
 
+@takes_accuracy
 def quench(
     operator: Operator,
     perturbation: Operator,
     t: Any,
     up_to: float = 5,
     *,
+    accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Response:
     """δ⟨O(t)⟩/g = −4π ∫dμ (1 − cos Mt)/M², with F^O F^Ψ† in dμ, if H gains g ∫dx Ψ at t = 0.
@@ -33,6 +37,7 @@ def quench(
     spin, i sin Mt takes the place of 1 − cos Mt. Times are in units of 1/m.
     """
     summation, terms, times = quench_terms(operator, perturbation, t, up_to, tolerance)
+    estimate_response(summation, terms, times)
     title = "δ⟨{}(t)⟩/g after a quench by g ∫ {}".format(*summation.symbols)
     axes = "time $mt$", r"response $\delta\langle O\rangle/g$"
     return Response(summation.heading(title, axes=axes), terms, times)
@@ -60,6 +65,25 @@ def quench_terms(
     integral, scale = response_integral(times.ravel(), odd=odd), -4 * pi * (1j if odd else 1)
     terms = summation.terms(integral, summation.channels, lambda _: scale, times.shape)
     return summation, _shared_with_conjugates(terms, summation.model.smatrix), times[()]
+
+
+def estimate_response(summation: Summation, terms: Terms, times: Any) -> None:
+    """Estimate the omitted channels by the level about which they come to oscillate."""
+    is_odd = summation.pairs[0][0].sector.spin % 2 == 1
+
+    def profile(threshold: float, is_alone: bool = False) -> Any:
+        phase = threshold * np.asarray(times)
+        if is_odd:
+            return np.sin(phase) if is_alone else phase / (1 + phase)
+        return 1 - np.cos(phase) if is_alone else phase**2 / (2 + phase**2)
+
+    levels = {}
+    for state, term in terms.items():
+        shape = profile(term.threshold, len(state) == 1)
+        levels[state] = replace(term, value=np.sum(term.value * shape) / (np.sum(shape**2) or 1))
+    summation.estimate_omitted(levels, SUM_RULE)
+    if summation.omitted is not None:
+        summation.omitted = summation.omitted * profile(summation.up_to + 1)
 
 
 def _shared_with_conjugates(terms: Terms, smatrix: SMatrix) -> Terms:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ERROR_NOTE = "Errors are those of the integration; they do not cover the channels left out."
+OMITTED_NOTE = "Errors are those of the integration; “omitted” estimates the channels left out."
 DISPLAYED_ROWS = 24
 
 
@@ -41,15 +42,17 @@ class Heading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     axes: tuple[str, str] = ("", "")  # the labels of a plot, for Matplotlib to typeset
+    omitted: Any = None
 
 
 class Series(Tabulated):
     """A sum over channels.
 
     `terms` maps each state, a tuple of labels, to its `Term`, by increasing threshold. `error` is
-    the error of the integration in `total`: it does not cover the channels left out. `exact` is
-    the value of the whole infinite sum, or None where that is unknown. Values are floats, or
-    complex where the integrand is. `warnings` repeats those that the sum gave.
+    the error of the integration in `total`. `omitted` estimates the channels left out, with their
+    sign; it is None if the terms are too few or do not fall, and NaN at single points of that kind.
+    `exact` is the value of the whole infinite sum, or None where that is unknown. Values are
+    floats, or complex where the integrand is. `warnings` repeats those that the sum gave.
     """
 
     def __init__(
@@ -61,11 +64,12 @@ class Series(Tabulated):
         self._title = title
         self._states = [names.state(state) for state in terms]
         self.terms = ByLabel((tuple(names.labels[a] for a in s), term) for s, term in terms.items())
-        self.exact = exact
+        self.exact, self.omitted = exact, heading.omitted
         self.total: Any = sum(term.value for term in terms.values())
         self.error: Any = sum(term.error for term in terms.values())
 
-    def _note(self, first: str) -> str:
+    def _note(self, first: str = "") -> str:
+        first += ERROR_NOTE if self.omitted is None else OMITTED_NOTE
         return "\n".join([first, *self._notes, *(f"Warning: {text}." for text in self.warnings)])
 
     def _header(self) -> list[str]:
@@ -84,12 +88,17 @@ class Series(Tabulated):
     def _tables(self) -> list[Table]:
         rows = self._rows()
         rows.append(["total", "", "", numeric(self.error, 1), measured(self.total, self.error)])
+        if self.omitted is not None:
+            rows.append(["omitted", "", numeric(self.omitted, 2), "", ""])
         if self.exact is not None:
             rows.append(["exact", "", "", "", numeric(float(self.exact), 12)])
-        return [Table(self._title, self._header(), rows, self._note(ERROR_NOTE))]
+        return [Table(self._title, self._header(), rows, self._note())]
 
     def _csv_table(self) -> Table:
-        return Table("", self._header(), self._rows())
+        """The last row has the estimate of what is left out, in a column of its own."""
+        rows = [[*row, ""] for row in self._rows()]
+        rows[-1][-1] = "" if self.omitted is None else numeric(self.omitted)
+        return Table("", [*self._header(), "omitted"], rows)
 
     def csv(self) -> str:
         """The table, with numbers in full. A function has a column for each channel."""
@@ -109,6 +118,7 @@ class Series(Tabulated):
             **self._extra_json(),
             "total": self.total,
             "error": self.error,
+            "omitted": self.omitted,
             "exact": None if self.exact is None else float(self.exact),
             "terms": terms,
             "notes": self._notes,
@@ -121,7 +131,7 @@ class Series(Tabulated):
 
         values, errors = np.array([(term.value, term.error) for term in self.terms.values()]).T
         exact = None if self.exact is None else float(self.exact)
-        plots.convergence(axes, self._states, values, errors.real, exact)
+        plots.convergence(axes, self._states, values, errors.real, exact, self.omitted)
 
     def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Figure:
         """A Matplotlib figure: a new one, or that of the axes `ax`, which it draws on.
@@ -162,8 +172,14 @@ class _Sampled(Series):
         return [self._axis, "total", "error", *(name for name, _ in self._columns())]
 
     def _tables(self) -> list[Table]:
-        note = self._note(f"{len(self.terms)} channels. {ERROR_NOTE}")
-        return [Table(self._title, self._header(), self._rows(), note)]
+        note = self._note(f"{len(self.terms)} channels. ")
+        return [self._with_omitted(Table(self._title, self._header(), self._rows(), note))]
+
+    def _with_omitted(self, table: Table) -> Table:
+        if self.omitted is None:
+            return table
+        rows = [["" if np.isnan(value) else numeric(value, 2)] for value in np.ravel(self.omitted)]
+        return table.beside(Table("", ["omitted"], rows))
 
     def _displayed_tables(self) -> list[Table]:
         return [table.thinned(DISPLAYED_ROWS) for table in self._tables()]
@@ -171,7 +187,8 @@ class _Sampled(Series):
     def _csv_table(self) -> Table:
         curves = self._curves()
         rows = [[*row, *(numeric(v[k]) for _, v in curves)] for k, row in enumerate(self._rows())]
-        return Table("", [*self._header(), *(state.text for state, _ in curves)], rows)
+        header = [*self._header(), *(state.text for state, _ in curves)]
+        return self._with_omitted(Table("", header, rows))
 
     def _extra_json(self) -> dict[str, Any]:
         return {self._axis: self._points, **dict(self._columns())}
@@ -185,7 +202,9 @@ class _Curve(_Sampled):
     def _draw(self, axes: Any) -> None:
         from symff.presentation import plots
 
-        plots.partial_sums(axes, np.ravel(self._points), self._curves(), self._axis_labels)
+        plots.partial_sums(
+            axes, np.ravel(self._points), self._curves(), self._axis_labels, self.omitted
+        )
 
 
 class Correlator(_Curve):

@@ -8,7 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 from symff.api.display import sheet_of
-from symff.api.form_factor import FormFactor
+from symff.api.form_factor import FormFactor, values_of
 from symff.api.values import Values
 from symff.api.verification import NumericalVerification, Verification
 from symff.closed_forms.tree import Node, plus
@@ -122,10 +122,10 @@ class SolitonFormFactor(FormFactor):
         """Whether the two agree to 24 digits at a general point."""
         if not isinstance(other, FormFactor) or self.particles != other.particles:
             return False
-        if not self._parts[0].model.has_smatrix_of(other._parts[0].model):
+        if not self._parts[0].model.has_smatrix_of(values_of(other).parts[0].model):
             return False
         first, second = (
-            (F.subs(p="0.1273") if F._parts[0].ansatz.field.symbols else F)._values
+            values_of(F.subs(p="0.1273") if values_of(F).parts[0].ansatz.field.symbols else F)
             for F in (self, other)
         )
         point = [Fraction(3 ** (40 + k) % 2**61, 2**60) for k in range(len(self._state))]

@@ -9,15 +9,17 @@ import numpy as np
 from symff.api.arguments import labels_of, real_number, species_of
 from symff.api.operator import parts_of
 from symff.api.series import Heading, Series, Term
+from symff.axioms.states import states_up_to
 from symff.errors import InputError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precise import vacuum_number
 from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
-from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels
+from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels, is_shared
 from symff.observables.convergence import divergence
 from symff.observables.copies import is_continued
 from symff.observables.quadrature import Quadrature, integrate
+from symff.observables.remainder import AHEAD, SUM_RULE, remainder
 from symff.observables.spectral import inverse_power, require_decay
 from symff.observables.sum_rules import SumRule
 from symff.operators.conjugation import is_hermitian, is_in_own_conjugate_sector
@@ -60,6 +62,8 @@ class Summation:
             self.tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
         self.symbols = [operator_symbol(name).text for name in names]
         self._warnings: list[str] = []
+        self._diverges = False
+        self.omitted: Any = None
         if self.model.lacks_particles:
             self.warn(missing_particles(self.model))
 
@@ -141,19 +145,42 @@ class Summation:
             )
         return terms
 
+    def estimate_omitted(
+        self, terms: Terms, power: float, axis: str = "", points: Any = 0, every_state: bool = False
+    ) -> None:
+        """Set `omitted`, and warn at those of the `points` where the terms do not fall."""
+        if self._diverges:
+            return
+        smatrix, own = self.model.smatrix, self.pairs[0][0].smatrix
+        top = max(map(smatrix.threshold, terms))
+        thresholds = {
+            species_of(smatrix, labels_of(own, state)): own.threshold(state)
+            for state in states_up_to(own, top + AHEAD)
+            if every_state or any(is_shared(a.ansatz, b.ansatz, state) for a, b in self.pairs)
+        }
+        self.omitted = remainder({s: term.value for s, term in terms.items()}, thresholds, power)
+        if self.omitted is not None and (stalled := np.isnan(self.omitted)).any():
+            place = f" at {axis} = {np.max(np.asarray(points)[stalled]):g}" if axis else ""
+            self.warn(
+                f"the series is not converging{place}: its last terms are as large as those "
+                "before, so the total may be far from the truth, whatever its error says"
+            )
+            self.omitted = None if stalled.all() else self.omitted
+
     def heading(
         self, title: str, *notes: str, after: str = "", axes: tuple[str, str] = ("", "")
     ) -> Heading:
         title = f"{title} in {self.model.name}, up to {self.up_to:g} m{after}"
         if is_continued(self.pairs[0][0].sector, self.pairs[0][1].sector) and self.up_to >= 3:
             notes = (*notes, PAIRS_ONLY_NOTE)
-        return Heading(title, Names(self.model), notes, tuple(self._warnings), axes)
+        return Heading(title, Names(self.model), notes, tuple(self._warnings), axes, self.omitted)
 
     def require_convergence(self, p: float) -> None:
         """Of ∫dμ/M^(p+2): an error if a channel diverges, and a warning if only their sum does."""
         require_decay(self.channels, p + 2)
         if messages := [message for pair in self.pairs if (message := divergence(*pair, p))]:
             self.warn(messages[0])
+            self._diverges = True
 
     def moment(self, title: str, rule: SumRule, exact: Any, *notes: str) -> Series:
         """Evaluate a sum rule."""
@@ -171,4 +198,5 @@ class Summation:
                 "opposite signs; check the model's `dimension` and `central_charge`, and the "
                 "operator's weight"
             )
+        self.estimate_omitted(terms, SUM_RULE)
         return Series(self.heading(title, *notes), terms, exact)

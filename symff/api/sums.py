@@ -2,6 +2,7 @@
 
 For one channel, ∫dμ stands for ∫ dθ₂ … dθₙ F^A F^B† / ((2π)ⁿ ∏ multiplicity!), and M for the
 invariant mass. `up_to` keeps the channels whose threshold is at most that many lightest masses.
+In its place may stand an `accuracy`, relative to the total, that `omitted` is to reach.
 `tolerance` is the relative error wanted of each term; by default it is 1e-11 for two particles,
 1e-8 for three, 2e-5 for four and 3e-3 beyond.
 """
@@ -11,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from symff.api.accuracy import takes_accuracy
 from symff.api.arguments import expect, real_number, sample_points
 from symff.api.exact import with_closed_form
 from symff.api.labelled import ByLabel
@@ -24,6 +26,7 @@ from symff.evaluation.pair_double import Reals
 from symff.evaluation.precise import vacuum_number
 from symff.models.definition import sign_of_coupling
 from symff.observables.channels import MAX_SHELL_WORK, Channel
+from symff.observables.remainder import CORRELATOR
 from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum
 from symff.observables.sum_rules import (
@@ -49,7 +52,10 @@ def _model(model: Any, rule: str) -> Model:
     return expect("the model", model, Model)
 
 
-def c_theorem(model: Model, up_to: float = 5, *, tolerance: float | None = None) -> Series:
+@takes_accuracy
+def c_theorem(
+    model: Model, up_to: float = 5, *, accuracy: float | None = None, tolerance: float | None = None
+) -> Series:
     """c = 12 ∫dμ / M⁴, with the form factors of Θ.
 
     >>> import symff
@@ -62,7 +68,10 @@ def c_theorem(model: Model, up_to: float = 5, *, tolerance: float | None = None)
     return summation.moment("Central charge c", C_THEOREM, model.central_charge)
 
 
-def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = None) -> Series:
+@takes_accuracy
+def bulk_energy(
+    model: Model, up_to: float = 5, *, accuracy: float | None = None, tolerance: float | None = None
+) -> Series:
     """U = ∫dμ / (4πΔ M²), with the form factors of Θ and the weight Δ of the perturbation."""
     dimension = _model(model, "the sum rule for U").dimension
     energy = model.bulk_energy
@@ -76,8 +85,13 @@ def bulk_energy(model: Model, up_to: float = 5, *, tolerance: float | None = Non
     return summation.moment("Bulk energy U", bulk_energy_rule(dimension), exact, BULK_ENERGY_NOTE)
 
 
+@takes_accuracy
 def delta_sum_rule(
-    operator: Operator, up_to: float = 5, *, tolerance: float | None = None
+    operator: Operator,
+    up_to: float = 5,
+    *,
+    accuracy: float | None = None,
+    tolerance: float | None = None,
 ) -> Series:
     """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
     parts = parts_of(operator)
@@ -96,12 +110,14 @@ def delta_sum_rule(
     return summation.moment(f"Weight Δ of {summation.symbols[1]}", rule, operator.dimension)
 
 
+@takes_accuracy
 def moment(
     operator: Operator,
     p: float,
     up_to: float = 5,
     *,
     other: Operator | None = None,
+    accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Series:
     """∫ d²x |x|^p ⟨A(x) B(0)⟩_c = 2^{p+2} π Γ(1 + p/2)² ∫dμ / M^{p+2}, for −2 < p ≤ 40."""
@@ -113,6 +129,7 @@ def moment(
     return summation.moment(title, moment_rule(p), None)
 
 
+@takes_accuracy
 def correlator(
     operator: Operator,
     r: Any,
@@ -121,6 +138,7 @@ def correlator(
     other: Operator | None = None,
     mass: float = 1.0,
     conformal: bool = False,
+    accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Correlator:
     """⟨A(r) B(0)⟩_c = ∫dμ 2 K_s(M r), where s is the sum of the spins and r a Euclidean time.
@@ -140,6 +158,7 @@ def correlator(
         return mass**channel.mass_power if factor is None else factor
 
     terms = summation.terms(bessel_kernel(scaled), summation.channels, scale, distances.shape, mass)
+    summation.estimate_omitted(terms, CORRELATOR, "r", distances)
     title = "⟨{}(r) {}(0)⟩".format(*summation.symbols)
     axes = "distance $mr$" if mass == 1 else "distance $r$", "connected correlator $G(r)$"
     notes = _conformal_notes(summation) if conformal else []

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from math import pi
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symff.api.accuracy import takes_accuracy
 from symff.api.arguments import Label, finite_array, real_number, sample_points, species_of
 from symff.api.display import Tabulated
 from symff.api.drawing import drawn
+from symff.api.labelled import ByLabel
 from symff.api.model import Model, definition_of
 from symff.api.operator import Operator, parts_of
 from symff.api.series import DISPLAYED_ROWS, ThermalSeries
@@ -21,30 +25,35 @@ from symff.evaluation.pair_double import Reals
 from symff.io.reports import json_report
 from symff.models.definition import Definition, missing_particles
 from symff.observables.channels import MAX_CHANNEL_PARTICLES
+from symff.observables.driving import Driving
 from symff.observables.phase_shifts import PhaseShifts, phase_shifts_of
+from symff.observables.remainder import THERMAL
 from symff.observables.tba import Solution, solve_tba
-from symff.observables.thermal import ThermalChannel, is_stalled, thermal_integral
+from symff.observables.thermal import ThermalChannel, thermal_integral
 from symff.operators.diagonal import MAX_DIAGONAL_UNKNOWNS, doubled, require_diagonal
 from symff.operators.operator import LocalOperator
 from symff.operators.superposition import Parts
 from symff.presentation.tables import Table, measured, numeric
+from symff.runtime.integers import shown
 from symff.runtime.parallel import run_tasks
 from symff.runtime.warn import warn
-from symff.scattering.smatrix import State
+from symff.scattering.smatrix import SMatrix, State
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MIN_RADIUS, MAX_RADIUS = 1e-6, 100.0
 MAX_RADII = 2_000
+MAX_POTENTIAL = 1e6
 TOLERANCE = 1e-11
 USUAL_REACH = 5.0
+SLOW = 0.2  # of the total; an omitted part above it gets a warning
 QUICK_UNKNOWNS = 1_000  # in the largest form factor that is solved without being asked for
 HEAVY_RADII = 200  # radii × species, from which workers pay
 
 
 class TBA(Tabulated):
-    """The ground state on circles of the lengths `R`, from `tba`.
+    """The ground state on circles of the lengths `R`, or a state on the line, from `tba`.
 
     `energy` = −π `c_eff`/6R has no bulk term. `error` bounds the error of `c_eff`.
     """
@@ -60,13 +69,39 @@ class TBA(Tabulated):
 
     def pseudo_energy(self, particle: Label, theta: Any) -> Any:
         """ε_a(θ), with the shape of `R` followed by that of θ."""
+        return self._at(particle, theta, lambda solution, a, x: solution.pseudo_energy(a)(x))
+
+    def density(self, particle: Label, theta: Any) -> Any:
+        """ρ_a(θ), the particles per unit length and rapidity, with the same shape."""
+        return self._at(particle, theta, Solution.density)
+
+    def _at(self, particle: Label, theta: Any, function: Callable[..., Reals]) -> Any:
         [a] = species_of(self._model.smatrix, [particle])
         points = finite_array("a rapidity", theta)
-        free = self._model.smatrix.float_masses[a] * np.cosh(points)
-        values = [
-            solution.radius * free + solution.shift_of(a)(points) for solution in self._solutions
-        ]
+        values = [function(solution, a, points) for solution in self._solutions]
         return np.reshape(values, np.shape(self.R) + points.shape)[()]
+
+    @property
+    def densities(self) -> dict[str, Any]:
+        """Each particle's number per unit length."""
+        labels = enumerate(self._model.smatrix.labels)
+        return ByLabel((label, self._per_length(a)) for a, label in labels)
+
+    @property
+    def energy_density(self) -> Any:
+        """Σ ∫ m cosh θ ρ(θ) dθ, the energy per unit length above the vacuum's."""
+        return self._per_length(-1)
+
+    def _per_length(self, place: int) -> Any:
+        return np.reshape([s.densities[place] for s in self._solutions], np.shape(self.R))[()]
+
+    def _extra_columns(self) -> dict[str, Any]:
+        """The densities are shown for any state but the thermal one."""
+        driving = self._solutions[0].driving
+        if not (driving.function or any(driving.potentials)):
+            return {}
+        densities = {f"density {label}": value for label, value in self.densities.items()}
+        return {"energy_density": self.energy_density, **densities}
 
     def _tables(self) -> list[Table]:
         rows = [
@@ -76,9 +111,10 @@ class TBA(Tabulated):
                 numeric(s.error, 1),
                 measured(-pi * s.c_eff / (6 * s.radius), pi * s.error / (6 * s.radius)),
             ]
-            for s in self._solutions
+            + [numeric(float(np.ravel(values)[k])) for values in self._extra_columns().values()]
+            for k, s in enumerate(self._solutions)
         ]
-        header = ["R", "c_eff", "error", "energy"]
+        header = ["R", "c_eff", "error", "energy", *self._extra_columns()]
         return [Table(self._title, header, rows, "The energy has no bulk term.")]
 
     def _displayed_tables(self) -> list[Table]:
@@ -91,15 +127,15 @@ class TBA(Tabulated):
     def json(self) -> str:
         """The same numbers."""
         columns = {"R": self.R, "c_eff": self.c_eff, "error": self.error, "energy": self.energy}
-        return json_report("tba", {"title": self._title, **columns})
+        return json_report("tba", {"title": self._title, **columns, **self._extra_columns()})
 
     def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Figure:
         """c_eff against R. The arguments are those of `Series.plot`."""
-        from symff.presentation.plots import plain_lines
+        from symff.presentation.plots import plain_line
 
-        lines = [("", np.ravel(self.R), np.ravel(self.c_eff))]
+        line = np.ravel(self.R), np.ravel(self.c_eff)
         labels = ("length $mR$", r"$c_\mathrm{eff}$")
-        figure: Figure = drawn(self._title, lambda axes: plain_lines(axes, lines, labels), path, ax)
+        figure: Figure = drawn(self._title, lambda axes: plain_line(axes, *line, labels), path, ax)
         return figure
 
 
@@ -114,8 +150,17 @@ def _radii(value: Any) -> Reals:
     return radii
 
 
-def _solutions(shifts: PhaseShifts, radii: Reals, tolerance: float) -> list[Solution]:
-    tasks = [(shifts, radius, tolerance) for radius in radii.ravel().tolist()]
+def _solutions(
+    shifts: PhaseShifts,
+    radii: Reals,
+    tolerance: float,
+    potentials: Any = None,
+    function: Any = None,
+) -> list[Solution]:
+    masses = tuple(shifts.masses.tolist())
+    potentials = potentials or (0.0,) * len(masses)
+    drivings = (Driving(radius, masses, potentials, function) for radius in radii.ravel().tolist())
+    tasks = [(shifts, driving, tolerance) for driving in drivings]
     is_heavy = len(tasks) * len(shifts.masses) > HEAVY_RADII
     found = dict(run_tasks(solve_tba, tasks, "solving the TBA", heavy=is_heavy))
     if poor := [s.radius for s in found.values() if s.error > tolerance * s.c_eff]:
@@ -123,8 +168,45 @@ def _solutions(shifts: PhaseShifts, radii: Reals, tolerance: float) -> list[Solu
     return [found[k] for k in range(len(tasks))]
 
 
-def tba(model: Model, R: Any, *, tolerance: float = TOLERANCE) -> TBA:
+def _read_potentials(smatrix: SMatrix, given: Any) -> tuple[float, ...]:
+    if not isinstance(given, Mapping):
+        raise InputError("give the chemical potentials by particle, as in {1: 0.8}")
+    values = (
+        real_number("a chemical potential", x, -MAX_POTENTIAL, MAX_POTENTIAL)
+        for x in given.values()
+    )
+    found = dict(zip(species_of(smatrix, given), values, strict=True))
+    return tuple(found.get(a, 0.0) for a in smatrix.species)
+
+
+def _users_driving(function: Any, labels: tuple[str, ...], a: int, theta: Reals) -> Reals:
+    with np.errstate(over="ignore"):
+        try:
+            values = function(labels[a], theta)
+        except TypeError:  # it takes one number at a time
+            values = np.vectorize(function, [object])(labels[a], theta)
+    try:
+        real = np.broadcast_to(np.asarray(values).astype(complex), np.shape(theta))
+    except (TypeError, ValueError):
+        real = np.full(1, np.nan)
+    if np.isnan(real).any() or real.imag.any() or (real.real == -np.inf).any():
+        raise InputError(
+            f"the driving term must return a real number for each rapidity, not {shown(values, 40)}"
+        )
+    return np.asarray(np.minimum(real.real, 1e300))
+
+
+def tba(
+    model: Model,
+    R: Any = 1,
+    *,
+    chemical_potentials: Mapping[Label, Any] | None = None,
+    driving: Callable[[str, Any], Any] | None = None,
+    tolerance: float = TOLERANCE,
+) -> TBA:
     """The thermodynamic Bethe ansatz at one R or an array of them, in units of 1/m.
+
+    The driving term is R(m cosh θ − μ), or `driving(particle, theta)` for any other ensemble.
 
     >>> import symff
     >>> round(float(symff.tba(symff.model("lee-yang"), 1).energy), 10)
@@ -135,7 +217,16 @@ def tba(model: Model, R: Any, *, tolerance: float = TOLERANCE) -> TBA:
     tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
     if definition.lacks_particles:
         warn(missing_particles(definition))
-    return TBA(definition, radii, _solutions(shifts, radii, tolerance))
+    smatrix, potentials, function = definition.smatrix, None, None
+    if chemical_potentials is not None:
+        potentials = _read_potentials(smatrix, chemical_potentials)
+    if driving is not None:
+        if not callable(driving) or potentials:
+            raise InputError("`driving` is a function of a particle and θ, and holds any μ itself")
+        function = partial(_users_driving, driving, smatrix.labels)
+    if function or any(potentials or ()):
+        smatrix.require_diagonal("an ensemble other than the thermal one")
+    return TBA(definition, radii, _solutions(shifts, radii, tolerance, potentials, function))
 
 
 def _is_within(operator: LocalOperator, state: State, most: int) -> bool:
@@ -159,15 +250,24 @@ def _reach(parts: Parts, up_to: float, most: int) -> tuple[float, State | None]:
     return up_to, None
 
 
+@takes_accuracy
 def thermal_value(
-    operator: Operator, R: Any, up_to: float | None = None, *, tolerance: float | None = None
+    operator: Operator,
+    R: Any,
+    up_to: float | None = None,
+    *,
+    accuracy: float | None = None,
+    tolerance: float | None = None,
 ) -> ThermalSeries:
     """⟨O⟩_R − ⟨O⟩ at the temperature 1/R, as a sum over the states of at most `up_to` masses.
 
-    A state of n particles needs a form factor of 2n, and its term falls as e^{−R × threshold}.
-    By default the sum goes to 5 masses, or as far as is quick; its title says how far.
+    In place of R may stand a state from `tba`. A state of n particles needs a form factor of 2n,
+    and its term falls as e^{−R × threshold}. By default the sum goes to 5 masses, or as far as is
+    quick; its title says how far.
     """
-    parts, radii = parts_of(operator), _radii(R)
+    parts, radii = parts_of(operator), np.asarray(R.R) if isinstance(R, TBA) else _radii(R)
+    if isinstance(R, TBA) and not R._model.has_smatrix_of(parts[0].model):
+        raise InputError(f"the state belongs to {R._model.name}, and {operator.name} does not")
     smatrix = parts[0].smatrix
     smatrix.require_diagonal("a thermal value")
     shifts = phase_shifts_of(smatrix)
@@ -183,15 +283,19 @@ def thermal_value(
     summation = Summation(parts, parts, [operator.name], up_to, tolerance)
     states = sorted(states_up_to(smatrix, up_to), key=lambda s: (smatrix.threshold(s), len(s)))
     channels = [ThermalChannel(part, state, shifts) for part in parts for state in states]
-    integral = thermal_integral(_solutions(shifts, radii, TOLERANCE))
-    terms = summation.terms(integral, channels, lambda _: 1, radii.shape)
-    thresholds, values = zip(
-        *((t.threshold, np.ravel(t.value)) for t in terms.values()), strict=True
+    integral = thermal_integral(
+        R._solutions if isinstance(R, TBA) else _solutions(shifts, radii, TOLERANCE)
     )
-    if (stalled := radii.ravel()[is_stalled(thresholds, values, radii.ravel())]).size:
+    terms = summation.terms(integral, channels, lambda _: 1, radii.shape)
+    summation.estimate_omitted(terms, THERMAL, "R", radii, every_state=True)
+    if summation.omitted is not None:
+        is_slow = np.abs(summation.omitted) > SLOW * np.abs(sum(t.value for t in terms.values()))
+    else:
+        is_slow = (radii < 1) & (len(terms) == 1)
+    if is_slow.any():
         summation.warn(
-            f"the series is not converging at R = {stalled.max():g}: its last terms are as large "
-            "as those before, so the total is far from the truth, whatever its error says"
+            f"the series is not converging fast enough at R = {radii[is_slow].max():g}: "
+            "what it leaves out is comparable to its total"
         )
     [symbol] = summation.symbols
     heading = summation.heading(

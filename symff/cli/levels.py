@@ -1,5 +1,6 @@
 """The report of the command `levels`."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
@@ -8,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 import symff
-from symff.api.box import NEGLECTED
 from symff.api.drawing import drawn
 from symff.cli.reports import JsonForm, Report
 from symff.errors import InputError
@@ -16,8 +16,9 @@ from symff.presentation.tables import Table, numeric
 from symff.runtime.warn import warn
 
 Row = dict[str, str | float | None]
-_LEVEL_COLUMNS = ("L", "state", "energy", "density")
-_ELEMENT_COLUMNS = ("L", "bra", "ket", "modulus")
+_LEVEL_COLUMNS = ("L", "state", "energy", "density", "correction", "error")
+_ELEMENT_COLUMNS = ("L", "bra", "ket", "modulus", "error")
+NOTE = "The gap is energy + correction ± error. A blank error is that of a series that diverges."
 
 
 class LevelsReport(Report):
@@ -28,7 +29,11 @@ class LevelsReport(Report):
     ) -> None:
         self._title = f"Levels of {name} in a box"
         self._states = [state for levels in spectra for state in levels]
-        data = {"levels": [_level_row(state) for state in self._states]}
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", symff.SymffWarning)
+            data = {"levels": [_level_row(state) for state in self._states]}
+        if caught:
+            warn(f"{caught[-1].message} ({len(caught)} such level(s) in all)")
         tables = [_table(self._title, _LEVEL_COLUMNS, data["levels"])]
         if operator is not None:
             refusals: list[InputError] = []
@@ -46,24 +51,30 @@ class LevelsReport(Report):
         super().__init__(tables, json=JsonForm("levels", {"title": self._title, **data}))
 
     def plot(self, path: Path) -> None:
-        """Each level's energy against the length."""
-        from symff.presentation.plots import plain, plain_lines
+        """Each level's gap against the length, with its error as a band."""
+        from symff.presentation.plots import levels, plain
 
         points = defaultdict(list)
-        for state in self._states:
-            points[state.particles, state.quantum_numbers].append((state.box.L, state.energy))
+        for s in self._states:
+            points[s.particles, s.quantum_numbers].append(
+                (s.box.L, s.energy, s.correction, s.error)
+            )
         if not points:
             raise InputError("there is no level to plot; raise --up-to")
-        lines = []
-        for (particles, _), line in points.items():
-            lengths, energies = np.transpose(line)
-            lines.append((plain(" ".join(particles) or "vacuum"), lengths, energies))
-        labels = ("length $mL$", "energy $E/m$")
-        drawn(self._title, lambda axes: plain_lines(axes, lines, labels), path, None)
+        lines = [
+            (plain(" ".join(key[0]) or "vacuum"), np.transpose(sorted(line)))
+            for key, line in points.items()
+        ]
+        drawn(self._title, lambda axes: levels(axes, lines), path, None)
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and np.isfinite(value) else None
 
 
 def _level_row(state: symff.BoxState) -> Row:
-    values: list[str | float] = [state.box.L, str(state), state.energy, state.density]
+    values: list[str | float | None] = [state.box.L, str(state), state.energy, state.density]
+    values += [state.correction, _finite(state.error)]
     return dict(zip(_LEVEL_COLUMNS, values, strict=True))
 
 
@@ -72,17 +83,21 @@ def _element_row(
 ) -> Row:
     """An element that does not exist is None, and its reason joins `refusals`."""
     try:
-        modulus = abs(bra.box.matrix_element(operator, bra, ket))
+        element = bra.box.matrix_element(operator, bra, ket)
+        sizes = [abs(element), _finite(element.error)]
     except InputError as error:
         refusals.append(error)
-        modulus = None
-    values: list[str | float | None] = [bra.box.L, str(bra), str(ket), modulus]
+        sizes = [None, None]
+    values: list[str | float | None] = [bra.box.L, str(bra), str(ket), *sizes]
     return dict(zip(_ELEMENT_COLUMNS, values, strict=True))
 
 
 def _table(title: str, columns: Sequence[str], rows: list[Row]) -> Table:
     cells = [
-        [numeric(v) if isinstance(v, int | float) else v or "" for v in row.values()]
+        [
+            numeric(v, 2 if key == "error" else 10) if isinstance(v, int | float) else v or ""
+            for key, v in row.items()
+        ]
         for row in rows
     ]
-    return Table(title, columns, cells, NEGLECTED)
+    return Table(title, columns, cells, NOTE if columns is _LEVEL_COLUMNS else "")

@@ -91,11 +91,20 @@ def add_operator(parser: argparse.ArgumentParser) -> None:
 
 
 def add_series(
-    parser: argparse.ArgumentParser, *, mixed: bool = True, up_to: float | None = 5
+    parser: argparse.ArgumentParser,
+    *,
+    mixed: bool = True,
+    is_estimated: bool = True,
+    up_to: float | None = 5,
 ) -> None:
     """The options of a sum over states. With no `up_to`, the sum chooses how far to go."""
     usual = up_to or "5, or as far as is quick"
-    parser.add_argument(
+    depth = parser.add_mutually_exclusive_group()
+    if is_estimated:
+        depth.add_argument(
+            "--accuracy", type=float, metavar="A", help="sum until the share left out is below this"
+        )
+    depth.add_argument(
         "--up-to",
         type=float,
         default=up_to,

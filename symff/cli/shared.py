@@ -82,6 +82,21 @@ def labels_in(words: list[str]) -> list[str]:
     return [label for word in words for label in word.replace(",", " ").split()]
 
 
+def by_particle(flag: str, words: list[str]) -> dict[Any, str] | None:
+    """Read the values of an option that takes PARTICLE=VALUE."""
+    pairs = [word.partition("=") for word in labels_in(words)]
+    if not all(value for _, _, value in pairs):
+        raise InputError(f"{flag} takes PARTICLE=VALUE, as in 1=0.5")
+    return {label: value for label, _, value in pairs} or None
+
+
+def depth_of(options: Namespace) -> dict[str, Any]:
+    """Return the arguments that say how far, and how finely, a series is summed."""
+    depth = {"up_to": options.up_to, "tolerance": options.tolerance}
+    accuracy = getattr(options, "accuracy", None)
+    return depth if accuracy is None else {"accuracy": accuracy, "tolerance": options.tolerance}
+
+
 def render(result: Any, options: Namespace) -> str:
     """A result in the format that was asked for."""
     if options.format == "latex":

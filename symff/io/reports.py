@@ -18,4 +18,5 @@ def json_report(kind: str, content: Mapping[str, Any]) -> str:
 def _plain(value: Any) -> Any:
     if np.iscomplexobj(value):
         return {"re": np.real(value), "im": np.imag(value)}
-    return value.tolist()
+    is_float = np.asarray(value).dtype.kind == "f"
+    return (np.where(np.isnan(value), np.array(None), value) if is_float else value).tolist()

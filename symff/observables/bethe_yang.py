@@ -31,15 +31,22 @@ class Level(NamedTuple):
 
 
 class BetheYang:
-    def __init__(self, shifts: PhaseShifts, length: float) -> None:
+    """A particle that goes round the box gains the phase e^{2πi twist}."""
+
+    def __init__(self, shifts: PhaseShifts, length: float, twist: Sequence[Fraction] = ()) -> None:
+        self.twist = dict(enumerate(twist))
         self.shifts = shifts
         self.length = length
         self.masses = shifts.masses
 
+    def twist_of(self, a: int) -> Fraction:
+        return self.twist.get(a, Fraction(0))
+
     def offset(self, particles: Sequence[int], place: int) -> Fraction:
-        """I is a whole number, or half of an odd one if the others give an odd number of signs."""
+        """I modulo 1: the twist, plus 1/2 if the others give an odd number of signs."""
         others = (b for j, b in enumerate(particles) if j != place)
-        return Fraction(sum(self.shifts.has_sign(particles[place], b) for b in others) % 2, 2)
+        signs = sum(self.shifts.has_sign(particles[place], b) for b in others)
+        return (Fraction(signs, 2) + self.twist_of(particles[place])) % 1
 
     def phases(self, particles: Sequence[int], theta: Reals) -> Reals:
         total: Reals = self.masses[list(particles)] * self.length * np.sinh(theta)
@@ -101,8 +108,12 @@ class BetheYang:
         momentum = sqrt(spare * (spare + 2 * self.masses[a]))
         return (self.length * momentum + self._slack(state, a)) / (2 * pi)
 
-    def quantum_numbers(self, state: State, up_to: float, total: int) -> Iterator[Numbers]:
-        """All with this sum whose energy can be at most `up_to`; like particles ascend."""
+    def quantum_numbers(self, state: State, up_to: float, whole: int) -> Iterator[Numbers]:
+        """All whose energy can be at most `up_to`; like particles ascend.
+
+        Their sum is `whole`, plus what the twist adds, from just above −1/2 to 1/2.
+        """
+        total = whole + Fraction(1, 2) - (Fraction(1, 2) - sum(map(self.twist_of, state))) % 1
         masses = self.masses[list(state)]
         slack = [self._slack(state, a) for a in state]
 
@@ -124,10 +135,10 @@ class BetheYang:
                 last = floor(total - sum(chosen) - offset)
                 low = max(low, last)
                 high = min(high, last)
-            for whole in range(low, high + 1):
-                least = max(2 * pi * abs(whole + offset) - slack[place], 0) / self.length
+            for number in range(low, high + 1):
+                least = max(2 * pi * abs(number + offset) - slack[place], 0) / self.length
                 yield from extend(
-                    (*chosen, whole + offset), max(spare + mass - sqrt(mass**2 + least**2), 0)
+                    (*chosen, number + offset), max(spare + mass - sqrt(mass**2 + least**2), 0)
                 )
 
         return extend((), max(up_to - masses.sum(), 0))

@@ -39,7 +39,7 @@ def find_channels(
     if found:
         return sorted(found, key=lambda c: (round(c.threshold, 10), len(c.state)))
     short = (s for n in (1, 2) for s in combinations_with_replacement(smatrix.species, n))
-    shared = (s for s in short for a, b in pairs if _is_shared(a.ansatz, b.ansatz, s))
+    shared = (s for s in short for a, b in pairs if is_shared(a.ansatz, b.ansatz, s))
     later = min(shared, key=smatrix.threshold, default=None)
     if later is None:
         raise InputError("the two operators share no state: their charges must be opposite")
@@ -49,7 +49,7 @@ def find_channels(
     )
 
 
-def _is_shared(first: Ansatz, second: Ansatz, state: State) -> bool:
+def is_shared(first: Ansatz, second: Ansatz, state: State) -> bool:
     return first.allows(state) and second.allows(first.smatrix.conjugate(state))
 
 
@@ -125,7 +125,7 @@ def _shared_states(first: Ansatz, second: Ansatz, up_to: float) -> list[State]:
     smatrix, refusal = first.smatrix, Reach(up_to, 0).refusal
     if up_to >= MAX_CHANNEL_PARTICLES + 1:
         raise refusal(f"a channel holds at most {MAX_CHANNEL_PARTICLES} particles")
-    states = list(filter(partial(_is_shared, first, second), states_up_to(smatrix, up_to)))
+    states = list(filter(partial(is_shared, first, second), states_up_to(smatrix, up_to)))
     if is_continued(first.sector, second.sector):
         states = [state for state in states if len(state) <= 2]
     if len(states) > MAX_CHANNELS:

@@ -1,7 +1,9 @@
 """S_ab(θ) = S_ab(0) e^{iδ_ab(θ)} at real rapidities, with δ odd and continuous, and φ = δ′."""
 
+import cmath
 from functools import singledispatch
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +44,29 @@ class PhaseShifts:
         alphas, powers = self._blocks[a, b]
         below = 2 * (np.sinh(theta / 2) ** 2 + np.sin(np.pi * alphas / 2) ** 2)
         return float(-powers @ (np.sin(np.pi * alphas) / below))
+
+    def is_diagonal(self, a: int, b: int) -> bool:
+        """Whether `continued` knows their amplitude."""
+        return True
+
+    def continued(self, a: int, b: int, theta: Any) -> tuple[Any, Any]:
+        """Return S and S′/S at complex rapidities."""
+        x, slope = np.exp(theta), 0j
+        value = -1 + 0j if self.has_sign(a, b) else 1 + 0j
+        for alpha, power in zip(*(column.tolist() for column in self._blocks[a, b]), strict=True):
+            phase = cmath.exp(1j * np.pi * alpha)
+            above, below = 1 - x * phase, x - phase
+            inverse = 1 / (above * below)
+            block = (above if power > 0 else below) ** 2 * inverse
+            for _ in range(int(abs(power))):
+                value = value * block
+            slope = slope + power * (phase**2 - 1) * inverse
+        return value, slope * x
+
+    def pole_angles(self, a: int, b: int) -> Reals:
+        """Return Im θ/π of the poles of S between 0 and iπ."""
+        alphas, powers = self._blocks[a, b]
+        return np.abs(alphas[alphas * powers > 0])
 
     def largest_shift(self, a: int, b: int) -> float:
         alphas, powers = self._blocks[a, b]

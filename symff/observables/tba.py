@@ -1,4 +1,4 @@
-"""The thermodynamic Bethe ansatz:  ε_a = m_a R cosh θ − Σ_b φ_ab ∗ L_b/2π.
+"""The thermodynamic Bethe ansatz:  ε_a = driving term − Σ_b φ_ab ∗ L_b/2π.
 
 L = log(1 + e^−ε) if S_aa(0) = −1, and −log(1 − e^−ε) otherwise. The convolution is a product of
 Fourier transforms on an even grid, whose step is halved until the result settles.
@@ -6,17 +6,17 @@ Fourier transforms on an even grid, whose step is halved until the result settle
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial, singledispatch
-from math import acosh, pi, sqrt
+from functools import cached_property, partial, singledispatch
+from math import pi, sqrt
 from typing import Any
 
 import numpy as np
 
 from symff.errors import SymffError
 from symff.evaluation.pair_double import Reals
+from symff.observables.driving import Driving
 from symff.observables.phase_shifts import PhaseShifts
 
-DEPTH = 42.0  # e-folds by which L has fallen at the edge of its window
 MARGIN = 36.0  # between the periodic images of that window; the kernel falls as e^−θ
 FIRST_STEP = 0.2
 MOST_POINTS = 70_000
@@ -27,22 +27,54 @@ ROUNDING = 1e-13
 
 @dataclass(frozen=True)
 class Solution:
-    """`shift[a]` is ε_a − m_a R cosh θ on the periodic grid 0, step, 2 step, …"""
+    """`shift[a]` is ε_a less the driving term, on the periodic grid 0, step, 2 step, …"""
 
-    radius: float
+    shifts: PhaseShifts
+    driving: Driving
     period: float
     shift: Reals
     c_eff: float
     error: float = 0.0
 
-    def shift_of(self, a: int) -> Callable[[Reals], Reals]:
-        """As a function of any rapidity, from its Fourier series."""
+    @property
+    def radius(self) -> float:
+        return self.driving.radius
+
+    def _interpolated(self, values: Reals) -> Callable[[Reals], Reals]:
+        """Return a function of any rapidity, from the Fourier series of values on the grid."""
         from scipy.interpolate import PPoly, splrep
 
-        fine = _refined(self.shift[a], 8 * self.shift.shape[1])
-        half = np.arange(-8, len(fine) // 2 + 9)
-        spline = PPoly.from_spline(splrep(half * self.period / len(fine), fine[half], k=5))
-        return lambda theta: np.where(np.abs(theta) < self.period / 2, spline(np.abs(theta)), 0)
+        fine = _refined(values, 8 * len(values))
+        places = np.arange(-(len(fine) // 2) - 8, len(fine) // 2 + 9)
+        spline = PPoly.from_spline(splrep(places * self.period / len(fine), fine[places], k=5))
+        return lambda theta: np.where(np.abs(theta) < self.period / 2, spline(theta), 0)
+
+    def pseudo_energy(self, a: int) -> Callable[[Reals], Reals]:
+        shift = self._interpolated(self.shift[a])
+        return lambda theta: self.driving(a, theta) + shift(theta)
+
+    def occupation(self, a: int) -> Callable[[Reals], Reals]:
+        energy, is_fermion = self.pseudo_energy(a), self.shifts.has_sign(a, a)
+        return lambda theta: occupation_and_logarithm(energy(theta), is_fermion)[0]
+
+    @cached_property
+    def _dressing(self) -> tuple[Reals, Reals]:
+        return _Grid(self.shifts, self.driving, self.period, self.shift.shape[1]).dressing(
+            self.shift
+        )
+
+    @property
+    def densities(self) -> Reals:
+        """Each species' particles per unit length, and then the energy per unit length."""
+        return self._dressing[1]
+
+    def density(self, a: int, theta: Reals) -> Reals:
+        """Return the particles per unit length and rapidity."""
+        filled = self.occupation(a)(theta)
+        states = self.shifts.masses[a] * np.cosh(theta) + self._interpolated(self._dressing[0][a])(
+            theta
+        )
+        return np.asarray(filled * states / (2 * pi))
 
 
 def _refined(values: Reals, size: int) -> Reals:
@@ -51,14 +83,13 @@ def _refined(values: Reals, size: int) -> Reals:
 
 
 class _Grid:
-    def __init__(self, shifts: PhaseShifts, radius: float, period: float, size: int) -> None:
-        self.size = size
-        self.step = period / size
-        self.radius = radius
-        self.period = period
-        theta = self.step * np.minimum(np.arange(size), size - np.arange(size))
-        self.window = theta <= (period - MARGIN) / 2
-        self.source = radius * np.outer(shifts.masses, np.cosh(theta[self.window]))
+    def __init__(self, shifts: PhaseShifts, driving: Driving, period: float, size: int) -> None:
+        self.shifts, self.driving, self.period = shifts, driving, period
+        self.size, self.step = size, period / size
+        theta = period * np.fft.fftfreq(size)
+        self.window = np.abs(theta) <= (period - MARGIN) / 2
+        self.energy = np.outer(shifts.masses, np.cosh(theta[self.window]))
+        self.source = np.array([driving(a, theta[self.window]) for a in shifts.smatrix.species])
         self.kernel = shifts.transform(2 * pi / period * np.arange(size // 2 + 1, dtype=float))
         self.is_fermion = np.array([shifts.has_sign(a, a) for a in shifts.smatrix.species])[:, None]
 
@@ -68,18 +99,34 @@ class _Grid:
 
         whole = np.zeros((len(values), self.size))
         whole[:, self.window] = values
-        result: Reals = irfft(np.einsum("abk,bk->ak", self.kernel, rfft(whole).real), self.size)
+        waves = rfft(whole) if self.driving.function else rfft(whole).real  # else they are even
+        result: Reals = irfft(np.einsum("abk,bk->ak", self.kernel, waves), self.size)
         return result
 
-    def logarithm(self, energy: Reals) -> Reals:
-        return occupation_and_logarithm(energy, self.is_fermion)[1]
+    def _dressed(self, occupation: Reals, source: Reals, tolerance: float) -> Reals:
+        """Return x − source, where x = source + φ ∗ (occupation × x), on the whole grid.
 
-    def solve(self, start: Reals) -> Solution | None:
-        """By Newton's method. Its linear system is symmetric once scaled by the occupations."""
+        That linear system is symmetric once scaled by the occupations.
+        """
         from scipy.sparse.linalg import LinearOperator, cg
 
+        root = np.sqrt(occupation)
+        system = LinearOperator((root.size,) * 2, partial(self._linearised, root), dtype=float)
+        scaled = cg(system, (root * source).ravel(), rtol=tolerance, maxiter=2000)[0]
+        return self.convolved(root * scaled.reshape(root.shape))
+
+    def dressing(self, shift: Reals) -> tuple[Reals, Reals]:
+        """Return what the others add to each 2π × density of states, and the `densities`."""
+        occupation = occupation_and_logarithm(self.source + shift[:, self.window], self.is_fermion)[
+            0
+        ]
+        added = self._dressed(occupation, self.energy, SETTLED)
+        filled = occupation * (self.energy + added[:, self.window]) * self.step / (2 * pi)
+        return added, np.append(filled.sum(axis=1), (filled * self.energy).sum())
+
+    def solve(self, start: Reals) -> Solution | None:
+        """By Newton's method."""
         shift = start[:, self.window]
-        shape = self.source.shape
         previous = np.inf
         for _ in range(MOST_NEWTON_STEPS):
             occupation, logarithm = occupation_and_logarithm(self.source + shift, self.is_fermion)
@@ -87,14 +134,18 @@ class _Grid:
             residual = whole[:, self.window] - shift
             size = np.abs(residual).max() / (1 + np.abs(shift).max())
             if size <= SETTLED or previous / 2 < size < 1000 * SETTLED:  # or only rounding is left
-                c_eff = 3 / pi**2 * self.step * float((self.source * logarithm).sum())
-                return Solution(self.radius, self.period, whole, c_eff, size * c_eff)
-            root, previous = np.sqrt(occupation), size
-            system = LinearOperator((root.size,) * 2, partial(self._linearised, root), dtype=float)
-            scaled = cg(
-                system, (root * residual).ravel(), rtol=min(max(size, 1e-4), 0.01), maxiter=2000
-            )[0]
-            change = residual + self.convolved(root * scaled.reshape(shape))[:, self.window]
+                c_eff = (
+                    3
+                    * self.driving.radius
+                    / pi**2
+                    * self.step
+                    * float((self.energy * logarithm).sum())
+                )
+                return Solution(self.shifts, self.driving, self.period, whole, c_eff, size * c_eff)
+            if not np.isfinite(size):
+                return None
+            previous, tolerance = size, min(max(size, 1e-4), 0.01)
+            change = residual + self._dressed(occupation, residual, tolerance)[:, self.window]
             if not np.isfinite(change).all():
                 return None
             while not np.all(self.is_fermion | (self.source + shift + change > 0)):
@@ -119,7 +170,13 @@ def occupation_and_logarithm(energy: Reals, is_fermion: Any) -> tuple[Reals, Rea
     return sign * np.expm1(sign * logarithm), logarithm
 
 
-def _no_solution(shifts: PhaseShifts, radius: float) -> SymffError:
+def _no_solution(shifts: PhaseShifts, driving: Driving) -> SymffError:
+    if driving.function or any(driving.potentials):
+        return SymffError(
+            "the TBA equations have no solution that symff can find for this driving term; there "
+            "may be none where it is negative for a boson, or low against an attractive kernel"
+        )
+    radius = driving.radius
     has_bosons = not all(shifts.has_sign(a, a) for a in shifts.smatrix.species)
     cause = "bosonic statistics" if has_bosons else "a kernel as attractive as this one"
     return SymffError(
@@ -129,18 +186,19 @@ def _no_solution(shifts: PhaseShifts, radius: float) -> SymffError:
 
 
 @singledispatch
-def solve_tba(shifts: PhaseShifts, radius: float, tolerance: float) -> Solution:
+def solve_tba(shifts: PhaseShifts, driving: Driving, tolerance: float) -> Solution:
     """Its error is the last change of c_eff, which is that of the coarser grid."""
     from scipy.fft import next_fast_len
 
-    period = 2 * acosh(1 + DEPTH / radius) + MARGIN
+    radius, period = driving.radius, 2 * driving.edge() + MARGIN
     size = 2 * next_fast_len(int(period / min(FIRST_STEP, 0.7 / sqrt(radius)) / 2), real=True)
     start = np.zeros((len(shifts.masses), size))
     last = None
     while True:
-        found = _Grid(shifts, radius, period, size).solve(start)
+        with np.errstate(all="ignore"):
+            found = _Grid(shifts, driving, period, size).solve(start)
         if found is None:
-            raise _no_solution(shifts, radius)
+            raise _no_solution(shifts, driving)
         if last is not None:
             error = abs(found.c_eff - last.c_eff) + found.error + ROUNDING * found.c_eff
             if error <= tolerance * found.c_eff or 2 * size > MOST_POINTS:

@@ -1,25 +1,24 @@
 """The LeClair-Mussardo series:  ⟨O⟩_R − ⟨O⟩ = Σ ∫ ∏ dθ_i n_i(θ_i)/2π × F^c / ∏ multiplicity!"""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
-from math import acosh, pi, prod, sqrt
+from math import pi, prod, sqrt
 
 import numpy as np
 
-from symff.axioms.states import THRESHOLD_ROUNDING, distinct_orders
+from symff.axioms.states import distinct_orders
 from symff.domains.domain import Array
 from symff.evaluation.diagonal import DiagonalDouble
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.phase_shifts import PhaseShifts
 from symff.observables.quadrature import Quadrature, gap_rule, tensor_grid
-from symff.observables.tba import Solution, occupation_and_logarithm
+from symff.observables.tba import Solution
 from symff.operators.diagonal import diagonal_of, is_real
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 
-STALLED_RATIO = 0.5  # of two shells; from here on, what is left out outweighs the last one
 BEND = 2.0  # an occupation falls off within a few units of rapidity
 
 
@@ -30,7 +29,7 @@ class ThermalChannel(Channel):
         diagonal = diagonal_of(operator, state, "connected")
         self.smatrix = operator.smatrix
         self.state = state
-        self.shifts = shifts
+
         self.function = DiagonalDouble(diagonal)
         self.spin = float(operator.sector.spin)
         self.vanishes = self.function.vanishes
@@ -52,17 +51,6 @@ def thermal_integral(solutions: Sequence[Solution]) -> Quadrature:
     )
 
 
-def is_stalled(thresholds: Sequence[float], values: Sequence[Array], radii: Reals) -> Array:
-    """At each radius, whether the last shell of states fails to be well below the one before.
-
-    A shell is one mass wide. A lone shell can be trusted only where the occupations are small.
-    """
-    depths = np.floor(max(thresholds) - np.array(thresholds) + THRESHOLD_ROUNDING)
-    last, before = (np.abs(np.array(values)[depths == depth].sum(axis=0)) for depth in (0, 1))
-    stalled: Array = last > STALLED_RATIO * before if depths.any() else radii < 1
-    return stalled
-
-
 def _points(radii: int, channel: Channel, nodes: int) -> float:
     return radii * float(nodes) ** (len(channel.state) - 1)
 
@@ -82,14 +70,13 @@ def _at_each_radius(
 
 def _integral(solution: Solution, channel: ThermalChannel, nodes: int) -> tuple[complex, float]:
     """Over the gaps between sorted rapidities by Gauss's rule, and their boost by trapezoids."""
-    shifts = channel.shifts
     radius = solution.radius
     count = len(channel.state)
     nodes = nodes if count > 1 else 200  # a lone particle is integrated only once
-    edge = acosh(1 + min(8 + 1.2 * nodes, 42) / radius)
+    edge = solution.driving.edge(min(8 + 1.2 * nodes, 42))
     step = min(4 / nodes, 3 / sqrt(radius * channel.threshold * nodes))
     boosts = step * np.arange(-(edge // step), edge // step + 1)
-    occupations = {a: _occupation(solution, shifts, a) for a in set(channel.state)}
+    occupations = {a: solution.occupation(a) for a in set(channel.state)}
     rule = gap_rule(nodes, 2 * edge, channel.pole_distance, BEND)
     total = 0j
     size = 0.0
@@ -113,12 +100,3 @@ def _integral(solution: Solution, channel: ThermalChannel, nodes: int) -> tuple[
                 size = size + np.abs(terms).sum()
     scale = step / (2 * pi) ** count
     return total * scale, size * scale
-
-
-def _occupation(solution: Solution, shifts: PhaseShifts, a: int) -> Callable[[Reals], Reals]:
-    shift = solution.shift_of(a)
-    size = solution.radius * shifts.masses[a]
-    is_fermion = shifts.has_sign(a, a)
-    return lambda theta: occupation_and_logarithm(size * np.cosh(theta) + shift(theta), is_fermion)[
-        0
-    ]

@@ -73,8 +73,13 @@ def new_axes() -> Any:
     return axes
 
 
+COLOURS = 10  # of Matplotlib's cycle
+WIDEST_BAND = 0.1  # of a level's error, in lightest masses
+BESIDE = {"frameon": False, "fontsize": 8, "loc": "center left", "bbox_to_anchor": (1, 0.5)}
+
+
 def convergence(
-    axes: Any, states: list[Cell], terms: Array, errors: Reals, exact: float | None
+    axes: Any, states: list[Cell], terms: Array, errors: Reals, exact: float | None, omitted: Any
 ) -> None:
     """The size of each term of a sum rule, and of what is still missing."""
     places = np.arange(len(states))
@@ -83,14 +88,19 @@ def convergence(
     if exact is not None:
         remainder = np.abs(exact - np.cumsum(terms))
         axes.step(places, remainder, where="post", color=RED, label="|exact − running sum|")
+    if omitted:
+        size = abs(omitted)
+        axes.axhspan(size / 3, size * 3, color="0.5", alpha=0.2, lw=0, label="|omitted|, within ×3")
     axes.set(xlabel="channel, by threshold", ylabel="modulus", yscale="log")
     every = ceil(len(states) / MOST_TICKS)
     axes.set_xticks(places[::every], map(typeset, states[::every]), rotation=90, fontsize=7)
     axes.legend(frameon=False)
 
 
-def partial_sums(axes: Any, points: Reals, curves: Curves, labels: tuple[str, str]) -> None:
-    """A sum of functions, with a few of its partial sums."""
+def partial_sums(
+    axes: Any, points: Reals, curves: Curves, labels: tuple[str, str], omitted: Array | None
+) -> None:
+    """A sum of functions, with a few of its partial sums, and a band for what it leaves out."""
     order = np.argsort(points)
     points = points[order]
     sums = np.cumsum([values[order] for _, values in curves], axis=0)
@@ -103,12 +113,53 @@ def partial_sums(axes: Any, points: Reals, curves: Curves, labels: tuple[str, st
     axes.plot(
         points, sums[-1].real, c="k", lw=1.4, marker=marker, label=f"all {len(curves)} channels"
     )
+    if omitted is not None:
+        reach = sums[-1].real + 2 * np.ravel(omitted)[order].real
+        axes.fill_between(
+            points, sums[-1].real, reach, color="0.5", alpha=0.3, lw=0, label="omitted"
+        )
     if np.iscomplexobj(sums):
         axes.plot(points, sums[-1].imag, c=RED, lw=1.4, marker=marker, label="imaginary part")
     axes.set(
         xlabel=labels[0], ylabel=labels[1], xscale="log" if is_logarithmic(points) else "linear"
     )
-    axes.legend(frameon=False, fontsize=9)
+    axes.legend(**BESIDE)
+
+
+def levels(axes: Any, lines: Sequence[tuple[str, Reals]]) -> None:
+    """Each line has the rows L, energy, correction and error. Its band shows the error.
+
+    The lightest contents have a colour each, and the rest are grey. Where the correction fails, the
+    Bethe-Yang energy is dotted.
+    """
+    names = list(
+        dict.fromkeys(name for name, _ in sorted(lines, key=lambda line: line[1][1].min()))
+    )
+    lengths = {length for _, rows in lines for length in rows[0]}
+    marker, listed = "o" if len(lengths) < FEW_POINTS else "", set()
+    for name, (length, energy, correction, error) in sorted(
+        lines, key=lambda line: names.index(line[0])
+    ):
+        colour, label = (
+            (f"C{names.index(name)}", name) if names.index(name) < COLOURS else ("0.7", "heavier")
+        )
+        gap = np.where(error < WIDEST_BAND, energy + correction, np.nan)
+        axes.plot(
+            length,
+            gap,
+            c=colour,
+            lw=1.2,
+            ms=3,
+            marker=marker,
+            label=None if label in listed else label,
+        )
+        if error.max() > WIDEST_BAND / 100:
+            axes.fill_between(length, gap - error, gap + error, color=colour, alpha=0.2, lw=0)
+        if np.isnan(gap).any():
+            axes.plot(length, energy, ":", c=colour, lw=0.8, ms=3, mfc="none", marker=marker)
+        listed.add(label)
+    axes.set(xlabel="length $mL$", ylabel="gap $E/m$")
+    axes.legend(**BESIDE)
 
 
 def spectrum(
@@ -152,22 +203,9 @@ def _mark_peak(axes: Any, label: Cell, energy: float, height: float, *, stem: bo
     axes.annotate(typeset(label), (energy, height), (0, 5), textcoords="offset points", ha="center")
 
 
-def plain_lines(
-    axes: Any, lines: Sequence[tuple[str, Reals, Reals]], labels: tuple[str, str]
-) -> None:
-    """Each is (name, x, y). Lines of one name share a colour and an entry in the legend."""
-    names = list(dict.fromkeys(name for name, _, _ in lines))
-    listed = set(names[LABELLED:]) | {""}
-    for name, x, y in lines:
-        order = np.argsort(x)
-        marker = "o" if len(x) < FEW_POINTS else ""
-        label = None if name in listed else name
-        colour = f"C{names.index(name) % 10}"
-        axes.plot(x[order], y[order], c=colour, lw=1.2, ms=3, marker=marker, label=label)
-        listed.add(name)
-    points = np.unique(np.concatenate([x for _, x, _ in lines]))
+def plain_line(axes: Any, x: Reals, y: Reals, labels: tuple[str, str]) -> None:
+    order = np.argsort(x)
+    axes.plot(x[order], y[order], lw=1.2, ms=3, marker="o" if len(x) < FEW_POINTS else "")
     axes.set(
-        xlabel=labels[0], ylabel=labels[1], xscale="log" if is_logarithmic(points) else "linear"
+        xlabel=labels[0], ylabel=labels[1], xscale="log" if is_logarithmic(x[order]) else "linear"
     )
-    if any(names):
-        axes.legend(frameon=False, fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5))

@@ -2,13 +2,14 @@
 
 from collections import deque
 from math import acosh, atan, ceil, pi, sin, sqrt, tan, tanh
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from symff.domains.domain import Array
 from symff.errors import InputError, SymffError
 from symff.evaluation.pair_double import Reals
+from symff.observables.driving import Driving
 from symff.observables.phase_shifts import PhaseShifts, phase_shifts_of
 from symff.observables.tba import ROUNDING, SETTLED, Solution, solve_tba
 from symff.scattering.reflecting import ANTISOLITON, SOLITON, ReflectingSMatrix
@@ -79,6 +80,15 @@ class SolitonShifts(PhaseShifts):
             return self._of_solitons(a, theta)[1]
         return super().kernel(*self._plain(a, b), theta)
 
+    def is_diagonal(self, a: int, b: int) -> bool:
+        return not self.smatrix.reflects(*self._plain(a, b))
+
+    def continued(self, a: int, b: int, theta: Any) -> tuple[Any, Any]:
+        return super().continued(*self._plain(a, b), theta)
+
+    def pole_angles(self, a: int, b: int) -> Reals:
+        return super().pole_angles(*self._plain(a, b))
+
     def largest_shift(self, a: int, b: int) -> float:
         if self.smatrix.reflects(*self._plain(a, b)):
             return pi * (1 + abs(1 - 1 / self.p) / 2)
@@ -89,16 +99,21 @@ phase_shifts_of.register(ReflectingSMatrix, SolitonShifts)
 
 
 class _CountingSolution(Solution):
-    def shift_of(self, a: int) -> NoReturn:
-        raise InputError("where solitons reflect, the integral equation has no pseudo-energies")
+    def pseudo_energy(self, a: int) -> NoReturn:
+        raise InputError("where solitons reflect, pseudo-energies and densities are not supported")
+
+    @property
+    def densities(self) -> NoReturn:
+        self.pseudo_energy(SOLITON)
 
 
 @solve_tba.register
-def _solve(shifts: SolitonShifts, radius: float, tolerance: float) -> Solution:
+def _solve(shifts: SolitonShifts, driving: Driving, tolerance: float) -> Solution:
     """The non-linear integral equation, with L on a line above the real axis:
 
     Z = MR sinh θ − i G ∗ L + i G ∗ L̄,     L = log(1 + e^{iZ}),     E = −(M/π) Im ∫ sinh θ L.
     """
+    radius = driving.radius
     # At a large radius, a line near the kernel's pole keeps L from being far larger than E.
     share, size = 0.25 if radius < 10 else 0.45, radius * shifts.masses[SOLITON]
     height = share * pi * min(shifts.p, 1)
@@ -109,7 +124,7 @@ def _solve(shifts: SolitonShifts, radius: float, tolerance: float) -> Solution:
         if last is not None:
             error = abs(c_eff - last) + residual + ROUNDING * c_eff
             if error <= tolerance * c_eff or 2 * edge / step > MOST_POINTS:
-                return _CountingSolution(radius, 0, np.zeros(0), c_eff, error)
+                return _CountingSolution(shifts, driving, 0, np.zeros(0), c_eff, error)
         last, step = c_eff, step / 1.5
 
 

@@ -178,3 +178,12 @@ def it_is_proved(case):
 def a_real_coupling_agrees_with_the_fraction_beside_it(case):
     exact = case.beside() if case.beside else case.operator
     near(case.F(*case.points), exact.form_factor(*case.state)(*case.points))
+
+
+@law
+def what_a_sum_omits_is_linear(case):
+    def omitted(operator):
+        estimate = symff.correlator(operator, 3, 2.1, other=case.operator.conjugate()).omitted
+        return 0 if estimate is None else estimate
+
+    is_linear(omitted, case.operator)

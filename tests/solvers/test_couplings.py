@@ -195,7 +195,6 @@ def define(text):
         (lambda: symff.model("sinh-gordon", B=B / 2), "one plainly named symbol"),
         (lambda: symff.model("sinh-gordon", p=1), "the parameter of sinh-gordon is B"),
         (lambda: symff.model("E7", B=1), "has no parameter"),
-        (lambda: symff.model("sine-gordon", p="2/5"), "only at p = 1/n"),
         (
             lambda: symff.model("sinh-gordon").operator("Theta").form_factor(1, 1)(0, 1),
             "value for B",

@@ -8,8 +8,7 @@ from symff.api.display import tables_of
 from symff.api.model import definition_of
 from symff.cli.options import add_command, add_model
 from symff.cli.reports import Report, space_report
-from symff.cli.shared import Output, labels_in, model_of, render
-from symff.errors import InputError
+from symff.cli.shared import Output, by_particle, labels_in, model_of, render
 from symff.models.catalogue import ALIASES, COUPLED, FAMILIES
 from symff.presentation.model_tables import coupling_table
 from symff.presentation.tables import Table
@@ -60,13 +59,10 @@ def _add_show(sub: Any) -> None:
 
 
 def operators(options: Namespace) -> Output:
-    phases = [word.partition("=") for word in labels_in(options.locality)]
-    if not all(turns for _, _, turns in phases):
-        raise InputError("--locality takes PARTICLE=PHASE, as in 1=1/3")
     space = model_of(options).operator_space(
         charge=labels_in(options.charge),
         semi_local=labels_in(options.semi_local),
-        locality={label: turns for label, _, turns in phases} or None,
+        locality=by_particle("--locality", options.locality),
         spin=options.spin,
         growth=options.growth,
         replicas=options.replicas,

@@ -18,13 +18,13 @@ from symff.cli.options import (
     add_series,
 )
 from symff.cli.reports import perturbation_report
-from symff.cli.shared import Output, grid, labels_in, operators_of, render
+from symff.cli.shared import Output, depth_of, grid, labels_in, operators_of, render
 from symff.errors import InputError
 
 
 def _series_inputs(options: Namespace) -> tuple[symff.Operator, dict[str, Any]]:
     _, operator, other = operators_of(options, options.operator, options.other)
-    common = {"up_to": options.up_to, "tolerance": options.tolerance, "other": other}
+    common = {**depth_of(options), "other": other}
     return operator, common
 
 
@@ -167,7 +167,7 @@ def _add_spectrum(sub: Any) -> None:
             help="broaden, with this half width at half maximum",
         )
     add_conformal(parser)
-    add_series(parser)
+    add_series(parser, is_estimated=False)
 
 
 def perturb(options: Namespace) -> Output:
@@ -198,7 +198,7 @@ def _add_perturb(sub: Any) -> None:
 def quench(options: Namespace) -> Output:
     _, operator, perturbation = operators_of(options, options.operator, options.perturbation)
     times = grid(options, 0, 40, 801 if options.plot or options.output else 21)
-    series = symff.quench(operator, perturbation, times, options.up_to, tolerance=options.tolerance)
+    series = symff.quench(operator, perturbation, times, **depth_of(options))
     return Output(render(series, options), series)
 
 
@@ -220,7 +220,7 @@ def _add_quench(sub: Any) -> None:
 
 def entropy(options: Namespace) -> Output:
     model, perturbation = operators_of(options, options.quench)
-    common = {"n": options.n.strip(), "up_to": options.up_to, "tolerance": options.tolerance}
+    common = {"n": options.n.strip(), **depth_of(options)}
     if perturbation is not None:
         times = grid(options, 0, 40, 801 if options.plot or options.output else 21)
         response = symff.entropy_after_quench(perturbation, times, **common)

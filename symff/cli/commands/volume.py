@@ -15,7 +15,16 @@ from symff.cli.options import (
     add_running,
     add_series,
 )
-from symff.cli.shared import Output, grid, labels_in, model_of, operators_of, render
+from symff.cli.shared import (
+    Output,
+    by_particle,
+    depth_of,
+    grid,
+    labels_in,
+    model_of,
+    operators_of,
+    render,
+)
 from symff.errors import LimitError
 
 MAX_LENGTHS = 1_000
@@ -27,7 +36,8 @@ def levels(options: Namespace) -> Output:
     if len(lengths) > MAX_LENGTHS:
         raise LimitError(f"there may be at most {MAX_LENGTHS:,} lengths")
     charge = None if options.charge is None else labels_in(options.charge)
-    boxes = [symff.finite_volume(model, length) for length in lengths]
+    twist = by_particle("--twist", options.twist)
+    boxes = [symff.finite_volume(model, length, twist=twist) for length in lengths]
     spectra = [box.levels(options.up_to, momentum=options.momentum, charge=charge) for box in boxes]
     report = LevelsReport(spectra, model.name, operator)
     return Output(render(report, options), report)
@@ -54,6 +64,9 @@ def _add_levels(sub: Any) -> None:
         help="a state with the charge wanted; alone, the vacuum",
     )
     parser.add_argument(
+        "--twist", nargs="+", default=[], metavar="PARTICLE=PHASE", help="in turns, as in 1=1/2"
+    )
+    parser.add_argument(
         "--elements", metavar="OPERATOR", help="add its elements between the levels"
     )
     add_plot(parser)
@@ -65,7 +78,7 @@ def tba(options: Namespace) -> Output:
     if options.range is None:  # the usual range spans four decades
         options.log = True
     radii = grid(options, 1e-3, 10, 61 if options.plot else 9, may_be_logarithmic=True)
-    result = symff.tba(model, radii)
+    result = symff.tba(model, radii, chemical_potentials=by_particle("--mu", options.mu))
     return Output(render(result, options), result)
 
 
@@ -76,6 +89,9 @@ def _add_tba(sub: Any) -> None:
     )
     add_model(parser)
     add_points(parser, "--R", "lengths", "0.001 to 10")
+    parser.add_argument(
+        "--mu", nargs="+", default=[], metavar="PARTICLE=VALUE", help="chemical potentials"
+    )
     add_plot(parser)
     add_running(parser)
 
@@ -83,7 +99,7 @@ def _add_tba(sub: Any) -> None:
 def thermal(options: Namespace) -> Output:
     _, operator = operators_of(options, options.operator)
     radii = grid(options, 2, 8, 25 if options.plot else 7)
-    series = symff.thermal_value(operator, radii, options.up_to, tolerance=options.tolerance)
+    series = symff.thermal_value(operator, radii, **depth_of(options))
     return Output(render(series, options), series)
 
 
