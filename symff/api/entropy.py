@@ -21,13 +21,16 @@ from symff.models.definition import Definition, missing_particles
 from symff.observables.copies import require_continuable
 from symff.observables.entanglement import is_unitary, logarithm_by_terms, two_particle_law
 from symff.observables.quadrature import ROUNDING
-from symff.observables.remainder import CORRELATOR
+from symff.observables.remainder import CORRELATOR, remainder
 from symff.observables.spectral import bessel_kernel
 from symff.presentation.names import Names, replicas_name
 from symff.runtime.warn import warn
 
 NEAR_ONE = 1 + Fraction(1, 2**40)  # δ⟨𝒯⟩/(1 − n) is analytic, so this n gives its limit in doubles
-LAW_NOTE = "At n = 1 this is the two-particle law: channels of more particles are left out."
+LAW_NOTE = (
+    "At n = 1 this is the two-particle law: channels of more particles are left out, "
+    "of the estimate too."
+)
 
 
 @takes_accuracy
@@ -95,7 +98,10 @@ def _von_neumann(
         for pair, (value, _) in law.items()
     }
     title = f"{title} in {model.name}, up to {up_to:g} m, with m = {mass:.6g}"
-    heading = Heading(title, Names(model), (LAW_NOTE,), warnings, axes)
+    pairs = [*law, *(tuple(sorted((a, smatrix.antiparticles[a]))) for a in smatrix.species)]
+    values = {pair: value for pair, (value, _) in law.items()}
+    omitted = remainder(values, {pair: smatrix.threshold(pair) for pair in pairs}, CORRELATOR)
+    heading = Heading(title, Names(model), (LAW_NOTE,), warnings, axes, omitted)
     return Entropy(heading, terms, distances[()], sum(slope for _, slope in law.values()))
 
 

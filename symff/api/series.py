@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 ERROR_NOTE = "Errors are those of the integration; they do not cover the channels left out."
-OMITTED_NOTE = "Errors are those of the integration; “omitted” estimates the channels left out."
+OMITTED_NOTE = (
+    "Errors are those of the integration; the channels left out are estimated as omitted."
+)
 DISPLAYED_ROWS = 24
 
 
@@ -64,7 +66,8 @@ class Series(Tabulated):
         self._title = title
         self._states = [names.state(state) for state in terms]
         self.terms = ByLabel((tuple(names.labels[a] for a in s), term) for s, term in terms.items())
-        self.exact, self.omitted = exact, heading.omitted
+        self.exact, omitted = exact, heading.omitted
+        self.omitted: Any = omitted if omitted is None or np.ndim(omitted) else omitted.item()
         self.total: Any = sum(term.value for term in terms.values())
         self.error: Any = sum(term.error for term in terms.values())
 

@@ -29,7 +29,9 @@ from symff.runtime.warn import warn
 from symff.scattering.smatrix import State
 
 MIN_TOLERANCE, MAX_TOLERANCE = 1e-12, 0.1
-PAIRS_ONLY_NOTE = "As n is not whole, channels of more than two particles are left out."
+PAIRS_ONLY_NOTE = (
+    "As n is not whole, channels of more than two particles are left out, of the estimate too."
+)
 
 Terms = dict[State, Term]
 
@@ -158,6 +160,10 @@ class Summation:
             for state in states_up_to(own, top + AHEAD)
             if every_state or any(is_shared(a.ansatz, b.ansatz, state) for a, b in self.pairs)
         }
+        if is_continued(self.pairs[0][0].sector, self.pairs[0][1].sector):
+            # Near n = 1 the one-particle terms vanish, and say nothing of the pairs.
+            thresholds = {s: t for s, t in thresholds.items() if len(s) == 2}
+            terms = {state: term for state, term in terms.items() if len(state) > 1}
         self.omitted = remainder({s: term.value for s, term in terms.items()}, thresholds, power)
         if self.omitted is not None and (stalled := np.isnan(self.omitted)).any():
             place = f" at {axis} = {np.max(np.asarray(points)[stalled]):g}" if axis else ""

@@ -31,6 +31,8 @@ def remainder(
 
     It is NaN where the shells do not fall, and None if there are too few terms to tell.
     """
+    if not terms:
+        return None
     shape = np.shape(next(iter(terms.values())))
     live = [state for state, value in terms.items() if np.any(value)]
     parities = {len(state) % 2 for state in live or terms}
@@ -42,6 +44,8 @@ def remainder(
     if np.ptp([thresholds[state] for state in live]) < SHELL / 2:
         return None
     later = [state for state in thresholds if state not in terms]
+    if not later:
+        return np.zeros(shape)[()]
     values = np.array([np.ravel(terms[state]) for state in known])
     states = [*known, *later]
     heights = np.array([thresholds[state] for state in states])

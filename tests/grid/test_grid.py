@@ -10,8 +10,17 @@ import symff
 EXAMPLES = max(2, settings().max_examples // 20)
 
 
-@pytest.mark.parametrize("law", LAWS, ids=lambda law: law.__name__)
-@pytest.mark.parametrize("kind", KINDS)
+# The quick tests take every fifth cell, which has each kind and each law; the slow take the rest.
+CELLS = [
+    pytest.param(
+        kind, law, id=f"{kind}-{law.__name__}", marks=[pytest.mark.slow] * ((i + j) % 5 > 0)
+    )
+    for i, kind in enumerate(KINDS)
+    for j, law in enumerate(LAWS)
+]
+
+
+@pytest.mark.parametrize(("kind", "law"), CELLS)
 def test_grid(kind, law):
     chosen = settings(max_examples=EXAMPLES, phases=[Phase.generate])
 

@@ -54,6 +54,7 @@ def lattice_entropy(occupations, n, r, flux=0):
     ("owner", "occupations"), [(model("ising"), ising_occupations), (DIRAC, dirac_occupations)]
 )
 @pytest.mark.parametrize(("n", "r"), [(1, 3), (1.5, 2), (2.371, 2), (2, 0.4), (3, 0.4)])
+@pytest.mark.slow
 def test_entropies_are_those_of_a_chain(owner, occupations, n, r):
     series = symff.entropy(owner, r, n, 4)
     shorter, chain, longer = (lattice_entropy(occupations, n, r + d) for d in (-0.04, 0, 0.04))

@@ -57,7 +57,7 @@ def test_terms_that_rise_give_no_estimate():
     states = {(0,) * n: float(n) for n in range(1, 7)}
     assert np.isnan(remainder({(0,) * n: 30.0**n for n in (1, 2, 3)}, states, SUM_RULE))
     with pytest.warns(symff.SymffWarning, match="not converging at R = 0.01"):
-        series = symff.thermal_value(E8.operator("sigma"), [0.01, 4], 3)
+        series = symff.thermal_value(E8.operator("sigma"), [0.01, 4], 2.7)
     assert json.loads(series.json())["omitted"] == [None, series.omitted[1]]
 
 
@@ -150,6 +150,7 @@ def test_a_free_fermion_at_a_chemical_potential():
 @pytest.mark.parametrize(
     ("name", "potentials"), [("sinh-gordon", {1: 0.4}), ("toda-A2", {1: 0.3, 2: -0.2})]
 )
+@pytest.mark.slow
 def test_theta_is_the_derivative_of_the_free_energy(name, potentials):
     """Θ = (2π/R) d(RE)/dR at fixed Rμ."""
     model = symff.model(name, B="2/5")

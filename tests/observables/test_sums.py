@@ -137,8 +137,8 @@ def test_results_repeat_and_print():
     series = symff.c_theorem(model("E7"), 3)
     assert series.json() == symff.c_theorem(model("E7"), Fraction(3)).json()
     assert json.loads(series.json())["terms"][2]["state"] == ["1", "1"]
-    assert "running sum" in repr(series) and "do not cover the channels left out" in repr(series)
-    assert series._repr_html_().count("<tr>") == len(series.terms) + 3
+    assert "running sum" in repr(series) and "estimated as omitted" in repr(series)
+    assert series._repr_html_().count("<tr>") == len(series.terms) + 4
 
 
 def test_an_unreachable_tolerance_is_said(monkeypatch):

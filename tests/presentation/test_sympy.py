@@ -39,6 +39,7 @@ def test_derivatives_conjugates_and_numpy(case):
     assert pickle.loads(pickle.dumps(expression)) == expression
 
 
+@pytest.mark.slow
 def test_series_limits_and_the_point_i_pi():
     expression, function = in_one_rapidity("E8", "sigma", "1 1")
     series = expression.series(X, 1, 3).removeO()

@@ -25,6 +25,7 @@ def blocks(page, language):
 
 
 @every_page
+@pytest.mark.slow
 def test_examples(page, tmp_path, monkeypatch, empty_cache):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "docs" / "models", tmp_path / "docs" / "models")

@@ -33,6 +33,7 @@ def serial(monkeypatch):
     return found
 
 
+@pytest.mark.slow
 def test_any_number_of_workers_gives_the_same_bits(serial):
     with symff.settings(workers=3):
         assert results() == serial
@@ -80,6 +81,7 @@ def test_results_can_be_sent_to_other_processes():
     assert (twin.text(), twin(0, 1, 2)) == (text, form_factor(0, 1, 2))
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

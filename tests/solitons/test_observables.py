@@ -15,6 +15,7 @@ def at(p):
 
 
 @pytest.mark.parametrize(("p", "up_to", "missing"), [(1.2, 2, 0.02), (0.37, 3.2, 0.01)])
+@pytest.mark.slow
 def test_sum_rules(p, up_to, missing):
     model, common = at(p), {"up_to": up_to, "tolerance": 1e-3}
     assert symff.c_theorem(model, **common).total == pytest.approx(1, missing / 4)
@@ -60,6 +61,7 @@ def test_the_conjugate_of_an_operator_that_creates_solitons():
         lambda m: [s.energy for s in symff.finite_volume(m, 9).levels(2.9, momentum=1)],
     ],
 )
+@pytest.mark.slow
 def test_results_join_the_diagonal_ones(feature):
     assert np.allclose(feature(at("0.500000001")), feature(at("1/2")), rtol=1e-6, atol=0)
 

@@ -59,6 +59,7 @@ def test_the_amplitudes_are_unitary_and_cross(p):
     st.sampled_from(["s", "sb"]),
     st.lists(st.sampled_from(["s", "sb", "1", "2"]), max_size=2),
 )
+@pytest.mark.slow
 def test_the_axioms_hold(p, k, first, others):
     state = [first, "sb", *(a for a in others if a in at(p).particles)]
     operator = at(p).exponential(k, solitons=state.count("s") - state.count("sb"))
@@ -100,6 +101,7 @@ def test_it_joins_the_diagonal_solution(p, name, state):
         assert beside.numpy(*point) == pytest.approx(complex(exact(*point)), 1e-9)
 
 
+@pytest.mark.slow
 def test_at_a_reflectionless_point_the_integral_serves_the_new_operators():
     model = at("1/3")
     sine = model.operator("sin_1/2").form_factor("s", "sb")
@@ -146,6 +148,7 @@ def test_singular_points():
 
 @pytest.mark.parametrize("p", ["1/3", "2/5", 0.21])
 @pytest.mark.parametrize(("name", "state"), [("j_plus", (1, 1, 1)), ("cos_0.3", (2, 1, 1))])
+@pytest.mark.slow
 def test_the_engines_breathers_are_residues_of_solitons(p, name, state):
     operator, (n, *rest) = at(p).operator(name), state
     F, small = operator.form_factor(*state), 1e-7

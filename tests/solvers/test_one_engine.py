@@ -57,6 +57,7 @@ EXACT = {
 @pytest.mark.parametrize("coupling", [0.4, B])
 @pytest.mark.parametrize("name", ["sinh-gordon", "bullough-dodd"])
 @pytest.mark.parametrize("feature", EXACT)
+@pytest.mark.slow
 def test_exact_features_agree_with_the_fraction(feature, name, coupling):
     found, expected = (numbers(EXACT[feature](symff.model(name, B=b))) for b in (coupling, "2/5"))
     assert found == pytest.approx(expected, rel=1e-12) and any(expected)
@@ -198,6 +199,7 @@ def test_where_poles_meet_zeros_the_result_is_the_limit():
 
 
 @pytest.mark.parametrize(("name", "x"), [("toda-C2", 0.22), ("toda-G2", 0.13)])
+@pytest.mark.slow
 def test_each_bound_state_is_a_residue(name, x):
     model = symff.model(name, x=x)
     field = fields(model)
