@@ -239,7 +239,7 @@ class Box:
         levels = self._level(bra), self._level(ket)
         element = BoxElement(box_element(self._equations, _Line(operator), *levels))
         share = bra._shift.strength + ket._shift.strength + exp(-self.L)
-        element.error = abs(element) * share if share < inf else inf
+        element.error = float(abs(element) * share) if share < inf else inf
         return element
 
     def _level(self, state: BoxState) -> Level:

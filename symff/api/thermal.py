@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from inspect import signature
 from math import pi
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -183,7 +184,7 @@ def _users_driving(function: Any, labels: tuple[str, ...], a: int, theta: Reals)
     with np.errstate(over="ignore"):
         try:
             values = function(labels[a], theta)
-        except TypeError:  # it takes one number at a time
+        except TypeError:  # it may take one number at a time
             values = np.vectorize(function, [object])(labels[a], theta)
     try:
         real = np.broadcast_to(np.asarray(values).astype(complex), np.shape(theta))
@@ -223,6 +224,12 @@ def tba(
     if driving is not None:
         if not callable(driving) or potentials:
             raise InputError("`driving` is a function of a particle and θ, and holds any μ itself")
+        try:
+            signature(driving).bind("1", 0.0)
+        except TypeError:
+            raise InputError("`driving` takes two arguments, a particle's label and θ") from None
+        except ValueError:  # a built-in function need not state its arguments
+            pass
         function = partial(_users_driving, driving, smatrix.labels)
     if function or any(potentials or ()):
         smatrix.require_diagonal("an ensemble other than the thermal one")

@@ -1,6 +1,7 @@
 """S_ab(θ) = S_ab(0) e^{iδ_ab(θ)} at real rapidities, with δ odd and continuous, and φ = δ′."""
 
 import cmath
+from collections.abc import Sequence
 from functools import singledispatch
 from itertools import product
 from typing import Any
@@ -45,9 +46,15 @@ class PhaseShifts:
         below = 2 * (np.sinh(theta / 2) ** 2 + np.sin(np.pi * alphas / 2) ** 2)
         return float(-powers @ (np.sin(np.pi * alphas) / below))
 
-    def is_diagonal(self, a: int, b: int) -> bool:
-        """Whether `continued` knows their amplitude."""
-        return True
+    def transfer(
+        self, b: int, particles: Sequence[int], thetas: Any, slopes: Reals
+    ) -> tuple[Any, Any]:
+        """Return the amplitude for b to pass every particle, and its derivative along `slopes`."""
+        value, change = 1, 0
+        for a, theta, slope in zip(particles, thetas, slopes, strict=True):
+            amplitude, logarithmic = self.continued(b, a, theta)
+            value, change = value * amplitude, change + slope * logarithmic
+        return value, value * change
 
     def continued(self, a: int, b: int, theta: Any) -> tuple[Any, Any]:
         """Return S and S′/S at complex rapidities."""

@@ -31,15 +31,13 @@ def remainder(
 
     It is NaN where the shells do not fall, and None if there are too few terms to tell.
     """
-    if not terms:
+    if not (live := [state for state, value in terms.items() if np.any(value)]):
         return None
-    shape = np.shape(next(iter(terms.values())))
-    live = [state for state, value in terms.items() if np.any(value)]
-    parities = {len(state) % 2 for state in live or terms}
-    if all(len(state) % 2 == len(live[0]) % 2 for state in live) and len(live) < len(terms):
+    shape, parities = np.shape(terms[live[0]]), {len(state) % 2 for state in live}
+    if any(len(state) % 2 not in parities for state in terms):  # the other parity vanishes
         thresholds = {s: t for s, t in thresholds.items() if len(s) % 2 in parities}
     known = [state for state in terms if state in thresholds]
-    if not live or max(map(len, live)) + 2 <= max(map(len, known)):
+    if max(map(len, live)) + 2 <= max(map(len, known)):
         return np.zeros(shape)[()]  # the series ends, as that of a free field does
     if np.ptp([thresholds[state] for state in live]) < SHELL / 2:
         return None

@@ -62,17 +62,13 @@ def exponential_shift(equations: BetheYang, particles: Sequence[int], theta: Rea
     slopes = np.linalg.solve(
         equations.jacobian(particles, theta), shifts.masses[list(particles)] * np.sinh(theta)
     )
-    loops = [b for b in shifts.smatrix.species if all(shifts.is_diagonal(b, a) for a in particles)]
+    loops = shifts.smatrix.species
     with np.errstate(all="ignore"):
         terms = [t for b in loops for t in _Loop(equations, particles, theta, slopes, b).terms()]
         terms = _uncancelled(terms)
         summed, gain = _weakly_bound(equations, particles, theta, terms)
     rest = sum(term.value.real for term in terms if term not in summed)
     weight = sum(term.weight for term in terms if term not in summed[:4])
-    if len(loops) < len(shifts.smatrix.species):  # solitons that reflect: only a size is known
-        mass = shifts.masses[0]
-        size = 2 * weight + 4 * len(particles) * mass * np.exp(-mass * length) / sqrt(mass * length)
-        return Shift(0.0, float(size * (1 + SAFETY * length * size)), SAFETY * length * size)
     size = max(abs(rest), weight / (1 + weight / SATURATION))
     error = SAFETY * length * size * (size + 2 * abs(gain)) + 1e-13 * (1 + weight)
     if not (weight < HOPELESS and error < shifts.masses.min()):
@@ -115,12 +111,10 @@ class _Loop(NamedTuple):
     def integrand(self, points: Array) -> Array:
         equations, b = self.equations, self.b
         energy = equations.masses[b] * np.cosh(points)
-        product, total = np.ones_like(energy), energy
-        for a, theta, slope in zip(self.particles, self.theta, self.slopes, strict=True):
-            amplitude, change = equations.shifts.continued(b, a, points - theta + 0.5j * pi)
-            product, total = product * amplitude, total - slope * change
+        gaps = points - self.theta[:, None] + 0.5j * pi
+        product, change = equations.shifts.transfer(b, self.particles, gaps, self.slopes)
         weight = np.exp(-equations.length * energy - 2j * pi * float(equations.twist_of(b)))
-        return np.asarray(-weight * (total * product - energy) / (2 * pi))
+        return np.asarray(-weight * (energy * (product - 1) - change) / (2 * pi))
 
     def terms(self) -> Iterator[_Term]:
         """Yield the integral along a line near the real axis, and then half of each residue.

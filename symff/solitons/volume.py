@@ -1,7 +1,8 @@
 """Sine-Gordon in a box: the phase shifts of solitons, and the energy of the ground state."""
 
 from collections import deque
-from math import acosh, atan, ceil, pi, sin, sqrt, tan, tanh
+from collections.abc import Sequence
+from math import acosh, atan, ceil, cos, pi, sin, sqrt, tan, tanh
 from typing import Any, NoReturn
 
 import numpy as np
@@ -80,14 +81,61 @@ class SolitonShifts(PhaseShifts):
             return self._of_solitons(a, theta)[1]
         return super().kernel(*self._plain(a, b), theta)
 
-    def is_diagonal(self, a: int, b: int) -> bool:
-        return not self.smatrix.reflects(*self._plain(a, b))
+    def _like_continued(self, theta: Array) -> tuple[Array, Array]:
+        """Return S_ss and S′/S for 0 < Im θ < 2π/3. Steps of iπp bring θ near the real axis."""
+        p, value, slope = self.p, -np.ones_like(theta), np.zeros_like(theta)
+        while p < 1 and (is_high := theta.imag > pi * p / 2).any():
+            middle, level = theta - 0.5j * pi * p, cos(pi * p / 2)
+            above, below = np.cosh(middle) + level, np.cosh(middle) - level
+            value = value * np.where(is_high, above / below, 1)
+            slope = slope + is_high * np.sinh(middle) * (1 / above - 1 / below)
+            theta = theta - 1j * pi * p * is_high
+        step = 2 * pi / (np.abs(theta).max() + DEPTH * max(1, p / 2))
+        t = np.arange(step / 2, DEPTH / (pi * min(p, 1) - np.abs(theta.imag).max()), step)
+        weights, waves = step * self.like_transform(t), np.exp(1j * np.outer(theta, t))
+        value = value * np.exp((waves - 1 / waves) @ (weights / t))
+        return value, slope + 1j * (waves + 1 / waves) @ weights
+
+    def transfer(
+        self, b: int, particles: Sequence[int], thetas: Any, slopes: Reals
+    ) -> tuple[Any, Any]:
+        """A soliton may also reflect off both of a pair; s and sb then get half the trace each."""
+        places = [j for j, a in enumerate(particles) if self.smatrix.reflects(*self._plain(b, a))]
+        rest = [j for j in range(len(particles)) if j not in places]
+        value, change = super().transfer(
+            b, [particles[j] for j in rest], thetas[rest], slopes[rest]
+        )
+        if not places:
+            return value, change
+        x, kind = thetas[places] / self.p, particles[places[0]]
+        likes, rates = np.swapaxes([self._like_continued(thetas[j]) for j in places], 0, 1)
+        crossed, speeds = 1j * pi / self.p - x, slopes[places, None]
+        if kind != b:
+            likes, rates = likes / np.sinh(crossed), rates + 1 / (self.p * np.tanh(crossed))
+        if kind == b:
+            factor, rise = 1, 0
+        elif kind < self.even:
+            factor = np.sinh(x).prod(axis=0)
+            rise = factor * (speeds / np.tanh(x)).sum(axis=0) / self.p
+        else:
+            reflected = sin(pi / self.p) ** 2 * (-1 if kind == self.even else 1)
+            factor = ((np.sinh(x) * np.sinh(crossed[::-1])).sum(axis=0) + reflected) / 2
+            rises = np.cosh(x) * np.sinh(crossed[::-1]) - np.cosh(crossed) * np.sinh(x[::-1])
+            rise = (speeds * rises).sum(axis=0) / (2 * self.p)
+        common = likes.prod(axis=0)
+        own, own_change = common * factor, common * (rise + factor * (speeds * rates).sum(axis=0))
+        return value * own, change * own + value * own_change
 
     def continued(self, a: int, b: int, theta: Any) -> tuple[Any, Any]:
         return super().continued(*self._plain(a, b), theta)
 
     def pole_angles(self, a: int, b: int) -> Reals:
-        return super().pole_angles(*self._plain(a, b))
+        if not self.smatrix.reflects(*self._plain(a, b)):
+            return super().pole_angles(*self._plain(a, b))
+        like = self.p * np.arange(1, ceil(1 / self.p))
+        if b >= self.even:
+            return np.append(like, 1 - like)
+        return np.asarray(like if a == b else 1 - like, dtype=float)
 
     def largest_shift(self, a: int, b: int) -> float:
         if self.smatrix.reflects(*self._plain(a, b)):

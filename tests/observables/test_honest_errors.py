@@ -8,6 +8,8 @@ import pytest
 from scipy.integrate import quad
 
 import symff
+from symff.api.model import definition_of
+from symff.observables.phase_shifts import phase_shifts_of
 from symff.observables.remainder import SUM_RULE, remainder
 
 E7, E8, ISING, LEE_YANG = map(symff.model, ("E7", "E8", "ising", "lee-yang"))
@@ -108,6 +110,26 @@ def test_a_free_fermion_has_its_exact_gap():
     assert abs(state.correction - (vacuum(-1) - vacuum(1))) < state.error < 1e-6
 
 
+@pytest.mark.parametrize(
+    "particles", [[("s", 1)], [("s", -0.5), ("s", 1.5)], [("s", -0.5), ("sb", 1.5)]]
+)
+def test_corrections_of_solitons_join_the_diagonal_ones(particles):
+    near, at = (
+        symff.finite_volume(symff.model("sine-gordon", p=p), 10).state(*particles).correction
+        for p in (0.33334, "1/3")
+    )
+    assert near == pytest.approx(at, rel=1e-3)
+
+
+@pytest.mark.parametrize("p", [0.37, 1.6])
+def test_a_soliton_at_the_rapidity_of_another_gains_the_phase_of_the_pair(p):
+    shifts = phase_shifts_of(definition_of(symff.model("sine-gordon", p=p)).smatrix)
+    for kind, sign in ((shifts.even, 1), (shifts.odd, -1)):
+        gaps = np.array([[0j], [0.7]])
+        trace = 2 * shifts.transfer(0, [kind, kind], gaps, np.zeros(2))[0]
+        assert trace == pytest.approx(sign * np.exp(1j * shifts.shift(kind, kind, 0.7)))
+
+
 def test_the_disorder_field_joins_two_boxes():
     plain, twisted = symff.finite_volume(ISING, 8), symff.finite_volume(ISING, 8, twist={1: "1/2"})
     bra, ket = plain.state((1, -0.5), (1, 0.5)), twisted.state((1, -1), (1, 1))
@@ -172,6 +194,7 @@ def test_theta_is_the_derivative_of_the_free_energy(name, potentials):
         (lambda _, theta: 1j * np.cosh(theta), "must return a real number"),
         (lambda _, theta: -np.cosh(theta), "driving term"),
         (3, "is a function"),
+        (lambda theta: theta, "two arguments"),
     ],
 )
 def test_a_bad_driving_term_is_named(driving, message):
