@@ -45,7 +45,7 @@ def levels(options: Namespace) -> Output:
 
 def _add_levels(sub: Any) -> None:
     examples = (
-        "E7 --range 15 40 --up-to 2.6 --plot levels.pdf",
+        "E7 --range 18 40 --up-to 2.6 --plot levels.pdf",
         "E7 --L 20 --up-to 2.2 --charge --elements epsilon",
     )
     parser = add_command(
