@@ -57,9 +57,11 @@ def _shallowest(function: Callable[..., S], given: dict[str, Any], accuracy: flo
     for depth in DEPTHS:
         try:
             series = function(**given, up_to=depth)
-        except (InputError, LimitError) as error:
-            if reached and isinstance(error, LimitError):
-                break
+        except LimitError:
+            if not reached:
+                raise
+            break
+        except InputError as error:
             if depth == DEPTHS[-1] or "below the first channel" not in str(error):
                 raise
             continue

@@ -64,6 +64,7 @@ class Summation:
             self.tolerance = real_number("tolerance", tolerance, MIN_TOLERANCE, MAX_TOLERANCE)
         self.symbols = [operator_symbol(name).text for name in names]
         self._warnings: list[str] = []
+        self._is_continued = is_continued(firsts[0].sector, seconds[0].sector)
         self._diverges = False
         self.omitted: Any = None
         if self.model.lacks_particles:
@@ -160,7 +161,7 @@ class Summation:
             for state in states_up_to(own, top + AHEAD)
             if every_state or any(is_shared(a.ansatz, b.ansatz, state) for a, b in self.pairs)
         }
-        if is_continued(self.pairs[0][0].sector, self.pairs[0][1].sector):
+        if self._is_continued:
             # Near n = 1 the one-particle terms vanish, and say nothing of the pairs.
             thresholds = {s: t for s, t in thresholds.items() if len(s) == 2}
             terms = {state: term for state, term in terms.items() if len(state) > 1}
@@ -177,7 +178,7 @@ class Summation:
         self, title: str, *notes: str, after: str = "", axes: tuple[str, str] = ("", "")
     ) -> Heading:
         title = f"{title} in {self.model.name}, up to {self.up_to:g} m{after}"
-        if is_continued(self.pairs[0][0].sector, self.pairs[0][1].sector) and self.up_to >= 3:
+        if self._is_continued and self.up_to >= 3:
             notes = (*notes, PAIRS_ONLY_NOTE)
         return Heading(title, Names(self.model), notes, tuple(self._warnings), axes, self.omitted)
 

@@ -117,9 +117,8 @@ class _Grid:
 
     def dressing(self, shift: Reals) -> tuple[Reals, Reals]:
         """Return what the others add to each 2π × density of states, and the `densities`."""
-        occupation = occupation_and_logarithm(self.source + shift[:, self.window], self.is_fermion)[
-            0
-        ]
+        energy = self.source + shift[:, self.window]
+        occupation, _ = occupation_and_logarithm(energy, self.is_fermion)
         added = self._dressed(occupation, self.energy, SETTLED)
         filled = occupation * (self.energy + added[:, self.window]) * self.step / (2 * pi)
         return added, np.append(filled.sum(axis=1), (filled * self.energy).sum())

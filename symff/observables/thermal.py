@@ -29,7 +29,6 @@ class ThermalChannel(Channel):
         diagonal = diagonal_of(operator, state, "connected")
         self.smatrix = operator.smatrix
         self.state = state
-
         self.function = DiagonalDouble(diagonal)
         self.spin = float(operator.sector.spin)
         self.vanishes = self.function.vanishes

@@ -281,15 +281,11 @@ class SineProduct:
         return self.field.root(index) * self.sign
 
 
-def s_block(field: Field, k: int) -> SineProduct:
-    """s_α(θ) = sinh ½(θ + iπα) / sinh ½(θ − iπα), for the α with this index."""
-    return SineProduct.of(field, [(k, 1), (-k, -1)])
-
-
 def h_blocks(field: Field, blocks: Sequence[tuple[int, int]]) -> SineProduct:
     """∏ h_α^power up to a constant, from the index of each α.
 
-    h_α is the minimal solution of h(θ) = −s_α(θ) h(−θ) and h(iπ + θ) = h(iπ − θ).
+    h_α is the minimal solution of h(θ) = −s_α(θ) h(−θ) and h(iπ + θ) = h(iπ − θ),
+    where s_α(θ) = sinh ½(θ + iπα) / sinh ½(θ − iπα).
     """
     k_powers = [(side * k, -side * power) for k, power in blocks for side in (1, -1)]
     return SineProduct.of(field, blocks, k_powers)
