@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
-from itertools import zip_longest
+from itertools import product, zip_longest
 from math import exp, inf, pi
+from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,26 +26,29 @@ from symff.api.arguments import (
     whole_number,
 )
 from symff.api.diagonal import DiagonalFormFactor
-from symff.api.form_factor import values_of
 from symff.api.labelled import ByLabel
 from symff.api.model import Model, definition_of
 from symff.api.moved import MatrixElement, moved_ball
 from symff.api.operator import Operator, check_length, parts_of
+from symff.axioms.splitting import elementary_particles
 from symff.axioms.states import THRESHOLD_ROUNDING, states_up_to
 from symff.errors import InputError, LimitError
+from symff.evaluation.pair_double import Reals
 from symff.evaluation.precise import vacuum_number
 from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
 from symff.observables.bethe_yang import BetheYang, Level, Numbers
 from symff.observables.box_elements import box_element
 from symff.observables.phase_shifts import phase_shifts_of
-from symff.observables.wrapping import Shift, exponential_shift
+from symff.observables.wrapping import Shift, exponential_shifts
 from symff.runtime.warn import warn
+from symff.scattering.smatrix import State
 
 MIN_LENGTH, MAX_LENGTH = 1e-3, 1e6
 MAX_QUANTUM_NUMBER = 10**9
 MAX_CANDIDATES = 50_000  # sets of quantum numbers that one call of `levels` may try
 MAX_LEVEL_ENERGY = 12
+_ShiftKey = tuple[tuple[int, ...], tuple[tuple[int, float], ...]]  # species; each with its I
 MIXED_SOLITONS = "levels of solitons that are not all alike are known for one pair, with no twist"
 
 
@@ -64,14 +69,7 @@ class BoxState:
 
     @cached_property
     def _shift(self) -> Shift:
-        shift = self.box._shift_of(self)
-        if shift.strength > 1:
-            warn(
-                f"at L = {self.box.L:g} the exponential corrections of "
-                f"({' '.join(self.particles)}) do not fall from one order to the next; "
-                "see the level's error"
-            )
-        return shift
+        return corrections_of([self])[0]
 
     @property
     def correction(self) -> float:
@@ -106,7 +104,7 @@ class Box:
         self.L = length
         self._definition = definition_of(model)
         self._smatrix = self._definition.smatrix
-        self._shifts: dict[tuple[tuple[int, Fraction], ...], Shift] = {}
+        self._shifts: dict[_ShiftKey, Shift] = {}
         self._equations = BetheYang(phase_shifts_of(self._smatrix), length, twist)
 
     def __repr__(self) -> str:
@@ -139,12 +137,15 @@ class Box:
             is_repeated = (a, number) in zip(chosen[:place], numbers, strict=False)
             if is_repeated and self._equations.shifts.is_exclusive(a):
                 raise InputError(f"two particles {label} have I = {number}; S(0) = −1 forbids that")
-        if (state := self._solved(species, chosen, numbers)) is None:
+        rows = np.array([numbers], dtype=float)
+        [theta] = self._equations.solve(chosen, rows)
+        if np.isnan(theta).any():
             raise InputError(
                 f"the box is too small for this state: at L = {self.L:g} the Bethe-Yang equations "
                 "have no solution of positive density that continues the free one"
             )
-        return state
+        density = float(self._equations.density(chosen, theta))
+        return self._state(species, numbers, theta, density)
 
     def _eigenstates(self, species: tuple[int, ...]) -> list[tuple[int, ...]]:
         """A twist mixes the eigenchannels of a pair that reflects."""
@@ -154,80 +155,36 @@ class Box:
     def _eigenstate(self, species: tuple[int, ...], numbers: Numbers) -> tuple[int, ...]:
         if not (choices := self._eigenstates(species)):
             raise InputError(MIXED_SOLITONS)
-        return min(choices, key=partial(self._misfits, numbers))
+        return (
+            choices[0] if len(choices) == 1 else min(choices, key=partial(self._misfits, numbers))
+        )
 
-    def _shift_of(self, state: BoxState) -> Shift:
-        species = self._eigenstate(
-            species_of(self._smatrix, state.particles), state.quantum_numbers
-        )
-        # A level shares its shift with its mirror image, unless the box has a twist.
+    def _shift_key(self, state: BoxState) -> _ShiftKey:
+        """A level shares its shift with its mirror image, unless the box has a twist."""
+        numbers = state.quantum_numbers
+        species = self._eigenstate(species_of(self._smatrix, state.particles), numbers)
         signs = (1,) if any(self.twist.values()) else (1, -1)
-        key = min(
-            tuple(sorted(zip(species, (sign * n for n in state.quantum_numbers), strict=True)))
-            for sign in signs
-        )
-        if key not in self._shifts:
-            self._shifts[key] = exponential_shift(
-                self._equations, species, np.array(state.rapidities)
-            )
-        return self._shifts[key]
+        images = (sorted(zip(species, (s * float(n) for n in numbers), strict=True)) for s in signs)
+        return species, tuple(min(images))
 
     def _misfits(self, numbers: Numbers, species: tuple[int, ...]) -> int:
         """Count the quantum numbers that are of the wrong kind for these species."""
         return sum(n % 1 != self._equations.offset(species, k) for k, n in enumerate(numbers))
 
-    def _solved(
-        self, particles: tuple[int, ...], species: tuple[int, ...], numbers: Numbers
-    ) -> BoxState | None:
-        """`species` is one of the `eigenstates` of the particles."""
-        if (theta := self._equations.solve(species, numbers)) is None:
-            return None
+    def _state(
+        self, species: tuple[int, ...], numbers: Numbers, theta: Reals, density: float
+    ) -> BoxState:
         energy = float(self._equations.masses[list(species)] @ np.cosh(theta))
         momentum = 2 * pi * sum(numbers) / self.L
-        density = self._equations.density(species, theta)
-        return BoxState(
-            labels_of(self._smatrix, particles),
-            numbers,
-            tuple(theta.tolist()),
-            energy,
-            momentum,
-            density,
-            self,
-        )
+        labels = labels_of(self._smatrix, species)
+        return BoxState(labels, numbers, tuple(theta.tolist()), energy, momentum, density, self)
 
     def levels(self, up_to: float, *, momentum: int = 0, charge: Any = None) -> list[BoxState]:
         """Every state up to this energy, lowest first, with the total momentum 2π `momentum`/L.
 
         `charge` is any state with the charge that is wanted; by default all are taken.
         """
-        smatrix = self._smatrix
-        up_to = real_number("up_to", up_to, 0, MAX_LEVEL_ENERGY)
-        total = whole_number("momentum", momentum, -MAX_QUANTUM_NUMBER, MAX_QUANTUM_NUMBER)
-        if self._definition.lacks_particles:
-            warn(missing_particles(self._definition))
-        wanted = None if charge is None else smatrix.symmetry.charge(state_of(smatrix, charge))
-        states = [
-            s
-            for s in [(), *states_up_to(smatrix, up_to)]
-            if wanted in (None, smatrix.symmetry.charge(s))
-        ]
-        if sum(self._equations.candidate_count(s, up_to) for s in states) > MAX_CANDIDATES:
-            raise LimitError(
-                f"there are more than {MAX_CANDIDATES:,} sets of I to try; lower up_to or L"
-            )
-        eigenstates, numbers = self._eigenstates, self._equations.quantum_numbers
-        if left_out := [smatrix.describe(s) for s in states if not eigenstates(s)]:
-            warn(f"{MIXED_SOLITONS}, so those of {', '.join(left_out)} are left out")
-        candidates = [
-            (s, e, n) for s in states for e in eigenstates(s) for n in numbers(e, up_to, total)
-        ]
-        solved = [self._solved(*candidate) for candidate in candidates]
-        lost = [state for (state, _, _), found in zip(candidates, solved, strict=True) if not found]
-        if lost:
-            kinds = ", ".join(map(smatrix.describe, dict.fromkeys(lost)))
-            warn(f"the box is too small for {len(lost)} level(s), which are left out: {kinds}")
-        kept = (state for state in solved if state and state.energy <= up_to + THRESHOLD_ROUNDING)
-        return sorted(kept, key=lambda state: round(state.energy, 10))
+        return levels_of([self], up_to, momentum, charge)[0]
 
     def matrix_element(self, operator: Operator, bra: BoxState, ket: BoxState) -> BoxElement:
         """Return ⟨bra| O(0) |ket⟩ between normalised states, with every disconnected term.
@@ -238,7 +195,7 @@ class Box:
         self._check(operator, bra, ket)
         levels = self._level(bra), self._level(ket)
         element = BoxElement(box_element(self._equations, _Line(operator), *levels))
-        share = bra._shift.strength + ket._shift.strength + exp(-self.L)
+        share = sum(_shifts_of([state])[0].strength for state in (bra, ket)) + exp(-self.L)
         element.error = float(abs(element) * share) if share < inf else inf
         return element
 
@@ -270,6 +227,91 @@ class Box:
             )
 
 
+def levels_of(
+    boxes: Sequence[Box], up_to: float, momentum: int, charge: Any
+) -> list[list[BoxState]]:
+    """Return `Box.levels` of boxes that differ only in length. They are solved together."""
+    first, smatrix = boxes[0], boxes[0]._smatrix
+    up_to = real_number("up_to", up_to, 0, MAX_LEVEL_ENERGY)
+    total = whole_number("momentum", momentum, -MAX_QUANTUM_NUMBER, MAX_QUANTUM_NUMBER)
+    if first._definition.lacks_particles:
+        warn(missing_particles(first._definition))
+    wanted = None if charge is None else smatrix.symmetry.charge(state_of(smatrix, charge))
+    states = [(), *states_up_to(smatrix, up_to)]
+    states = [state for state in states if wanted in (None, smatrix.symmetry.charge(state))]
+    longest = max(boxes, key=lambda box: box.L)._equations
+    count = sum(longest.candidate_count(state, up_to) for state in states)
+    if count > MAX_CANDIDATES:
+        raise LimitError(
+            f"there are more than {MAX_CANDIDATES:,} sets of I to try; lower up_to or L"
+        )
+    if left_out := [smatrix.describe(state) for state in states if not first._eigenstates(state)]:
+        warn(f"{MIXED_SOLITONS}, so those of {', '.join(left_out)} are left out")
+    found: list[list[BoxState]] = [[] for _ in boxes]
+    lost: list[State] = []
+    size = int(MAX_CANDIDATES / max(count, 1))
+    for start, state in product(range(0, len(boxes), size), states):
+        for species in first._eigenstates(state):
+            for k, level in _solved(boxes[start : start + size], state, species, up_to, total):
+                if level is None:
+                    lost.append(state)
+                else:
+                    found[start + k].append(level)
+    if lost:
+        kinds = ", ".join(map(smatrix.describe, dict.fromkeys(lost)))
+        warn(f"the box is too small for {len(lost)} level(s), which are left out: {kinds}")
+    return [sorted(levels, key=lambda level: round(level.energy, 10)) for levels in found]
+
+
+def _solved(
+    boxes: Sequence[Box], state: State, species: tuple[int, ...], up_to: float, total: int
+) -> Iterator[tuple[int, BoxState | None]]:
+    """Yield each box's position with its levels of one eigenstate; None for one that is lost."""
+    equations, lengths = boxes[0]._equations, np.array([box.L for box in boxes])
+    wholes, owners = equations.with_length(lengths).quantum_numbers(species, up_to, total)
+    offsets = [equations.offset(species, place) for place in range(len(species))]
+    numbers = wholes + np.array(offsets, dtype=float)
+    theta = equations.with_length(lengths[owners]).solve(species, numbers)
+    yield from ((k, None) for k in owners[np.isnan(theta).any(axis=1)])
+    kept = np.cosh(theta) @ equations.masses[list(species)] <= up_to + THRESHOLD_ROUNDING
+    densities = equations.with_length(lengths[owners[kept]]).density(species, theta[kept]).tolist()
+    for k, own, row, density in zip(
+        owners[kept], wholes[kept], theta[kept], densities, strict=True
+    ):
+        yield k, boxes[k]._state(state, tuple(map(add, own.tolist(), offsets)), row, density)
+
+
+def _shifts_of(states: Sequence[BoxState]) -> list[Shift]:
+    """For boxes that differ only in length. Each box keeps what has been found."""
+    keys = [(state.box, state.box._shift_key(state)) for state in states]
+    missing: dict[tuple[int, ...], dict[tuple[Box, _ShiftKey], BoxState]] = defaultdict(dict)
+    for (box, key), state in zip(keys, states, strict=True):
+        if key not in box._shifts:
+            missing[key[0]].setdefault((box, key), state)
+    for species, own in missing.items():
+        equations = states[0].box._equations.with_length(np.array([box.L for box, _ in own]))
+        theta = np.array([state.rapidities for state in own.values()])
+        shifts = exponential_shifts(equations, species, theta)
+        for (box, key), shift in zip(own, shifts, strict=True):
+            box._shifts[key] = shift
+    return [box._shifts[key] for box, key in keys]
+
+
+def corrections_of(states: Sequence[BoxState]) -> list[Shift]:
+    """Return the corrections of many levels at once, with one warning for all that diverge."""
+    shifts = _shifts_of(states)
+    if failing := [
+        state for state, shift in zip(states, shifts, strict=True) if shift.strength > 1
+    ]:
+        last = failing[-1]
+        warn(
+            f"at L = {last.box.L:g} the exponential corrections of ({' '.join(last.particles)}) "
+            "do not fall from one order to the next; see the level's error"
+            + (f" ({len(failing)} such levels in all)" if failing[1:] else "")
+        )
+    return shifts
+
+
 class _Line(NamedTuple):
     """An operator's values in infinite volume."""
 
@@ -278,10 +320,14 @@ class _Line(NamedTuple):
     def _labels(self, species: Sequence[int]) -> tuple[str, ...]:
         return tuple(self.operator.model.particles[a] for a in species)
 
-    def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex:
+    def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex | None:
         if not species:
             return _vacuum(self.operator)
-        return complex(_symmetric(self.operator, self._labels(species)).numpy(*thetas))
+        smatrix = definition_of(self.operator.model).smatrix
+        is_light = len(species) == 1 and species[0] in elementary_particles(smatrix)
+        if is_light or any(smatrix.reflects(a, a) for a in species):
+            return complex(_symmetric(self.operator, self._labels(species)).numpy(*thetas))
+        return None
 
     def element(
         self, bra: Sequence[int], ket: Sequence[int], thetas: Sequence[Fraction]
@@ -292,8 +338,6 @@ class _Line(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _element(operator: Operator, bra: tuple[str, ...], ket: tuple[str, ...]) -> MatrixElement:
-    crossed = map(operator.model.antiparticle, bra)
-    values_of(operator.form_factor(*crossed, *ket)).prepare_for_many()
     return operator.matrix_element(bra, ket)
 
 

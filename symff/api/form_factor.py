@@ -111,6 +111,10 @@ class FormFactor(Typeset):
 
         It is an `Exact` number, or in SymPy if the operator holds a real number or a symbol.
         """
+        first = self._parts[0]
+        if len(self._state) < 2 and len(self._parts) == 1 and first.ansatz.field.is_cyclotomic:
+            first = first.changed(name=self._name)
+            return named_exact(first, self._state, first.constant_value(self._state))
         is_plain = len(self._formulas) == 1 and self._formula.form.constant.field.is_cyclotomic
         if len(self._state) < 2 and not is_plain:
             return exact_sum(formula.value_at_rest for formula in self._formulas)

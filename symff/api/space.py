@@ -10,7 +10,7 @@ from symff.api.arguments import is_symbolic, labels_of
 from symff.api.exact import as_value, public_number, read_parameter
 from symff.api.operator import Operator
 from symff.axioms.ansatz import Ansatz
-from symff.errors import InputError
+from symff.errors import InputError, SymffError
 from symff.models.definition import Definition
 from symff.operators.counting import counted_space, is_infinite
 from symff.operators.given import operator_with_values
@@ -56,7 +56,16 @@ class OperatorSpace:
 
     @cached_property
     def _light(self) -> LightStateSystem:
-        return self._lightest if self._is_infinite else counted_space(self._ansatz)
+        return (
+            self._lightest if self._is_infinite else counted_space(self._lightest, self._clustering)
+        )
+
+    def _clustering(self) -> int:
+        """Count the solutions that cluster, the identity included."""
+        try:
+            return len(self._scaling) + _has_identity(self)
+        except SymffError:
+            return 0
 
     @property
     def parameters(self) -> tuple[tuple[str, ...], ...]:
@@ -136,9 +145,12 @@ class OperatorSpace:
         return Operator(self.model, *named, name=name, origin=origin)
 
 
+def _has_identity(space: OperatorSpace) -> bool:
+    sector = space._ansatz.sector
+    is_local = not any(sector.locality) and sector.replicas == 1
+    return is_local and () in space._lightest.parameters.values()
+
+
 def is_empty(space: OperatorSpace) -> bool:
-    """A vacuum value that the lightest pairs leave free is the identity's, and needs no count."""
-    has_identity = not any(space._ansatz.sector.locality) and space._ansatz.sector.replicas == 1
-    if has_identity and () in space._lightest.parameters.values():
-        return False
-    return not space.dimension
+    """Tell whether a space has no operator. With the identity in it, that needs no count."""
+    return not (_has_identity(space) or space.dimension)

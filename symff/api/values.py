@@ -53,11 +53,6 @@ class Values:
     def _solved(self) -> list[LocalOperator]:
         return [part for part in self.parts if part.seeds]
 
-    def prepare_for_many(self) -> None:
-        """Solve the polynomials if they are small, so that no value is interpolated."""
-        for part in self._solved if self.has_small_polynomials else ():
-            part.solver.solve([self.state])
-
     @cached_property
     def _doubles(self) -> list[DoubleFormFactor]:
         return [doubles_of(part, self.state) for part in self.parts]

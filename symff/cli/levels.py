@@ -1,6 +1,5 @@
 """The report of the command `levels`."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
@@ -9,9 +8,11 @@ from pathlib import Path
 import numpy as np
 
 import symff
+from symff.api.box import corrections_of
 from symff.api.drawing import drawn
 from symff.cli.reports import JsonForm, Report
 from symff.errors import InputError
+from symff.observables.wrapping import Shift
 from symff.presentation.tables import Table, numeric
 from symff.runtime.warn import warn
 
@@ -29,11 +30,8 @@ class LevelsReport(Report):
     ) -> None:
         self._title = f"Levels of {name} in a box"
         self._states = [state for levels in spectra for state in levels]
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", symff.SymffWarning)
-            data = {"levels": [_level_row(state) for state in self._states]}
-        if caught:
-            warn(f"{caught[-1].message} ({len(caught)} such level(s) in all)")
+        self._levels = list(zip(self._states, corrections_of(self._states), strict=True))
+        data = {"levels": [_level_row(*level) for level in self._levels]}
         tables = [_table(self._title, _LEVEL_COLUMNS, data["levels"])]
         if operator is not None:
             refusals: list[InputError] = []
@@ -55,10 +53,9 @@ class LevelsReport(Report):
         from symff.presentation.plots import levels, plain
 
         points = defaultdict(list)
-        for s in self._states:
-            points[s.particles, s.quantum_numbers].append(
-                (s.box.L, s.energy, s.correction, s.error)
-            )
+        for s, shift in self._levels:
+            point = s.box.L, s.energy, shift.correction, shift.error
+            points[s.particles, s.quantum_numbers].append(point)
         if not points:
             raise InputError("there is no level to plot; raise --up-to")
         lines = [
@@ -72,9 +69,9 @@ def _finite(value: float | None) -> float | None:
     return value if value is not None and np.isfinite(value) else None
 
 
-def _level_row(state: symff.BoxState) -> Row:
+def _level_row(state: symff.BoxState, shift: Shift) -> Row:
     values: list[str | float | None] = [state.box.L, str(state), state.energy, state.density]
-    values += [state.correction, _finite(state.error)]
+    values += [shift.correction, _finite(shift.error)]
     return dict(zip(_LEVEL_COLUMNS, values, strict=True))
 
 

@@ -1,5 +1,7 @@
 """Finding the repeats in long arrays of whole numbers."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,3 +34,10 @@ def ranks_of(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], Indices]:
     ranks = np.empty(len(keys), dtype=np.int32)
     ranks[order] = np.cumsum(is_new) - 1
     return order[is_new], ranks
+
+
+def ragged(counts: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For lists of these lengths, laid end to end, return each entry's list and its place in it."""
+    counts = counts.astype(np.int64)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]

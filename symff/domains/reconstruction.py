@@ -4,7 +4,7 @@ import numpy as np
 
 from symff.domains.cyclotomic import CyclotomicField
 from symff.domains.distinct import distinct_rows
-from symff.domains.modular import Embeddings, Integers, invert_mod, matmul_mod
+from symff.domains.modular import Embeddings, Integers, inverse_mod, matmul_mod
 from symff.domains.table import BigIntegers
 
 SAMPLE_ROWS = 200  # tried first, so that a modulus that is still too small costs little
@@ -60,8 +60,7 @@ class Reconstruction:
     def _coordinates(self, prime: int, images: Integers) -> Integers:
         """Of 1, ζ, ζ², … modulo the prime."""
         field = self.field
-        basis = Embeddings(field, prime, field.units).roots(1, np.arange(field.degree))
-        inverse = invert_mod(basis, prime)[self._cosets]
+        inverse = _lagrange_basis(field, prime)[self._cosets]
         coordinates = np.zeros((len(images), field.degree), dtype=np.int64)
         for kind, signs in enumerate(self._signs):
             folded = np.tensordot(signs, inverse, 1) % prime
@@ -90,6 +89,17 @@ class Reconstruction:
         if found is None:
             return None
         return _common_fraction(self._residues, self._modulus, found[1])
+
+
+def _lagrange_basis(field: CyclotomicField, prime: int) -> Integers:
+    """Return [embedding, power] of Φ(x)/((x − ζ)Φ′(ζ)), which is 1 at one root ζ of Φ alone."""
+    roots = Embeddings(field, prime, field.units).roots(1, np.arange(2))[1]
+    quotient, slope = [np.ones_like(roots)], np.ones_like(roots)
+    for coefficient in field.modulus.numer().coeffs()[-2:0:-1]:
+        quotient.append((quotient[-1] * roots + int(coefficient)) % prime)
+        slope = (slope * roots + quotient[-1]) % prime
+    basis: Integers = (np.array(quotient[::-1]) * inverse_mod(slope, prime) % prime).T
+    return basis
 
 
 def _close_under(flips: dict[int, Integers], unit: int, signs: Integers, order: int) -> None:

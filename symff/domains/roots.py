@@ -11,7 +11,7 @@ from itertools import islice
 from typing import cast
 
 import numpy as np
-from flint import acb_poly, fmpq_poly, fmpz_poly, nmod_poly
+from flint import acb_mat, acb_poly, fmpq_poly, fmpz_mat, fmpz_poly, nmod_poly
 
 from symff.domains.balls import Balls
 from symff.domains.cyclotomic import Cyclotomic
@@ -63,17 +63,34 @@ def norm_polynomial(polynomial: Polynomial) -> fmpz_poly:
     field = polynomial[0].field
     table = NumberTable.of(field, polynomial)
     whole = [coefficient * table.denominator for coefficient in polynomial]
-    conjugates = {tuple(c.mapped(field, unit) for c in whole) for unit in field.units}
+    units = _distinct_conjugates(whole)
     # The product has whole coefficients, so balls that hold one integer each prove them.
-    bits = len(conjugates) * (table.height * len(polynomial)).bit_length() + 128
+    bits = len(units) * (table.height.bit_length() + 2) + 128
     while True:
         with working_precision(bits):
-            balls = Balls(field)
-            factors = (balls.images(NumberTable.of(field, c)).tolist() for c in conjugates)
-            product = _product(list(map(acb_poly, factors))).unique_fmpz_poly()
+            root, powers = Balls(field).root, table.exponents[:, 0].tolist()
+            basis = acb_mat([[root(unit * power) for power in powers] for unit in units])
+            images = basis * acb_mat(fmpz_mat(table.numerators.T.tolist()))
+            product = _product(list(map(acb_poly, images.tolist()))).unique_fmpz_poly()
         if product is not None:
             return product
         bits *= 2
+
+
+def _distinct_conjugates(polynomial: Polynomial) -> list[int]:
+    """Return one embedding for each conjugate. Images modulo a prime say which may be equal."""
+    field = polynomial[0].field
+    _, images = next(_images(polynomial, field.units))
+    fixing = {1}
+    for unit, image in zip(field.units, images, strict=True):
+        is_open = unit not in fixing and image == images[0]
+        if is_open and all(c.mapped(field, unit) == c for c in polynomial):
+            fixing = {
+                known * pow(unit, k, field.order) % field.order
+                for known in fixing
+                for k in range(field.degree)
+            }
+    return [unit for unit in field.units if unit == min(unit * g % field.order for g in fixing)]
 
 
 def _product(factors: Sequence[acb_poly]) -> acb_poly:

@@ -91,8 +91,10 @@ class NumberTable:
         field = factor.field
         step = sign * field.order // self.field.order
         images = [(factor * field.root(step * power)).polynomial for (power,) in self.powers]
-        basis = fmpq_mat([[image[k] for k in range(field.degree)] for image in images])
-        return fmpq_mat(fmpz_mat(self.numerators.tolist())) * (basis / self.denominator)
+        common = lcm(*(int(image.denom()) for image in images))
+        rows = ((image * common).numer().coeffs() for image in images)
+        basis = fmpz_mat([row + [0] * (field.degree - len(row)) for row in rows])
+        return fmpq_mat(fmpz_mat(self.numerators.tolist()) * basis) / (common * self.denominator)
 
     @cached_property
     def numbers(self) -> list[Element]:

@@ -7,8 +7,9 @@ rapidities cause no cancellation. With n replicas, all rapidities and gaps here 
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property, singledispatch
+from functools import cached_property, reduce, singledispatch
 from itertools import combinations
+from operator import add, mul
 from typing import Any
 
 import numpy as np
@@ -17,17 +18,17 @@ from symff.axioms.asymptotics import pair_growth
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import tally
 from symff.domains.balls import Balls
+from symff.domains.modular import Integers
 from symff.domains.precision import GUARD_BITS, MOST_BITS_LOST, working_precision
 from symff.evaluation.pair_double import Complexes, Reals, ScaledPair, pair_function
 from symff.evaluation.precision import extended, to_complex
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State
 from symff.special.kay import constant_value
-from symff.symmetric.ladder import LadderLevel, climb, meeting_level, sum_on_grid
+from symff.symmetric.halves import Halves, degree_bounds
 
-ARRAY_SIZE = 1_000_000  # numbers in the largest intermediate array
 CHUNK = 16_384  # points at a time, which keeps the arrays in a processor's cache
-MATRIX_SPEEDUP = 2  # of a product in BLAS over one in NumPy's loops
+MATRIX_SPEEDUP = 10  # of a product in BLAS over one in NumPy's loops
 ERROR_ALLOWED = 2e-13  # in the estimate, so that the true error stays below 1e-12
 Order = tuple[int, ...]  # species, by descending rapidity
 
@@ -46,6 +47,13 @@ class DoubleFormFactor:
         self.exact_constant = operator.prefactor(state)
         self.constant = to_complex(constant_value(self.exact_constant, 53))
         self.vanishes = not (len(self.polynomial) and self.exact_constant)
+        self._slopes: dict[Order, Reals] = {}
+        self._halves: dict[Order, Halves] = {}  # by the earlier half of a state
+        self._matrices: dict[tuple[Halves, Any, bool], list[tuple[Any, list[Any]]]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker builds these tables sooner than it would receive them."""
+        return {**vars(self), "_halves": {}, "_matrices": {}}
 
     def parity(self) -> int | None:
         """Q(−θ)/Q(θ) for all rapidities at once, if that is 1 or −1 and nothing else changes."""
@@ -94,16 +102,27 @@ class DoubleFormFactor:
     def pair(self, a: int, b: int) -> ScaledPair:
         return pair_function(self.ansatz.pairs[a, b])
 
-    def _ladder(self, order: Order) -> list[LadderLevel]:
-        return self.polynomial.ladder(tuple(map(tally(self.state)[0].index, order)))
+    def _blocks(self, order: Order) -> Order:
+        return tuple(map(tally(self.state)[0].index, order))
 
-    def work(self, order: Order) -> int:
-        """Additions for one point."""
-        return sum(len(level.sources) for level in self._ladder(order))
+    def _halves_of(self, order: Order) -> Halves:
+        earlier = tuple(sorted(order[: (len(order) + 1) // 2]))
+        if earlier not in self._halves:
+            species, counts = tally(self.state)
+            taken = [earlier.count(a) for a in species]
+            self._halves[earlier] = Halves(self.polynomial.rows, counts, taken)
+        return self._halves[earlier]
 
     @cached_property
-    def _slopes(self) -> dict[Order, Reals]:
-        return {}
+    def work(self) -> int:
+        """Roughly, the additions for one point."""
+        if len(self.state) < 2:
+            return 1
+        halves = self._halves_of(self.state)
+        return halves.size // MATRIX_SPEEDUP + len(self.state) * halves.monomials
+
+    def _degrees(self, order: Order) -> tuple[Integers, Integers]:
+        return degree_bounds(self.polynomial.rows, self.polynomial.counts, self._blocks(order))
 
     def slopes(self, order: Order) -> Reals:
         """F grows like e^{slope × gap} as one gap opens, and the last rapidity stays."""
@@ -111,53 +130,50 @@ class DoubleFormFactor:
             pairs = self.ansatz.pairs
             sector = self.ansatz.sector
             slopes = []
-            for k, level in enumerate(self._ladder(order)[:-1], 1):
+            for k, top in enumerate(self._degrees(order)[1].tolist(), 1):
                 own = sum(
                     pair_growth(pairs, a, order[k:]) + outer_power(sector, a) for a in order[:k]
                 )
-                slopes.append(own + Fraction(level.top, 2) + self.momentum.forward)
+                slopes.append(own + Fraction(top, 2) + self.momentum.forward)
             self._slopes[order] = np.array(slopes, dtype=float)
         return self._slopes[order]
 
-    def scaled_numerator(self, order: Order, ratios: Any, *, absolute: bool = False) -> Any:
-        """Q over its dominant monomial, at ratios = e^−gap; or the sum of its terms' sizes."""
-        ladder = self._ladder(order)
-        coefficients = self.coefficients
-        if ratios.real.dtype != np.longdouble:
-            coefficients = coefficients.astype(complex)
-        coefficients = np.abs(coefficients) if absolute else coefficients
-        size = max(1, ARRAY_SIZE // max(len(level.depths) for level in ladder))
-        parts = []
-        for start in range(0, ratios.shape[1], size):
-            part = ratios[:, start : start + size]
-            monomials = climb(ladder, np.ones((1, part.shape[1]), dtype=part.dtype), part)
-            parts.append(_combination(coefficients, monomials))
-        return np.concatenate(parts) * self._scaled_momentum(order, ratios)
-
     @cached_property
-    def _real_parts(self) -> list[tuple[complex, Reals]]:
+    def real_parts(self) -> list[tuple[Any, Any]]:
         """The coefficients as Σ phase × real numbers. Most polynomials need one such term."""
         largest = self.coefficients[np.abs(self.coefficients).argmax()]
         phase = largest / abs(largest)
         turned = self.coefficients / phase
-        parts = [(complex(phase), turned.real.astype(float))]
-        if (np.abs(turned.imag) > np.finfo(float).eps * np.abs(turned.real)).any():
-            parts.append((complex(1j * phase), turned.imag.astype(float)))
+        parts = [(phase, turned.real)]
+        if (np.abs(turned.imag) > 8 * np.finfo(np.longdouble).eps * np.abs(turned.real)).any():
+            parts.append((1j * phase, turned.imag))
         return [(phase if phase.imag else phase.real, part) for phase, part in parts]
 
-    def numerator_on_grid(self, order: Order, ratios: Sequence[Any]) -> Any:
-        """`scaled_numerator`, where each ratio varies along its own axis."""
-        ladder = self._ladder(order)
-        momentum = self._scaled_momentum(order, ratios)
-        return sum(
-            phase * (momentum * sum_on_grid(ladder, part, ratios))
-            for phase, part in self._real_parts
-        )
+    def _parts(self, halves: Halves, kind: Any, absolute: bool) -> list[tuple[Any, list[Any]]]:
+        """Return each phase with its matrices, in the floating-point type `kind`."""
+        if (halves, kind, absolute) not in self._matrices:
+            parts = [(kind(1), np.abs(self.coefficients))] if absolute else self.real_parts
+            self._matrices[halves, kind, absolute] = [
+                (
+                    phase.astype(np.result_type(kind, 1j) if phase.imag else kind),
+                    halves.matrices(part.astype(kind)),
+                )
+                for phase, part in parts
+            ]
+        return self._matrices[halves, kind, absolute]
 
-    def grid_work(self, order: Order) -> int:
-        """For one point of a product grid, where the products are those of a matrix product."""
-        ladder = self._ladder(order)
-        return len(ladder[meeting_level(ladder)].depths) // MATRIX_SPEEDUP
+    def scaled_numerator(self, order: Order, ratios: Any, *, absolute: bool = False) -> Any:
+        """Return Q over its dominant monomial, or the sum of its terms' sizes, at ratios = e^−gap.
+
+        They are an array [place, point], or a list that is an open grid.
+        """
+        if len(order) < 2:
+            return self.coefficients.astype(complex)
+        halves, blocks = self._halves_of(order), self._blocks(order)
+        evaluate = halves.on_grid if isinstance(ratios, list) else halves.at_points
+        parts = self._parts(halves, ratios[0].real.dtype.type, absolute)
+        terms = (_times(phase, evaluate(matrices, blocks, ratios)) for phase, matrices in parts)
+        return _times(self._scaled_momentum(order, ratios), reduce(add, terms))
 
     def _scaled_momentum(self, order: Order, ratios: Any) -> Any:
         """P₊ over the first x and P₋ times the last, by Horner's rule."""
@@ -170,29 +186,12 @@ class DoubleFormFactor:
             backward = masses[k + 1] + ratios[k] * backward
         return forward**self.momentum.forward * backward**self.momentum.backward
 
-    def pair_product(
-        self,
-        particles: Sequence[int],
-        difference: Callable[[int, int], Any],
-        copies: Callable[[int, int], int] = lambda i, j: 0,
-        value: Callable[[ScaledPair, Reals], Any] = ScaledPair.at_real,
-    ) -> Any:
-        """∏ R at real rapidities, without its growth. Between `copies`, up to a phase.
-
-        Near neighbours are multiplied first, since on a grid they vary along the fewest axes.
-        """
-        product: Any = 1.0
-        replicas = self.ansatz.sector.copies
-        for j in range(len(particles)):
-            column: Any = 1.0
-            for i in reversed(range(j)):
-                pair = self.pair(particles[i], particles[j])
-                if apart := copies(i, j) and abs(copies(i, j)) % replicas:
-                    shift = 2 * self.smatrix.divisions * int(min(apart, replicas - apart))
-                    pair = pair_function(pair.product.shifted(shift))
-                column = column * value(pair, difference(i, j))
-            product = product * column
-        return product
+    def pair_product(self, particles: Sequence[int], difference: Callable[[int, int], Any]) -> Any:
+        """Return ∏ R at real rapidities, without its growth."""
+        return over_pairs(
+            len(particles),
+            lambda i, j: self.pair(particles[i], particles[j]).at_real(difference(i, j)),
+        )
 
     def values(self, particles: tuple[int, ...], theta: Any) -> Complexes:
         """F at theta[particle, point]; NaN where even extended precision cannot deliver it."""
@@ -264,7 +263,8 @@ class DoubleFormFactor:
             exponent[points] = np.einsum("i,ij->j", self.slopes(order), own)
             error = self.scaled_numerator(order, np.abs(ratios), absolute=True) / np.abs(found)
             if np.iscomplexobj(theta):  # a rounded gap turns each term's phase
-                depths = np.array([level.deepest + 2 for level in self._ladder(order)[:-1]])
+                least, most = self._degrees(order)
+                depths = (most - least) // 2 + 2
                 error *= 1 + np.einsum("i,ij->j", depths, np.abs(own.imag)) / 2
             errors[points] = error
         if not self.momentum.is_trivial:  # the masses are doubles in any precision
@@ -289,9 +289,14 @@ def doubles_of(operator: LocalOperator, state: State) -> Any:
     return DoubleFormFactor(operator, state)
 
 
-def _combination(coefficients: Any, monomials: Any) -> Any:
-    """Σ coefficient × monomial. Unlike BLAS, einsum sums in one order on any number of threads."""
-    total = np.einsum("i,ij->j", np.ascontiguousarray(coefficients.real), monomials)
-    if np.iscomplexobj(coefficients):
-        return total + 1j * np.einsum("i,ij->j", np.ascontiguousarray(coefficients.imag), monomials)
-    return total
+def over_pairs(count: int, factor: Callable[[int, int], Any]) -> Any:
+    """Return ∏_{i<j} factor(i, j). Near neighbours come first: on a grid they span fewest axes."""
+    product: Any = 1.0
+    for j in range(1, count):
+        product = _times(product, reduce(mul, (factor(i, j) for i in reversed(range(j)))))
+    return product
+
+
+def _times(factor: Any, values: Any) -> Any:
+    """Multiply, without a pass over the array if the factor is the number 1."""
+    return values if np.isscalar(factor) and factor == 1 else factor * values

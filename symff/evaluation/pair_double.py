@@ -41,6 +41,7 @@ class ScaledPair:
 
     def __init__(self, product: SineProduct) -> None:
         self.product = product = product.regular_at(Fraction(0))
+        self._shifted: dict[int, ScaledPair] = {}
         self._flat = FLAT / min(float(product.field.copies), 1)
         self._sines, self._k_powers = (
             np.array([powers.get(k, 0) for k in product.indices], np.int64)
@@ -51,6 +52,12 @@ class ScaledPair:
         gaps = (abs(turn - round(turn)) for turn in turns if turn)
         # From 0 to the nearest pole or zero, at least.
         self.distance = 2 * np.pi * float(min([Fraction(1, 4), *gaps]))
+
+    def shifted(self, shift: int) -> "ScaledPair":
+        """Return the function at θ + i shift, up to a phase. The angle is given by its index."""
+        if shift and shift not in self._shifted:
+            self._shifted[shift] = pair_function(self.product.shifted(shift))
+        return self._shifted[shift] if shift else self
 
     def at_real(self, theta: Reals) -> Complexes:
         """From a table of polynomials."""
@@ -124,8 +131,10 @@ class ScaledPair:
         turns = np.rint(w.real).astype(np.int64)
         w = w - turns
         flips, sine_powers = shift_rule(turns, self._sines[:, None], k_powers)
-        sines = np.where(sine_powers, 2 * np.sin(pi * w), 1)
-        terms = sine_powers * np.log(sines) + k_powers * w * polynomial.polyval(w * w, _LOG_KAY)
+        has_sine, has_k = sine_powers != 0, self._k_powers != 0
+        sines = 2 * np.sin(pi * w, where=has_sine, out=np.full_like(w, 0.5))
+        terms = sine_powers * np.log(sines, where=has_sine, out=np.zeros_like(w))
+        terms[has_k] += k_powers[has_k] * _log_kay(w[has_k])
         slopes = np.abs(sine_powers) * 2 * pi / np.abs(sines) + 2 * np.abs(k_powers)
         start = -theta * pi.dtype.type(extended(self.product.growth))
         signs = flips.sum(axis=0) + (self.product.sign < 0)
@@ -199,6 +208,17 @@ class _Strip:
         size = np.abs(self._weights).sum() * np.exp(-y.imag * self._first.imag)
         rounding = len(self._weights) / 4 * np.finfo(np.longdouble).eps / np.finfo(theta.dtype).eps
         return values + self._phase + integral, errors + 2 * np.pi + size * (1 + rounding)
+
+
+def _log_kay(w: Any) -> Any:
+    """For |w| < 0.6. The later terms are so small that doubles serve them in any precision."""
+    square = w * w
+    rounded = square.astype(complex)
+    tail = np.full_like(rounded, _LOG_KAY[-1])
+    for coefficient in _LOG_KAY[-2:2:-1]:
+        tail *= rounded
+        tail += coefficient
+    return w * (_LOG_KAY[0] + square * (_LOG_KAY[1] + square * (_LOG_KAY[2] + square * tail)))
 
 
 def _polynomials(samples: Any) -> Reals:

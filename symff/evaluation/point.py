@@ -25,7 +25,7 @@ from symff.solvers.interpolation import interpolate
 from symff.solvers.points import Points, at_origins
 from symff.special.kay import constant_ball
 
-Route = Literal["polynomial", "interpolation"]
+Route = Literal["polynomial", "interpolation", "splitting"]
 
 
 class PairAtPoint(NamedTuple):
@@ -90,7 +90,8 @@ class Point:
             value *= points.sines(local.function, order.index(i), order.index(j), -local.shift)
         if self.route == "polynomial":
             return value * solver.known[self.state].evaluator(domain)(points.zs, points.inverses)
-        return value * interpolate(solver.routes, solver.known, self.state, points)
+        split = self.route == "splitting"
+        return value * interpolate(solver.routes, solver.known, self.state, points, split)
 
     def regular_part(self) -> acb:
         """The constant, the powers of K and the outer powers of the x_i."""

@@ -22,6 +22,8 @@ from symff.special.kay import constant_value
 POLYNOMIAL_UNKNOWNS = 500  # in all the states to solve; up to here that beats interpolating
 POLYNOMIAL_TERMS = 10_000  # up to here, so does evaluating a known one
 LONG_STATE_UNKNOWNS = 100_000  # up to here, solving beats interpolating over twelve constituents
+FEW_CONSTITUENTS = 8  # up to here, a value from them takes milliseconds, and nothing is solved
+FEW_VALUES = 40  # of one state; after so many, solving it pays
 MAX_INTERPOLATED_SPREAD = 1000  # past this, interpolation needs tens of thousands of bits
 BITS_LOST_PER_PARTICLE = 20  # by interpolation, as measured, and 2 more for each unit of spread
 CLOSER_BITS = 64  # by which the second approach to a singular point is closer than the first
@@ -30,8 +32,14 @@ SIMPLE_DENOMINATOR = 60
 
 def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
     """The cheaper way to a value. Whether there is one never depends on what is cached."""
+    solver.values_asked[state] += 1
     if solver.is_known(state):
         cheap = len(solver.known[state]) <= POLYNOMIAL_TERMS
+    elif spread <= MAX_INTERPOLATED_SPREAD and _is_split_quickly(solver, state):
+        is_small = solver.system.unknowns(state) <= POLYNOMIAL_TERMS
+        if solver.values_asked[state] <= FEW_VALUES or not is_small:
+            return "splitting"
+        cheap = True
     else:
         unknowns = solver.system.unknowns
         cheap = len(state) <= 2 or (
@@ -52,6 +60,18 @@ def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
             f"polynomial, but {error}"
         ) from None
     return "polynomial"
+
+
+def _is_split_quickly(solver: Solver, state: State) -> bool:
+    """Many states of heavy particles share one short state of elementary ones, and its test."""
+    if not (solver.smatrix.field.is_cyclotomic and solver.system.unknowns(state)):
+        return False
+    long_state = solver.routes.split_state(state) or ()
+    return (
+        1 < len(state) < len(long_state) <= FEW_CONSTITUENTS
+        and solver.routes.step(long_state) is not None
+        and solver.prepare_interpolation(long_state)
+    )
 
 
 def _may_tie_nodes(smatrix: SMatrix) -> bool:
@@ -96,9 +116,10 @@ def form_factor_value(
         return acb(0)
     point = Point(operator, particles, scaled, route)
     loss = point.closeness
-    if route == "interpolation":
+    if route != "polynomial":
         loss += (BITS_LOST_PER_PARTICLE + 2 * spread) * len(particles)
-    with progress_bar(None, "interpolating") if route == "interpolation" else nullcontext():
+        loss += 2 * point.closeness  # the constituents of near particles are near as well
+    with progress_bar(None, "interpolating") if route != "polynomial" else nullcontext():
         if snapped := point.snapped_to_poles():
             vanishes_at(snapped)  # it raises at a true pole
         algebraic = _algebraic_part(point, bits + 2, loss)

@@ -3,15 +3,17 @@
 These equations neglect terms that are exponentially small in L.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
-from math import ceil, factorial, floor, pi, prod, sqrt
-from typing import NamedTuple
+from math import factorial, pi, prod
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from symff.axioms.states import tally, without
+from symff.domains.distinct import ragged
+from symff.domains.modular import Integers
 from symff.evaluation.pair_double import Reals
 from symff.observables.phase_shifts import PhaseShifts
 from symff.scattering.smatrix import State
@@ -31,13 +33,20 @@ class Level(NamedTuple):
 
 
 class BetheYang:
-    """A particle that goes round the box gains the phase e^{2πi twist}."""
+    """A particle that goes round the box gains the phase e^{2πi twist}.
 
-    def __init__(self, shifts: PhaseShifts, length: float, twist: Sequence[Fraction] = ()) -> None:
+    Levels of the same particles are taken together, as theta[level, particle]. `length` may then
+    hold a value for each.
+    """
+
+    def __init__(self, shifts: PhaseShifts, length: Any, twist: Sequence[Fraction] = ()) -> None:
         self.twist = dict(enumerate(twist))
         self.shifts = shifts
         self.length = length
         self.masses = shifts.masses
+
+    def with_length(self, length: Any) -> "BetheYang":
+        return BetheYang(self.shifts, length, list(self.twist.values()))
 
     def twist_of(self, a: int) -> Fraction:
         return self.twist.get(a, Fraction(0))
@@ -48,106 +57,111 @@ class BetheYang:
         signs = sum(self.shifts.has_sign(particles[place], b) for b in others)
         return (Fraction(signs, 2) + self.twist_of(particles[place])) % 1
 
+    def _sizes(self, particles: Sequence[int]) -> Reals:
+        """Return each m L."""
+        return np.asarray(np.multiply.outer(self.length, self.masses[list(particles)]))
+
     def phases(self, particles: Sequence[int], theta: Reals) -> Reals:
-        total: Reals = self.masses[list(particles)] * self.length * np.sinh(theta)
+        total: Reals = self._sizes(particles) * np.sinh(theta)
         for i, j in combinations(range(len(particles)), 2):
-            shift = self.shifts.shift(particles[i], particles[j], theta[i] - theta[j])
-            total[i], total[j] = total[i] + shift, total[j] - shift
+            shift = self.shifts.shift(particles[i], particles[j], theta[..., i] - theta[..., j])
+            total[..., i] += shift
+            total[..., j] -= shift
         return total
 
     def jacobian(self, particles: Sequence[int], theta: Reals) -> Reals:
-        matrix: Reals = np.diag(self.masses[list(particles)] * self.length * np.cosh(theta))
+        free = self._sizes(particles) * np.cosh(theta)
+        matrix: Reals = free[..., None] * np.eye(len(particles))
         for i, j in combinations(range(len(particles)), 2):
-            kernel = self.shifts.kernel(particles[i], particles[j], theta[i] - theta[j])
-            matrix[[i, j, i, j], [i, j, j, i]] += kernel * np.array([1, 1, -1, -1])
+            kernel = self.shifts.kernel(particles[i], particles[j], theta[..., i] - theta[..., j])
+            matrix[..., [i, j, i, j], [i, j, j, i]] += np.multiply.outer(kernel, [1, 1, -1, -1])
         return matrix
 
-    def density(self, particles: Sequence[int], theta: Reals) -> float:
-        """ρ = det ∂(2πI)/∂θ."""
-        return float(np.linalg.det(self.jacobian(particles, theta)))
+    def density(self, particles: Sequence[int], theta: Reals) -> Any:
+        """Return ρ = det ∂(2πI)/∂θ."""
+        return np.linalg.det(self.jacobian(particles, theta))
 
-    def solve(self, particles: Sequence[int], numbers: Numbers) -> Reals | None:
-        """By descent from the free rapidities. None unless it ends where the density is positive.
+    def solve(self, particles: Sequence[int], numbers: Reals) -> Reals:
+        """Descend from the free rapidities. A level is NaN unless its density ends up positive.
 
         The equations are the gradient of one function. Where the kernels make that concave, the
         step uses the moduli of its curvatures, and it is halved while it overshoots.
         """
-        wanted = 2 * pi * np.array(numbers, dtype=float)
-        free = self.masses[list(particles)] * self.length
-        theta: Reals = np.arcsinh(wanted / free)
-        for _ in range(MOST_STEPS if len(particles) > 1 else 0):
-            gradient = self.phases(particles, theta) - wanted
-            curvatures, axes = np.linalg.eigh(self.jacobian(particles, theta))
-            step = -axes @ (axes.T @ gradient / np.maximum(np.abs(curvatures), free.min() / 1000))
-            if np.abs(step).max() <= SETTLED * (1 + np.abs(theta).max()) * max(
-                1, free.min() / abs(curvatures[0])
-            ):
-                return _snapped(theta + step) if curvatures[0] > 0 else None
-            step /= max(1, np.abs(step).max())
-            while (
-                (self.phases(particles, theta + step) - wanted) @ step
-                > -gradient @ step / 2
-                > SETTLED
-            ):
-                step /= 2
-            theta = theta + step
-        return theta if len(particles) < 2 else None
+        wanted, lengths = 2 * pi * numbers, np.broadcast_to(self.length, len(numbers))
+        theta: Reals = np.arcsinh(wanted / self._sizes(particles))
+        if len(particles) < 2:
+            return theta
+        found, rows = np.full_like(theta, np.nan), np.arange(len(theta))
+        for _ in range(MOST_STEPS):
+            own = self.with_length(lengths[rows])
+            least = own._sizes(particles).min(axis=1, keepdims=True)
+            gradient = own.phases(particles, theta) - wanted[rows]
+            curvatures, axes = np.linalg.eigh(own.jacobian(particles, theta))
+            along = np.einsum("lik,li->lk", axes, gradient)
+            step = -np.einsum("lik,lk->li", axes, along / np.maximum(abs(curvatures), least / 1000))
+            size, softness = abs(step).max(axis=1), least[:, 0] / abs(curvatures[:, 0])
+            is_done = size <= SETTLED * (1 + abs(theta).max(axis=1)) * np.maximum(1, softness)
+            is_found = is_done & (curvatures[:, 0] > 0)
+            found[rows[is_found]] = (theta + step)[is_found]
+            if is_done.all():
+                break
+            step /= np.maximum(1, size)[:, None]
+            while True:
+                after = ((own.phases(particles, theta + step) - wanted[rows]) * step).sum(axis=1)
+                gain = -(gradient * step).sum(axis=1) / 2
+                if not (overshoots := (after > gain) & (gain > SETTLED)).any():
+                    break
+                step[overshoots] /= 2
+            theta, rows = (theta + step)[~is_done], rows[~is_done]
+        return _snapped(found)
 
     def candidate_count(self, state: State, up_to: float) -> float:
         """About how many sets of quantum numbers `quantum_numbers` looks at."""
         spare = max(up_to - self.masses[list(state)].sum(), 0)
         counts = tally(state)[1]
-        widths = (2 * self._reach(state, a, spare) + 1 for a in state[:-1])
+        widths = (2 * self._reach(a, spare, self._slack(state, a)) + 1 for a in state[:-1])
         return prod(widths) / prod(map(factorial, counts))
 
     def _slack(self, state: State, a: int) -> float:
         return sum(self.shifts.largest_shift(a, b) for b in without(state, a))
 
-    def _reach(self, state: State, a: int, spare: float) -> float:
-        """The largest |I| of a particle that has this much kinetic energy."""
-        momentum = sqrt(spare * (spare + 2 * self.masses[a]))
-        return (self.length * momentum + self._slack(state, a)) / (2 * pi)
+    def _reach(self, a: int, spare: Any, slack: float) -> Any:
+        """Return the largest |I| of a particle that has this much kinetic energy."""
+        return (self.length * np.sqrt(spare * (spare + 2 * self.masses[a])) + slack) / (2 * pi)
 
-    def quantum_numbers(self, state: State, up_to: float, whole: int) -> Iterator[Numbers]:
-        """All whose energy can be at most `up_to`; like particles ascend.
+    def quantum_numbers(self, state: State, up_to: float, whole: int) -> tuple[Integers, Integers]:
+        """Return every set whose energy can be at most `up_to`, as [set, particle] less the
+        `offset`; and which of the lengths each belongs to. Like particles ascend.
 
-        Their sum is `whole`, plus what the twist adds, from just above −1/2 to 1/2.
+        The sum of a set is `whole`, plus what the twist adds, from just above −1/2 to 1/2.
         """
+        offsets = [self.offset(state, place) for place in range(len(state))]
         total = whole + Fraction(1, 2) - (Fraction(1, 2) - sum(map(self.twist_of, state))) % 1
-        masses = self.masses[list(state)]
-        slack = [self._slack(state, a) for a in state]
-
-        def extend(chosen: Numbers, spare: float) -> Iterator[Numbers]:
-            place = len(chosen)
-            if place == len(state):
-                if sum(chosen) == total:
-                    yield chosen
-                return
-            a = state[place]
-            mass = masses[place]
-            offset = self.offset(state, place)
-            reach = self._reach(state, a, spare)
-            low = ceil(-reach - offset)
-            high = floor(reach - offset)
+        lengths, left = np.atleast_1d(self.length), total - sum(offsets)
+        boxes = np.arange(len(lengths) if left.denominator == 1 and (state or not left) else 0)
+        chosen = np.zeros((len(boxes), 0), dtype=np.int64)
+        spare = np.full(len(boxes), max(up_to - self.masses[list(state)].sum(), 0))
+        for place, (a, offset) in enumerate(zip(state, map(float, offsets), strict=True)):
+            slack = self._slack(state, a)
+            reach = self.with_length(lengths[boxes])._reach(a, spare, slack)
+            low, high = np.ceil(-reach - offset), np.floor(reach - offset)
             if place and state[place - 1] == a:
-                low = max(low, int(chosen[-1] - offset) + self.shifts.is_exclusive(a))
+                low = np.maximum(low, chosen[:, -1] + self.shifts.is_exclusive(a))
             if place == len(state) - 1:
-                last = floor(total - sum(chosen) - offset)
-                low = max(low, last)
-                high = min(high, last)
-            for number in range(low, high + 1):
-                least = max(2 * pi * abs(number + offset) - slack[place], 0) / self.length
-                yield from extend(
-                    (*chosen, number + offset), max(spare + mass - sqrt(mass**2 + least**2), 0)
-                )
-
-        return extend((), max(up_to - masses.sum(), 0))
+                last = int(left) - chosen.sum(axis=1)
+                low, high = np.maximum(low, last), np.minimum(high, last)
+            parents, steps = ragged(np.maximum(high - low + 1, 0))
+            numbers, boxes = low.astype(np.int64)[parents] + steps, boxes[parents]
+            chosen = np.column_stack([chosen[parents], numbers])
+            least = np.maximum(2 * pi * abs(numbers + offset) - slack, 0) / lengths[boxes]
+            spare = np.maximum(spare[parents] + self.masses[a] - np.hypot(self.masses[a], least), 0)
+        return chosen, boxes
 
 
 def _snapped(theta: Reals) -> Reals:
-    """With a particle at rest, and rapidities that are equal or opposite, exactly so."""
+    """Make a particle at rest, and rapidities that are equal or opposite, exactly so."""
     theta = np.where(np.abs(theta) < SAME_RAPIDITY, 0.0, theta)
-    for i, j in combinations(range(len(theta)), 2):
-        if abs(abs(theta[i]) - abs(theta[j])) < SAME_RAPIDITY:
-            theta[j] = np.copysign(theta[i], theta[j])
+    for first, second in combinations(theta.T, 2):
+        is_tied = abs(abs(first) - abs(second)) < SAME_RAPIDITY
+        second[is_tied] = np.copysign(first, second)[is_tied]
     return theta

@@ -21,7 +21,8 @@ Places = Sequence[tuple[int, int]]  # of one particle in the bra and in the ket
 class InfiniteVolume(Protocol):
     """One operator's values on the line."""
 
-    def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex: ...
+    def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex | None:
+        """Return None where the limit of `element` is the quicker way."""
 
     def element(
         self, bra: Sequence[int], ket: Sequence[int], thetas: Sequence[Fraction]
@@ -57,7 +58,9 @@ def box_element(equations: BetheYang, line: InfiniteVolume, bra: Level, ket: Lev
 def _norm(equations: BetheYang, level: Level) -> float:
     """Multiply the density by k! for each mode that k bosons fill."""
     filled = Counter(zip(level.species, level.numbers, strict=True)).values()
-    return equations.density(level.species, np.array(level.thetas)) * prod(map(factorial, filled))
+    return float(equations.density(level.species, np.array(level.thetas))) * prod(
+        map(factorial, filled)
+    )
 
 
 def _moved_last(shifts: PhaseShifts, level: Level, places: Sequence[int]) -> complex:
@@ -80,8 +83,9 @@ def _connected(
     right = [j for j in range(len(ket.species)) if j not in dict(passing).values()]
     species, thetas = [ket.species[j] for j in right], [ket.thetas[j] for j in right]
     kept = dict(pair for pair in shared if pair not in passing)
-    if len(left) == len(right) and list(kept.items()) == list(zip(left, right, strict=True)):
-        return line.symmetric(species, thetas)
+    is_diagonal = len(left) == len(right) and [*kept.items()] == [*zip(left, right, strict=True)]
+    if is_diagonal and (value := line.symmetric(species, thetas)) is not None:
+        return value
     own = [ket.thetas[kept[i]] if i in kept else bra.thetas[i] for i in left]
     exact = [*(Fraction(theta) + NUDGE * bool(kept) for theta in own), *map(Fraction, thetas)]
     return line.element([bra.species[i] for i in left], species, exact)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property, partial, singledispatch
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement
 from math import ceil, factorial, pi, prod
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ from symff.axioms.ansatz import Ansatz
 from symff.axioms.sector import Sector
 from symff.axioms.states import distinct_orders, states_up_to, tally
 from symff.axioms.system import System
+from symff.domains.domain import Array
 from symff.errors import InputError, LimitError
-from symff.evaluation.double import DoubleFormFactor, Order
-from symff.evaluation.pair_double import Reals, ScaledPair
+from symff.evaluation.double import DoubleFormFactor, Order, over_pairs
+from symff.evaluation.pair_double import Reals
 from symff.observables.copies import is_continued, line_term, require_continuable
 from symff.observables.reality import reality_of
 from symff.operators.operator import LocalOperator
@@ -26,7 +28,7 @@ MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
 # Of unknowns × points of the coarsest acceptable grid, over all channels. At a fixed invariant mass
 # the points form no product grid, and each costs far more.
-MAX_SUM_WORK, MAX_SHELL_WORK = 1.5e11, 2e9
+MAX_SUM_WORK, MAX_SHELL_WORK = 1.5e13, 2e12
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
 
 
@@ -162,12 +164,18 @@ def _counted_orders(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> d
     return {order: 1 + (order < order[::-1]) for order in orders if order <= order[::-1]}
 
 
-def _numerator(source: DoubleFormFactor, order: Order, gaps: Gaps, phases: Any) -> Any:
-    replicas = float(source.ansatz.sector.copies)
+def _numerator(source: DoubleFormFactor, order: Order, gaps: Gaps, phases: Array) -> Any:
+    """Return the scaled Q, with an axis for the phase of each ratio ahead of the points' axes."""
+    replicas, count = float(source.ansatz.sector.copies), len(gaps)
+    ratios = [np.outer(phases, np.exp(-gap / replicas)) for gap in gaps]
     if isinstance(gaps, tuple):
-        ratios = [np.exp(-gap / replicas) * phase for gap, phase in zip(gaps, phases, strict=True)]
-        return source.numerator_on_grid(order, ratios)
-    return source.scaled_numerator(order, np.exp(-gaps / replicas) * phases[:, None])
+        values = source.scaled_numerator(order, list(np.ix_(*(r.ravel() for r in ratios))))
+        values = values.reshape([size for ratio in ratios for size in ratio.shape])
+        return values.transpose([*range(0, 2 * count, 2), *range(1, 2 * count, 2)])
+    choices = np.ix_(*[range(len(phases))] * count)
+    points = np.broadcast_arrays(*(r[own] for r, own in zip(ratios, choices, strict=True)))
+    values = source.scaled_numerator(order, np.reshape(points, (count, -1 if count else 1)))
+    return values.reshape(*[len(phases)] * count, -1)
 
 
 class Channel:
@@ -181,6 +189,7 @@ class Channel:
     """
 
     is_dear = False  # whether a spectrum had better interpolate it, however few its particles
+    copies = 1  # the terms of the sum over copies, at each point
 
     def __init__(self, incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> None:
         self.incoming, self.outgoing = incoming, outgoing
@@ -199,6 +208,7 @@ class Channel:
         self._steps = range(_terms_per_gap(*sectors))  # from one particle's copy to the next
         if self._is_continued:
             self._steps = range(-int(sectors[0].copies / 2), int(sectors[0].copies / 2) + 1)
+        self.copies = len(self._steps) ** (len(self.state) - 1)
         crossing = complex(1j ** (2 * sectors[1].spin % 4))  # the boost by iπ
         self._constant = incoming.constant * outgoing.constant * crossing
         self._constant *= (
@@ -232,14 +242,12 @@ class Channel:
     def work(self) -> int:
         """Roughly, the operations for one point in every order. A part has that of the whole."""
         pair_functions = 30 * len(self.state) ** 2
-        copies: int = len(self._steps) ** (len(self.state) - 1)
-        return copies * len(self.orders) * (self.incoming.work(self.state) + pair_functions)
+        return len(self.orders) * (self.copies * self.incoming.work + pair_functions)
 
     @cached_property
     def grid_work(self) -> int:
-        """The same on a product grid, where most pairs vary along a few axes alone."""
-        copies: int = len(self._steps) ** (len(self.state) - 1)
-        return copies * len(self.orders) * (self.incoming.grid_work(self.state) + 100)
+        """The same on a product grid, where most factors vary along a few axes alone."""
+        return len(self.orders) * (30 * self.copies + 100)
 
     @cached_property
     def pole_distance(self) -> float:
@@ -254,6 +262,10 @@ class Channel:
     def _fits_doubles(self) -> bool:
         return self.incoming.fits_doubles and self.outgoing.fits_doubles
 
+    def zero_order(self, a: int, b: int) -> int:
+        """Return the power with which the integrand surely vanishes where two rapidities meet."""
+        return 2 * (self.copies == 1 and self.incoming.pair(a, b).product.order > 0)
+
     def slopes(self, order: Order) -> Reals:
         first = self.incoming.slopes(order)
         second = self.outgoing.slopes(self._conjugate(order))
@@ -266,8 +278,7 @@ class Channel:
         """The integrand. It is an array of floats if it is real."""
         if not self._fits_doubles:
             raise LimitError("sums need operators whose values lie between 1e-70 and 1e70 in size")
-        copies = product(self._steps, repeat=len(gaps))
-        values = sum(self._on_copies(order, gaps, steps) for steps in copies)
+        values = self._over_copies(order, gaps)
         if self._is_continued and len(gaps):
             values = values + line_term(self.incoming, self.outgoing, order, gaps[0])
         values = self._constant * values
@@ -278,28 +289,47 @@ class Channel:
         )
         return values * growth * (self._boost(order, gaps) if self.spin else 1)
 
-    def _on_copies(self, order: Order, gaps: Gaps, steps: tuple[int, ...]) -> Any:
-        """Without constants and growth. Each particle is `steps` copies on from the next."""
-        n, m = self._replicas
-        conjugate = self._conjugate(order)
-        phases = np.exp(-2j * pi * np.array(steps) / n) if any(steps) else np.ones(len(steps))
+    def _over_copies(self, order: Order, gaps: Gaps) -> Any:
+        """Without constants and growth. Each particle is some steps of copies on from the next."""
+        (n, m), count = self._replicas, len(gaps)
+        conjugate, steps = self._conjugate(order), np.array(self._steps)
+        phases = np.exp(-2j * pi * steps / n) if steps.any() else np.ones(1)
         first = second = _numerator(self.incoming, order, gaps, phases)
-        if self.outgoing is not self.incoming or conjugate != order or any(steps):
+        is_own = self.outgoing is self.incoming and conjugate == order
+        if is_own and steps.any() and len(self.incoming.real_parts) == 1:
+            square = complex(self.incoming.real_parts[0][0]) ** 2
+            return square * self._with_pairs(first.real**2 + first.imag**2, order, gaps)
+        if steps.any() or not is_own:
             second = _numerator(self.outgoing, conjugate, gaps, 1 / phases)
-        own_pairs = partial(
-            self.incoming.pair_product,
-            order,
-            lambda i, j: sum(gaps[i:j]) / n,
-            lambda i, j: sum(steps[i:j]),
-        )
-        if any(steps):  # the two dominant monomials need not have opposite phases
+        if n != m:
+            pairs = self.incoming.pair_product(order, lambda i, j: sum(gaps[i:j]) / n)
+            crossed = self.outgoing.pair_product(order, lambda i, j: sum(gaps[i:j]) / m)
+            both = np.real(pairs) * np.real(crossed) + np.imag(pairs) * np.imag(crossed)
+            return (first * second)[(0,) * count] * both
+        if steps.any():  # the two dominant monomials need not have opposite phases
             excess = self.incoming.slopes(order) - self.outgoing.slopes(conjugate)
-            second = second * np.exp(2j * pi * (excess @ steps) / n)
-        if n == m:
-            return first * second * own_pairs(ScaledPair.squared_modulus)
-        pairs = own_pairs()
-        crossed = self.outgoing.pair_product(order, lambda i, j: sum(gaps[i:j]) / m)
-        return first * second * (pairs.real * crossed.real + pairs.imag * crossed.imag)
+            turns = np.asarray(sum(map(mul, excess, np.ix_(*[steps] * count)))) / n
+            second = (second.T * np.exp(2j * pi * turns).T).T
+        return self._with_pairs(first * second, order, gaps)
+
+    def _with_pairs(self, numerators: Any, order: Order, gaps: Gaps) -> Any:
+        """Multiply by ∏ |R|², and sum over the leading axes, which are those of the copies."""
+        source, count = self.incoming, len(gaps)
+        replicas = source.ansatz.sector.copies
+        steps = np.ix_(*[self._steps] * count)
+
+        def squared(i: int, j: int) -> Any:
+            pair = source.pair(order[i], order[j])
+            gap = np.asarray(sum(gaps[i:j]) / float(replicas))
+            if self.copies == 1:
+                return pair.squared_modulus(gap)
+            apart: Array = np.abs(sum(steps[i:j])) % float(replicas)
+            apart = np.minimum(apart, float(replicas) - apart).astype(int)
+            shifts = (2 * self.smatrix.divisions * k for k in range(apart.max() + 1))
+            return np.array([pair.shifted(k).squared_modulus(gap) for k in shifts])[apart]
+
+        terms = numerators * over_pairs(len(order), squared)
+        return terms[(0,) * count] if self.copies == 1 else terms.sum(axis=tuple(range(count)))
 
     def _boost(self, order: Order, gaps: Gaps) -> Reals:
         """From the frame of the last particle to that of the state, without its growth."""
@@ -317,7 +347,7 @@ class Channel:
         """M² − threshold², without cancellation."""
         masses = self.masses(order)
         total = np.zeros(1)
-        for j in range(len(order)):  # in the order of `pair_product`, for the same reason
+        for j in range(len(order)):  # in the order of `over_pairs`, for the same reason
             earlier = (masses[i] * np.sinh(sum(gaps[i:j]) / 2) ** 2 for i in reversed(range(j)))
             total = total + 4 * masses[j] * sum(earlier)
         return total

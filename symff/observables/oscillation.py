@@ -1,11 +1,13 @@
 """∫ dμ (1 − cos Mt)/M² and ∫ dμ sin Mt/M², for times at which they oscillate many times.
 
-The spectral density is smooth between thresholds. So it is expanded in Legendre polynomials on
-panels that double in width, and each polynomial is integrated against the cosine exactly.
+A channel's spectral density is smooth. So it is expanded in Legendre polynomials on panels that
+grow in width, and each polynomial is integrated against the cosine exactly.
 """
 
-from functools import partial
-from math import pi
+from collections.abc import Callable
+from functools import lru_cache, partial
+from math import ceil, floor, log, pi
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -14,24 +16,20 @@ from symff.domains.domain import Array
 from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import Quadrature, unit_rule
+from symff.observables.shell import Shell, shell_points
 from symff.observables.spectral import beyond_doubles, highest_mass
-from symff.observables.structure import on_shell
 
 PANEL_RATIO = 2.5
-MOST_ORDER = 26  # of a panel's polynomial, which then reaches double precision
+ORDER = 26  # of a panel's polynomial, which then reaches double precision
 
 
 def response_integral(times: Reals, *, odd: bool) -> Quadrature:
     """With the sine if `odd`."""
-    return Quadrature(partial(_response, times, odd), _points, partial(_unseen, times))
+    return Quadrature(_Response(times, odd), shell_points, partial(_unseen, times))
 
 
 def _wave(phases: Reals, odd: bool) -> Reals:
     return np.sin(phases) if odd else 2 * np.sin(phases / 2) ** 2
-
-
-def _points(channel: Channel, nodes: int) -> float:
-    return 2000 * float(nodes) ** (len(channel.state) - 2)
 
 
 def _unseen(times: Reals, channel: Channel) -> Reals:
@@ -39,43 +37,60 @@ def _unseen(times: Reals, channel: Channel) -> Reals:
     return beyond_doubles(2, channel) + 4 * np.finfo(float).eps * channel.threshold * times
 
 
-def _density(channel: Channel, above: Reals, nodes: int) -> Array:
-    """dμ/dM / M², at M = threshold + above."""
-    excess = above * (above + 2 * channel.threshold)
-    values: Array = on_shell(channel, excess.ravel(), nodes)[0].reshape(above.shape)
-    return values / ((2 * pi) ** 2 * (channel.threshold + above))
+class _Response:
+    """All channels have the same panels of M − threshold, so they share the Bessel functions."""
+
+    def __init__(self, times: Reals, odd: bool) -> None:
+        self._times, self._odd = times, odd
+        self._panel = lru_cache(maxsize=64)(self._transforms)
+
+    def __reduce__(self) -> tuple[type, tuple[Reals, bool]]:
+        return _Response, (self._times, self._odd)
+
+    def _transforms(self, panel: int) -> Array:
+        """Return [time, degree]: each Legendre polynomial's mean of e^{it(M − threshold)}."""
+        from scipy.special import spherical_jn
+
+        low, high = PANEL_RATIO**panel, PANEL_RATIO ** (panel + 1)
+        times, degrees = self._times[:, None], np.arange(ORDER)
+        waves = np.exp(0.5j * times * (high + low)) * 1j**degrees
+        return np.asarray(spherical_jn(degrees, times * (high - low) / 2) * waves)
+
+    def __call__(self, channel: Channel, nodes: int) -> tuple[Array, Reals]:
+        threshold, times, odd = channel.threshold, self._times, self._odd
+        if len(channel.state) == 1:
+            weight = channel.one_particle_weight() / threshold**2
+            return weight * _wave(threshold * times, odd), np.full(len(times), abs(weight))
+        # Below the panels lies less than one oscillation, and M − threshold = u² there.
+        small = min(1 / max(times.max(), 1), channel.pole_distance**2 / 8)
+        top = highest_mass(2, channel, nodes)
+        panels = range(floor(log(small, PANEL_RATIO)), ceil(log(top, PANEL_RATIO)))
+        edges = PANEL_RATIO ** np.arange(panels.start, panels.stop + 1.0)
+        density = _density(channel, edges[-1], nodes)
+        offsets, weights = unit_rule(ORDER)
+        near = density(edges[0] * offsets**2) * 2 * edges[0] * offsets * weights
+        phases = np.outer(times, threshold + edges[0] * offsets**2)
+        value = np.einsum("tn,n->t", _wave(phases, odd), near)
+        widths = np.diff(edges)
+        terms = density(edges[:-1, None] + np.outer(widths, offsets)) * np.outer(widths, weights)
+        basis = legendre.legvander(2 * offsets - 1, ORDER - 1) * (2 * np.arange(ORDER) + 1)
+        series = np.einsum("pn,nd->pd", terms, basis)
+        for unit, part in [(1, series.real), (1j, series.imag)][: 1 + np.iscomplexobj(series)]:
+            each = (
+                np.einsum("td,d->t", self._panel(k), own)
+                for k, own in zip(panels, part, strict=True)
+            )
+            waves = np.exp(1j * threshold * times) * sum(each)
+            value = value + unit * (waves.imag if odd else part[:, 0].sum() - waves.real)
+        return value, np.full(len(times), np.abs(near).sum() + np.abs(terms).sum())
 
 
-def _response(times: Reals, odd: bool, channel: Channel, nodes: int) -> tuple[Array, Reals]:
-    """The integral, with the density as a Legendre series on each panel."""
-    from scipy.special import spherical_jn
-
+def _density(channel: Channel, highest: float, nodes: int) -> Callable[[Reals], Array]:
+    """Return dμ/dM / M², as a function of M − threshold up to the `highest`."""
     threshold = channel.threshold
-    order = min(5 + nodes // 2, MOST_ORDER)
-    if len(channel.state) == 1:
-        weight = channel.one_particle_weight() / threshold**2
-        return weight * _wave(threshold * times, odd), np.full(len(times), abs(weight))
-    # The first panel holds less than one oscillation, and M − threshold = u² there.
-    first = min(1 / max(times.max(), 1), channel.pole_distance**2 / 8)
-    (offsets, weights) = unit_rule(order)
-    terms = _density(channel, first * offsets**2, nodes) * 2 * first * offsets * weights
-    phases = np.outer(times, threshold + first * offsets**2)
-    value = np.einsum("tn,n->t", _wave(phases, odd), terms)
-    size = np.abs(terms).sum()
-    count = int(np.log(highest_mass(2, channel, nodes) / first) / np.log(PANEL_RATIO)) + 1
-    edges = first * PANEL_RATIO ** np.arange(count + 1)
-    widths, degrees = np.diff(edges), np.arange(order)
-    terms = _density(channel, edges[:-1, None] + np.outer(widths, offsets), nodes) * np.outer(
-        widths, weights
-    )
-    series = np.einsum("pn,nd->pd", terms, legendre.legvander(2 * offsets - 1, order - 1)) * (
-        2 * degrees + 1
-    )
-    for middle, width, coefficients in zip(
-        threshold + edges[:-1] + widths / 2, widths, series, strict=True
-    ):
-        waves = spherical_jn(degrees, times[:, None] * width / 2) * np.cos(
-            times[:, None] * middle + (degrees + odd) * pi / 2
-        )
-        value += (0 if odd else coefficients[0]) - np.einsum("td,d->t", waves, coefficients)
-    return value, np.full(len(times), size + np.abs(terms).sum())
+
+    def to_s(above: Any) -> Any:
+        return 2 * np.arcsinh(np.sqrt(above / (2 * threshold)))
+
+    per_s = Shell(channel, to_s(highest), nodes).weighted(np.tanh)
+    return lambda above: per_s(to_s(above)) / ((2 * pi) ** 2 * threshold * np.sinh(to_s(above)))

@@ -37,14 +37,15 @@ class PhaseShifts:
         """Return the species that diagonalise the scattering of these particles."""
         return [particles]
 
-    def shift(self, a: int, b: int, theta: float) -> float:
+    def shift(self, a: int, b: int, theta: Any) -> Any:
         alphas, powers = self._blocks[a, b]
-        return float(-2 * powers @ np.arctan(np.tanh(theta / 2) / np.tan(np.pi * alphas / 2)))
+        slopes = np.tanh(np.asarray(theta)[..., None] / 2) / np.tan(np.pi * alphas / 2)
+        return -2 * (powers * np.arctan(slopes)).sum(axis=-1)
 
-    def kernel(self, a: int, b: int, theta: float) -> float:
+    def kernel(self, a: int, b: int, theta: Any) -> Any:
         alphas, powers = self._blocks[a, b]
-        below = 2 * (np.sinh(theta / 2) ** 2 + np.sin(np.pi * alphas / 2) ** 2)
-        return float(-powers @ (np.sin(np.pi * alphas) / below))
+        below = np.sinh(np.asarray(theta)[..., None] / 2) ** 2 + np.sin(np.pi * alphas / 2) ** 2
+        return -(powers * np.sin(np.pi * alphas) / (2 * below)).sum(axis=-1)
 
     def transfer(
         self, b: int, particles: Sequence[int], thetas: Any, slopes: Reals
@@ -76,6 +77,7 @@ class PhaseShifts:
         return np.abs(alphas[alphas * powers > 0])
 
     def largest_shift(self, a: int, b: int) -> float:
+        """Return a bound on |δ|."""
         alphas, powers = self._blocks[a, b]
         return float(np.pi * np.abs(powers) @ (1 - np.abs(alphas)))
 

@@ -20,7 +20,7 @@ COARSE_TOLERANCE = 3e-3
 ROUNDING = 2e-13  # relative, of the integrand and of the sum over points
 MAX_WORK = 1e11  # operations in one refinement of one channel
 HEAVY_WORK = 1.5e9  # from here on, workers pay
-TASK_WORK = 1e8  # operations in one task, where a channel has orders enough to be cut
+TASK_WORK = 3e8  # operations in one task, where a channel has orders enough to be cut
 BLOCK = 400_000  # points of a product grid at a time
 
 Rule = tuple[Reals, Reals]  # nodes and weights
@@ -55,6 +55,15 @@ def unit_rule(count: int) -> Rule:
     return (nodes + 1) / 2, weights / 2
 
 
+@cache
+def jacobi_rule(count: int, left: int, right: int) -> Rule:
+    """Return a rule from 0 to 1 for integrands that vanish like x^left and (1 − x)^right."""
+    from scipy.special import roots_sh_jacobi
+
+    nodes, weights = roots_sh_jacobi(count, left + right + 1, left + 1)
+    return nodes, weights / (nodes**left * (1 - nodes) ** right)
+
+
 def gap_rule(count: int, reach: float, distance: float, bend: float) -> Rule:
     """On 0 < gap < reach: nodes spaced like `distance` near 0, and like `bend` at most.
 
@@ -68,12 +77,12 @@ def gap_rule(count: int, reach: float, distance: float, bend: float) -> Rule:
     return bend * np.arcsinh(inner), weights * length * slope
 
 
-def tensor_grid(rules: Sequence[Rule]) -> Iterator[Rule]:
-    """The product rule, a chunk of points[axis, point] and weights at a time."""
+def tensor_grid(rules: Sequence[Rule], size: int = CHUNK) -> Iterator[Rule]:
+    """Yield the product rule, as points[axis, point] and weights, at most `size` at a time."""
     shape = [len(nodes) for nodes, _ in rules]
     total = int(np.prod(shape))
-    for start in range(0, total, CHUNK):
-        flat = np.arange(start, min(start + CHUNK, total))
+    for start in range(0, total, size):
+        flat = np.arange(start, min(start + size, total))
         points = np.zeros((len(rules), len(flat)))
         weights = np.ones(len(flat))
         for axis, index in enumerate(np.unravel_index(flat, shape) if rules else ()):
@@ -82,13 +91,14 @@ def tensor_grid(rules: Sequence[Rule]) -> Iterator[Rule]:
         yield points, weights
 
 
-def grid_blocks(rules: Sequence[Rule]) -> Iterator[tuple[tuple[Reals, ...], Reals]]:
-    """The product rule in blocks that are product grids too: an open grid, and its weights."""
-    sizes = [len(nodes) for nodes, _ in rules]
-    whole = next(
-        k for k in range(len(sizes) + 1) if prod(sizes[k:]) <= BLOCK or k == len(sizes) - 1
-    )
-    step = max(1, BLOCK // prod(sizes[whole:]))
+def grid_blocks(rules: Sequence[Rule], copies: int) -> Iterator[tuple[tuple[Reals, ...], Reals]]:
+    """Yield the product rule in blocks that are product grids too: an open grid, and its weights.
+
+    Each point stands for so many `copies`.
+    """
+    sizes, most = [len(nodes) for nodes, _ in rules], max(BLOCK // copies, 1)
+    whole = next(k for k in range(len(sizes) + 1) if prod(sizes[k:]) <= most)
+    step = most // prod(sizes[whole:])
     cuts = [
         [slice(start, start + width) for start in range(0, size, width)]
         for k, size in enumerate(sizes)
@@ -141,7 +151,7 @@ def integrate(
     pieces: list[tuple[float, int, Channel]] = []  # work, the channel's position, and the part
     for k, channel in enumerate(channels):
         if not channel.vanishes:
-            nodes = round(3 - 2.5 * np.log10(_tolerance(channel, tolerance)))
+            nodes = round(6 - 3 * np.log10(_tolerance(channel, tolerance)))
             work = integral.points(channel, nodes) * channel.work
             parts = channel.parts(ceil(work / TASK_WORK))
             pieces += [(work / len(parts), k, part) for part in parts]

@@ -16,7 +16,8 @@ Reality = Literal["real", "imaginary", "complex"]
 def reality_of(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> Reality:
     """At real rapidities, everything in F^A F^B† is real but the constants and the polynomials."""
     sides = incoming, outgoing
-    phases = [side.polynomial.table.conjugate_ratio(side.polynomial.table) for side in sides]
+    own = {table: table.conjugate_ratio(table) for table in {s.polynomial.table for s in sides}}
+    phases = [own[side.polynomial.table] for side in sides]
     if None in phases:
         phases = [_mutually_conjugate(incoming, outgoing)]
     if None in phases:

@@ -43,7 +43,7 @@ def _measure(
     for order, count in channel.orders.items():
         limits = np.minimum(reaches(order), MAX_SPREAD / len(order))
         rules = [gap_rule(nodes, reach, channel.pole_distance, bend) for reach in limits]
-        for gaps, weights in grid_blocks(rules) if rules else tensor_grid(rules):
+        for gaps, weights in grid_blocks(rules, channel.copies) if rules else tensor_grid(rules):
             excess = channel.excess(order, gaps)
             above = excess / (channel.threshold + np.sqrt(channel.threshold**2 + excess))
             yield above.ravel(), (count * weights * channel.density(order, gaps)).ravel()

@@ -7,17 +7,21 @@ density. The contour is the mean of two, one above and one below the poles with 
 next order goes as the square of these terms, which gives the error.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
-from itertools import permutations
-from math import acosh, ceil, cosh, inf, log, pi, sin, sqrt
-from typing import NamedTuple
+from functools import lru_cache
+from itertools import chain
+from math import inf, pi, sin, sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from symff.domains.distinct import ragged
 from symff.domains.domain import Array
+from symff.domains.modular import Integers
 from symff.evaluation.pair_double import Reals
 from symff.observables.bethe_yang import BetheYang
+from symff.observables.constituents import WeakPair, constituents_gain, weak_pairs
 from symff.observables.phase_shifts import PhaseShifts
 
 # The constants of the error come from Lee-Yang's exact levels, and truncations of E7 and E8.
@@ -25,11 +29,13 @@ SAFETY = 2
 SATURATION = 0.08  # terms above this size come from higher poles, and mostly cancel
 HOPELESS = 100.0  # from this size on, their sum says nothing
 DEPTH = 32.0  # e-folds, by which the errors of the quadratures are to fall
-WEAKLY_BOUND = 0.1  # the greatest angle, in units of π, between a constituent and its bound state
+
 SUMMED_FROM = 0.01  # the next order of its series, relative to the first
 NEAR_AXIS = 0.1001  # in units of π; the line lies within it
 EQUAL = 1e-7
-STEPS = 8  # on the way from the bound state to its constituents
+NEGLIGIBLE = 1e-14  # a contour is skipped if its integrand is so far below the level's largest
+LARGE = 1e-4  # an integrand above it may be cancelled by another, and so sets no scale
+POINTS_AT_ONCE = 4096
 
 
 class Shift(NamedTuple):
@@ -41,12 +47,12 @@ class Shift(NamedTuple):
 
 
 class _Term(NamedTuple):
-    """One pole's share, at the height `angle` in S and near these particles; or a line's."""
+    """One pole's share, at the height `angle` in S and near some particles; or a line's."""
 
     value: complex
     size: float
     angle: float
-    places: tuple[int, ...] = ()
+    places: int = 0  # a bit for each particle
 
     @property
     def weight(self) -> float:
@@ -54,24 +60,35 @@ class _Term(NamedTuple):
         return self.size / sqrt(sin(pi * self.angle))
 
 
-def exponential_shift(equations: BetheYang, particles: Sequence[int], theta: Reals) -> Shift:
-    """Return the correction to a solution of the Bethe-Yang equations."""
+def exponential_shifts(equations: BetheYang, particles: Sequence[int], theta: Reals) -> list[Shift]:
+    """Return the correction to each solution theta[level, particle], which has its own length."""
     if not len(particles):
-        return Shift()
-    shifts, length = equations.shifts, equations.length
-    slopes = np.linalg.solve(
-        equations.jacobian(particles, theta), shifts.masses[list(particles)] * np.sinh(theta)
-    )
-    loops = shifts.smatrix.species
+        return [Shift()] * len(theta)
+    shifts = equations.shifts
+    momenta = shifts.masses[list(particles)] * np.sinh(theta)
+    slopes = np.linalg.solve(equations.jacobian(particles, theta), momenta[..., None])[..., 0]
+    terms: list[list[_Term]] = [[] for _ in theta]
+    largest = np.zeros(len(theta))
     with np.errstate(all="ignore"):
-        terms = [t for b in loops for t in _Loop(equations, particles, theta, slopes, b).terms()]
-        terms = _uncancelled(terms)
-        summed, gain = _weakly_bound(equations, particles, theta, terms)
+        for b in shifts.smatrix.by_mass:
+            loop = _Loop(equations, particles, theta, slopes, b, largest)
+            for level, term in chain(loop.on_line(), loop.residues()):
+                terms[level].append(term)
+        terms = list(map(_uncancelled, terms))
+        summed = _weakly_bound(equations, particles, theta, terms)
+    each = zip(equations.length.tolist(), terms, summed, strict=True)
+    return [_shift(length, own, *series, shifts.masses.min()) for length, own, series in each]
+
+
+def _shift(
+    length: float, terms: list[_Term], summed: list[_Term], gain: float, gap: float
+) -> Shift:
+    """Add up the terms, with `gain` in place of those that are `summed`."""
     rest = sum(term.value.real for term in terms if term not in summed)
     weight = sum(term.weight for term in terms if term not in summed[:4])
     size = max(abs(rest), weight / (1 + weight / SATURATION))
     error = SAFETY * length * size * (size + 2 * abs(gain)) + 1e-13 * (1 + weight)
-    if not (weight < HOPELESS and error < shifts.masses.min()):
+    if not (weight < HOPELESS and error < gap):
         return Shift(0.0, inf, inf)
     return Shift(float(rest + gain), float(error), SAFETY * length * size)
 
@@ -84,7 +101,7 @@ def _uncancelled(terms: list[_Term]) -> list[_Term]:
         if last is None or last.places != term.places or last.size < term.size * (1 - EQUAL):
             groups.append([])
         groups[-1].append(term)
-    return [term for group in groups for term in _unpaired(group)]
+    return [term for group in groups for term in (_unpaired(group) if group[1:] else group)]
 
 
 def _unpaired(group: list[_Term]) -> list[_Term]:
@@ -99,165 +116,159 @@ def _unpaired(group: list[_Term]) -> list[_Term]:
     return kept
 
 
-class _Loop(NamedTuple):
-    """The integral of one winding particle b."""
+class _Loop:
+    """The integral of one winding particle b, for every level."""
 
-    equations: BetheYang
-    particles: Sequence[int]
-    theta: Reals
-    slopes: Reals
-    b: int
+    def __init__(
+        self,
+        equations: BetheYang,
+        particles: Sequence[int],
+        theta: Reals,
+        slopes: Reals,
+        b: int,
+        largest: Reals,
+    ) -> None:
+        """`largest` keeps each level's largest integrand so far."""
+        self._equations, self._particles, self._b = equations, particles, b
+        self._theta, self._slopes, self._largest = theta, slopes, largest
+        self._sizes = equations.masses[b] * equations.length
+        self._contour = _contour(equations.shifts, b, tuple(particles))
 
-    def integrand(self, points: Array) -> Array:
-        equations, b = self.equations, self.b
-        energy = equations.masses[b] * np.cosh(points)
-        gaps = points - self.theta[:, None] + 0.5j * pi
-        product, change = equations.shifts.transfer(b, self.particles, gaps, self.slopes)
-        weight = np.exp(-equations.length * energy - 2j * pi * float(equations.twist_of(b)))
-        return np.asarray(-weight * (energy * (product - 1) - change) / (2 * pi))
+    def _integrand(self, levels: Integers, points: Array) -> Array:
+        equations, b = self._equations, self._b
+        values = np.empty_like(points)
+        for start in range(0, len(points), POINTS_AT_ONCE):
+            part = slice(start, start + POINTS_AT_ONCE)
+            own, energy = levels[part], equations.masses[b] * np.cosh(points[part])
+            gaps, slopes = points[part] - self._theta[own].T + 0.5j * pi, self._slopes[own].T
+            product, change = equations.shifts.transfer(b, self._particles, gaps, slopes)
+            phase = equations.length[own] * energy + 2j * pi * float(equations.twist_of(b))
+            values[part] = -np.exp(-phase) * (energy * (product - 1) - change) / (2 * pi)
+        return values
 
-    def terms(self) -> Iterator[_Term]:
-        """Yield the integral along a line near the real axis, and then half of each residue.
+    def _matter(self, levels: Integers, points: Array, lengths: Any) -> Array:
+        """Tell from one point of each contour, and from its length, whether it matters."""
+        sizes = np.abs(self._integrand(levels, points)) * lengths
+        np.fmax.at(self._largest, levels, np.minimum(sizes, LARGE))
+        return np.asarray(~(sizes < NEGLIGIBLE * self._largest[levels]))
+
+    def on_line(self) -> Iterator[tuple[int, _Term]]:
+        """Yield each level with its integral along a line near the real axis."""
+        height = 1j * pi * (self._contour.line - 0.5)
+        peaks = np.column_stack([np.zeros(len(self._theta)), self._theta])
+        owners = np.repeat(np.arange(len(peaks)), peaks.shape[1])
+        levels = np.unique(owners[self._matter(owners, peaks.ravel() + height, 1)])
+        sizes = self._sizes[levels]
+        steps = np.minimum(2 * pi * self._contour.clearance / DEPTH, 0.6 / np.sqrt(sizes))
+        counts = np.ceil(np.arccosh(1 + DEPTH / sizes) / steps)
+        owners, places = ragged(2 * counts + 1)
+        points = height + steps[owners] * (places - counts[owners])
+        values = steps[owners] * self._integrand(levels[owners], points)
+        totals = (_sums(own, places).tolist() for own in (values, np.abs(values)))
+        for level, value, size in zip(levels.tolist(), *totals, strict=True):
+            yield level, _Term(value, size, 0.5)
+
+    def residues(self) -> Iterator[tuple[int, _Term]]:
+        """Yield half of each residue, with its level.
 
         The poles far above the axis mirror those far below it for the antiparticle of b.
         """
-        shifts, size = self.equations.shifts, self.equations.masses[self.b] * self.equations.length
-        line, clearance, poles = _contour(shifts, self.b, tuple(self.particles))
-        step = min(2 * pi * clearance / DEPTH, 0.6 / sqrt(size))
-        count = ceil(acosh(1 + DEPTH / size) / step)
-        offsets = [step * np.arange(-count, count + 1)]
-        centres, circles, theta = [1j * pi * (line - 0.5)], [], self.theta.tolist()
-        for angle, spacing, places in poles:
-            for group, centre, width, free in _clusters(theta, places, spacing):
-                radius = max(sqrt(width * free), min(free / 3, 3 / (size * cosh(centre))))
-                offsets.append(radius * _circle(max(24, ceil(DEPTH / log(free / radius)))))
-                centres.append(centre + 1j * pi * (angle - 0.5))
-                circles.append((angle, group))
-        counts, around = [len(points) for points in offsets], np.concatenate(offsets)
-        values = self.integrand(np.repeat(centres, counts) + around)
-        on_line = step * values[: counts[0]]
-        yield _Term(on_line.sum(), np.abs(on_line).sum(), 0.5)
-        residues = np.add.reduceat(values * around, np.cumsum([0, *counts[:-1]])) / counts
-        for (angle, group), residue in zip(circles, residues[1:].tolist(), strict=True):
-            half = 1j * pi * residue * (-1 if angle > line else 1)
-            yield _Term(half, abs(half), angle, group)
+        levels, angles, groups, middles, widths, free = _clusters(self._theta, self._contour)
+        gentle = np.minimum(free / 3, 3 / (self._sizes[levels] * np.cosh(middles)))
+        radii = np.maximum(np.sqrt(widths * free), gentle)
+        centres = middles + 1j * pi * (angles - 0.5)
+        kept = np.flatnonzero(self._matter(levels, centres + radii * np.exp(0.7j), radii))
+        counts = np.maximum(24, np.ceil(DEPTH / np.log(free / radii)))[kept]
+        owners, places = ragged(counts)
+        around = radii[kept][owners] * np.exp(2j * pi * places / counts[owners])
+        values = self._integrand(levels[kept][owners], centres[kept][owners] + around)
+        signs = np.where(angles[kept] > self._contour.line, -1, 1)
+        halves = 1j * pi * signs * _sums(values * around, places) / counts
+        columns = (column.tolist() for column in (levels[kept], angles[kept], groups[kept], halves))
+        for level, angle, group, half in zip(*columns, strict=True):
+            yield level, _Term(half, abs(half), angle, group)
             if angle < 0.5 - NEAR_AXIS:
-                yield _Term(half.conjugate(), abs(half), 1 - angle, group)
+                yield level, _Term(half.conjugate(), abs(half), 1 - angle, group)
 
 
-@cache
-def _circle(nodes: int) -> Array:
-    return np.exp(2j * pi * np.arange(nodes) / nodes)
+def _sums(values: Array, places: Integers) -> Array:
+    """Add up each of the lists that `ragged` has laid end to end."""
+    return np.add.reduceat(values, np.flatnonzero(places == 0))
+
+
+class _Contour(NamedTuple):
+    """A line, and the poles that lie below it or near it. Heights are in units of π."""
+
+    line: float
+    clearance: float
+    angles: Reals
+    spacings: Reals  # from each pole to its neighbours
+    holders: Array  # [pole, particle]: whether that particle's amplitude has the pole
 
 
 @lru_cache(maxsize=4096)
-def _contour(
-    shifts: PhaseShifts, b: int, particles: tuple[int, ...]
-) -> tuple[float, float, list[tuple[float, float, list[int]]]]:
-    """Return a line's height and clearance; and each pole's height, clearance and particles."""
+def _contour(shifts: PhaseShifts, b: int, particles: tuple[int, ...]) -> _Contour:
     own = [shifts.pole_angles(b, a) for a in particles]
-    angles = np.unique(np.concatenate([[-0.5, 1.5], *own]).round(12))
+    every = np.unique(np.concatenate([[-0.5, 1.5], *own]).round(12))
     tried = 0.5 + np.linspace(-0.1, 0.1, 25)
-    gaps = pi * np.minimum(np.abs(tried[:, None] - angles).min(axis=1), 0.1) - abs(tried - 0.5) / 9
-    poles = [
-        (
-            angle,
-            pi * min(float(np.sort(np.abs(angles - angle))[1]), 2 * angle, 2 - 2 * angle),
-            [j for j, heights in enumerate(own) if (np.abs(heights - angle) < 1e-11).any()],
-        )
-        for angle in angles[1:-1].tolist()
-        if angle <= 0.5 + NEAR_AXIS
-    ]
-    return tried[gaps.argmax()], gaps.max(), poles
+    gaps = pi * np.minimum(np.abs(tried[:, None] - every).min(axis=1), 0.1) - abs(tried - 0.5) / 9
+    angles, steps = every[1:-1], np.diff(every)
+    spacings = pi * np.min([steps[:-1], steps[1:], 2 * angles, 2 - 2 * angles], axis=0)
+    holders = np.transpose([(abs(angles[:, None] - mine) < 1e-11).any(axis=1) for mine in own])
+    low = angles <= 0.5 + NEAR_AXIS
+    return _Contour(tried[gaps.argmax()], gaps.max(), angles[low], spacings[low], holders[low])
 
 
-def _clusters(
-    theta: list[float], places: list[int], spacing: float
-) -> Iterator[tuple[tuple[int, ...], float, float, float]]:
-    """Group the particles that share a circle: (places, centre, half width, free radius)."""
-    groups: list[list[int]] = []
-    for j in sorted(places, key=theta.__getitem__):
-        if not groups or theta[j] - theta[groups[-1][-1]] > spacing / 8:
-            groups.append([])
-        groups[-1].append(j)
-    for group in groups:
-        low, high = theta[group[0]], theta[group[-1]]
-        others = (abs(theta[j] - (low + high) / 2) for j in places if j not in group)
-        yield tuple(group), (low + high) / 2, (high - low) / 2, min([spacing, *others])
+def _clusters(theta: Reals, contour: _Contour) -> tuple[Array, ...]:
+    """Group the particles whose poles are so near that they share a circle.
+
+    Returns each group's level, angle, particles as bits, centre, half width and free radius.
+    """
+    holders, places = contour.holders, np.arange(theta.shape[1])
+    apart = abs(theta[:, None, :, None] - theta[:, None, None, :])  # [level, pole, j, k]
+    joined = holders[:, :, None] & holders[:, None] & (apart <= contour.spacings[:, None, None] / 8)
+    for _ in places[2:]:
+        joined = joined @ joined
+    levels, poles, firsts = np.nonzero(holders & (joined.argmax(axis=-1) == places))
+    groups, own = joined[levels, poles, firsts], theta[levels]
+    low, high = own.min(1, where=groups, initial=inf), own.max(1, where=groups, initial=-inf)
+    middles = (low + high) / 2
+    others = abs(own - middles[:, None]).min(1, where=holders[poles] & ~groups, initial=inf)
+    free = np.minimum(contour.spacings[poles], others)
+    return levels, contour.angles[poles], groups @ 2**places, middles, (high - low) / 2, free
 
 
 def _weakly_bound(
-    equations: BetheYang, particles: Sequence[int], theta: Reals, terms: list[_Term]
-) -> tuple[list[_Term], float]:
-    """Sum the slowest series, if it is that of two like constituents at the angles ±u.
+    equations: BetheYang, particles: Sequence[int], theta: Reals, terms: list[list[_Term]]
+) -> list[tuple[list[_Term], float]]:
+    """Sum each level's slowest series, if it is that of two like constituents at the angles ±u.
 
     Returns the terms that it replaces, at u, 2u and 3u from either edge in that order, and its sum.
     """
-    smatrix, candidates = equations.shifts.smatrix, []
-    for fusion in (f for f in smatrix.fusions if f.a == f.b and f.c in particles):
-        angle, place = float(smatrix.field.angle(fusion.fall)), list(particles).index(fusion.c)
-        own = [
-            term
-            for k in (1, 2, 3)
-            for term in terms
-            if term.places == (place,) and abs(0.5 - abs(term.angle - 0.5) - k * angle) < 1e-11
-        ]
-        if (
-            angle <= WEAKLY_BOUND
-            and smatrix.amplitudes.poles[fusion.a, fusion.a, fusion.angle] == 1
-        ):
-            candidates.append((sum(term.weight for term in own), own, place, fusion.a, angle))
-    weight, own, place, a, angle = max(candidates, key=lambda c: c[0], default=(0, [], 0, 0, 0))
-    if equations.length * weight < SUMMED_FROM:
-        return [], 0.0
-    gain = _constituents_gain(equations, particles, theta, place, a, angle)
-    if gain is None or abs(gain) > 4 * own[0].size:  # that is another level's solution
-        return [], 0.0
-    return own, gain
+    pairs = weak_pairs(equations.shifts.smatrix, particles)
+    chosen = defaultdict(list)
+    for level, own in enumerate(terms if pairs else ()):
+        series = [(_series_of(pair, own), pair) for pair in pairs]
+        weights = [sum(term.weight for term in found) for found, _ in series]
+        if equations.length[level] * max(weights) >= SUMMED_FROM:
+            found, pair = series[weights.index(max(weights))]
+            chosen[pair].append((level, found))
+    summed: list[tuple[list[_Term], float]] = [([], 0.0)] * len(terms)
+    for pair, members in chosen.items():
+        levels = [level for level, _ in members]
+        boxes = equations.with_length(equations.length[levels])
+        gains = constituents_gain(boxes, particles, theta[levels], pair)
+        for (level, found), gain in zip(members, gains.tolist(), strict=True):
+            if abs(gain) <= 4 * found[0].size:  # or else that is another level's solution
+                summed[level] = found, gain
+    return summed
 
 
-def _constituents_gain(
-    equations: BetheYang, particles: Sequence[int], theta: Reals, place: int, a: int, angle: float
-) -> float | None:
-    """Return the energy gained when one particle becomes two a, at complex rapidities.
-
-    The term that joins them round the box is switched on in steps. None if Newton's method fails.
-    """
-    others = [j for j in range(len(particles)) if j != place]
-    species = [a, a, *(particles[j] for j in others)]
-    start = np.array(
-        [theta[place] + 1j * pi * angle, theta[place] - 1j * pi * angle, *theta[others]]
-    )
-    masses, continued = equations.masses[species], equations.shifts.continued
-
-    def amplitudes(x: Array) -> Array:
-        """[i, j], with 1 for a particle with itself and for the two constituents."""
-        table = np.ones((len(x), len(x)), dtype=complex)
-        for i, j in permutations(range(len(x)), 2):
-            table[i, j] = continued(species[i], species[j], x[i] - x[j])[0] if i + j > 1 else 1
-        return table
-
-    def misses(x: Array, share: complex) -> Array:
-        table, momenta = amplitudes(x), equations.length * masses * np.sinh(x)
-        changes = momenta - equations.length * masses * np.sinh(start)
-        changes -= 1j * np.log(table / first).sum(axis=1)
-        winding = np.exp(1j * momenta[0] - 2j * pi * float(equations.twist_of(a))) * table[0].prod()
-        joined = 1 / continued(a, a, x[0] - x[1] + 1e-15)[0] - share * winding
-        return np.array([joined, changes[0] + changes[1], *changes[2:]])
-
-    x, first = start + 0, amplitudes(start)
-    for step in np.arange(1, STEPS + 1) / STEPS:
-        share = step**3 * np.exp(0.5j * sin(pi * step))  # it passes round the threshold
-        for _ in range(30):
-            miss = misses(x, share)
-            slopes = [(misses(x + 1e-7 * unit, share) - miss) / 1e-7 for unit in np.eye(len(x))]
-            if not np.isfinite(slopes).all():
-                return None
-            change = np.linalg.lstsq(np.transpose(slopes), -miss, rcond=None)[0]
-            x = x + change / max(1, 10 * np.abs(change).max())
-            if np.abs(change).max() < 1e-11:
-                break
-        else:
-            return None
-    gain = complex(masses @ (np.cosh(x) - np.cosh(start)))
-    return gain.real if abs(gain.imag) < 1e-8 else None
+def _series_of(pair: WeakPair, terms: list[_Term]) -> list[_Term]:
+    own = [term for term in terms if term.places == 1 << pair.place]
+    return [
+        term
+        for k in (1, 2, 3)
+        for term in own
+        if abs(0.5 - abs(term.angle - 0.5) - k * pair.angle) < 1e-11
+    ]

@@ -6,6 +6,7 @@ a parameter, and since minimal form factors grow, only finitely many states have
 a heavy particle may still be excluded by the pairs that fuse into it, so these are all tested.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 from symff.axioms.ansatz import Ansatz
@@ -19,6 +20,7 @@ from symff.solvers.light import LightStateSystem, light_states
 MAX_COUNTED_WORK = 60_000  # unknowns of the states of three or more particles × the field's degree
 WORK_PER_VARIABLE = 30  # by which a real or symbolic coupling multiplies that
 MAX_CARRIERS = 200
+MOST_TESTED_PARTICLES = 8  # in a model with more, a basis of scaling operators stands for the tests
 LONG_STRING = 12  # pairs; a state that still has room after so many more always will
 
 
@@ -83,16 +85,24 @@ def _too_large(reason: str) -> LimitError:
     return LimitError(f"this space is too large to count: {reason}; lower the spin or the growth")
 
 
-def counted_space(ansatz: Ansatz) -> LightStateSystem:
-    """With one parameter for each operator of a finite space."""
+def counted_space(lightest: LightStateSystem, scaling: Callable[[], int]) -> LightStateSystem:
+    """Return equations with one parameter for each operator of a finite space.
+
+    `lightest` has those of the `light_states`, and `scaling` counts its solutions that cluster.
+    """
+    ansatz = lightest.ansatz
     carriers = _carriers(ansatz)
+    is_whole = set(carriers) <= set(lightest.anchors)
+    is_large = len(ansatz.smatrix.labels) > MOST_TESTED_PARTICLES
+    if is_whole and is_large and 1 < len(lightest.parameters) == scaling():
+        return lightest
     tests = {state: _unfused(ansatz.smatrix, state) for state in carriers}
     longer = {s for state in carriers for s in (state, *tests[state]) if len(s) > 2}
     work = sum(ansatz.support(state).size for state in longer) * ansatz.field.base.degree
     work *= WORK_PER_VARIABLE ** (ansatz.field.width - 1)
     if work > MAX_COUNTED_WORK:
         raise _too_large(f"its equations have the size {work:,}, past {MAX_COUNTED_WORK:,}")
-    light = light_states(ansatz, carriers)
+    light = lightest.copy() if is_whole else light_states(ansatz, carriers)
     with progress_bar(len(light.anchors), "counting operators") as advance:
         for state in light.anchors:
             for other in _unfused(ansatz.smatrix, state):

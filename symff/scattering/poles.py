@@ -4,7 +4,8 @@ A pole is a bound state in one of its channels, or comes from the pole of a cons
 other particle. The second kind includes simple poles, by the mechanism of Coleman and Thun.
 """
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterable, Sequence
 
 from symff.scattering.amplitudes import Amplitudes, Fusion
 
@@ -20,10 +21,16 @@ def unexplained_poles(
     parts: dict[int, set[tuple[int, int]]] = {a: set() for a in amplitudes.species}
     for fusion in fusions:
         parts[fusion.a] |= {(fusion.c, -fusion.rise), (fusion.c, fusion.rise)}
-    waiting = [(f.a, f.b, f.angle) for f in fusions]
-    while waiting and left:
-        a, b, k = place = waiting.pop()
-        if left.pop(place, None):
-            waiting += [(b, a, k), (anti[a], b, half_turn - k)]
-            waiting += left.keys() & {(c, b, k + shift) for c, shift in parts[a]}
+    explained: deque[Pole] = deque()
+
+    def explain(poles: Iterable[Pole]) -> None:
+        for a, b, k in poles:
+            if left.pop((a, b, k), None):
+                explained.append((a, b, k))
+                explain([(b, a, k), (anti[a], b, half_turn - k)])
+
+    explain((f.a, f.b, f.angle) for f in fusions)
+    while explained and left:
+        a, b, k = explained.popleft()
+        explain((c, b, k + shift) for c, shift in parts[a])
     return list(left)

@@ -58,6 +58,9 @@ class SolitonChannel(Channel):
         solitons = distinct_orders(tuple(a for a in self.state if a <= ANTISOLITON))
         return [tuple(a or next(own) for a in order) for own in map(iter, solitons)]
 
+    def zero_order(self, a: int, b: int) -> int:
+        return 0
+
     def slopes(self, order: Order) -> Reals:
         each = [sum(side.slopes(own) for side in self._sides) for own in self._arrangements(order)]
         return np.asarray(np.max(each, axis=0) - self.spin / 2)

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
-from math import acosh, atan, ceil, cos, pi, sin, sqrt, tan, tanh
+from math import acosh, ceil, cos, pi, sin, sqrt, tan
 from typing import Any, NoReturn
 
 import numpy as np
@@ -55,28 +55,29 @@ class SolitonShifts(PhaseShifts):
         ratio = np.expm1(-abs(self.p - 1) * x) / np.expm1(-self.p * x) / (1 + np.exp(-x))
         return np.asarray(np.sign(self.p - 1) * ratio * np.exp(-min(self.p, 1) * x))
 
-    def _like(self, theta: float) -> tuple[float, float]:
+    def _like(self, theta: Any) -> tuple[Any, Any]:
         """Return δ and φ of two like solitons."""
-        step = 2 * pi / (abs(theta) + DEPTH * max(1, self.p / 2))
+        step = 2 * pi / (np.abs(theta).max(initial=0) + DEPTH * max(1, self.p / 2))
         t = np.arange(step / 2, DEPTH / (pi * min(self.p, 1)), step)
         weights = 2 * step * self.like_transform(t)
-        return float(weights @ (np.sin(t * theta) / t)), float(weights @ np.cos(t * theta))
+        each = [(np.sin(t * x) @ (weights / t), np.cos(t * x) @ weights) for x in np.ravel(theta)]
+        shift, kernel = np.transpose(each).reshape(2, *np.shape(theta))
+        return shift, kernel
 
-    def _of_solitons(self, a: int, theta: float) -> tuple[float, float]:
+    def _of_solitons(self, a: int, theta: Any) -> tuple[Any, Any]:
         shift, kernel = self._like(theta)
         if a < self.even:
             return shift, kernel
-        y, slope = tanh(theta / (2 * self.p)), tan(pi * (1 / self.p + (a == self.odd)) / 2)
-        return shift - 2 * atan(y / slope), kernel - (1 - y * y) * slope / (
-            self.p * (slope**2 + y * y)
-        )
+        y, slope = np.tanh(theta / (2 * self.p)), tan(pi * (1 / self.p + (a == self.odd)) / 2)
+        rise = (1 - y * y) * slope / (self.p * (slope**2 + y * y))
+        return shift - 2 * np.arctan(y / slope), kernel - rise
 
-    def shift(self, a: int, b: int, theta: float) -> float:
+    def shift(self, a: int, b: int, theta: Any) -> Any:
         if self.smatrix.reflects(*self._plain(a, b)):
             return self._of_solitons(a, theta)[0]
         return super().shift(*self._plain(a, b), theta)
 
-    def kernel(self, a: int, b: int, theta: float) -> float:
+    def kernel(self, a: int, b: int, theta: Any) -> Any:
         if self.smatrix.reflects(*self._plain(a, b)):
             return self._of_solitons(a, theta)[1]
         return super().kernel(*self._plain(a, b), theta)
@@ -109,7 +110,7 @@ class SolitonShifts(PhaseShifts):
             return value, change
         x, kind = thetas[places] / self.p, particles[places[0]]
         likes, rates = np.swapaxes([self._like_continued(thetas[j]) for j in places], 0, 1)
-        crossed, speeds = 1j * pi / self.p - x, slopes[places, None]
+        crossed, speeds = 1j * pi / self.p - x, slopes[places]
         if kind != b:
             likes, rates = likes / np.sinh(crossed), rates + 1 / (self.p * np.tanh(crossed))
         if kind == b:

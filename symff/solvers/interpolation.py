@@ -24,9 +24,9 @@ def recursion_at(routes: Routes, particles: tuple[Particle, ...]) -> Recursion:
     return Recursion(routes, particles)
 
 
-def _strings(routes: Routes, state: State) -> list[tuple[Particle, Relation]]:
-    """Each particle with its string of elementary ones, unless the state needs no splitting."""
-    if routes.step(state):
+def _strings(routes: Routes, state: State, split: bool) -> list[tuple[Particle, Relation]]:
+    """Return each particle with its string of elementary ones, if the state is to be split."""
+    if routes.step(state) and not split:
         return []
     strings = [(whole, routes.ansatz.splitting(whole.species)) for whole in at_origins(state)]
     return [(whole, string) for whole, string in strings if string is not None]
@@ -36,23 +36,26 @@ def _parts(whole: Particle, string: Relation) -> list[Particle]:
     return [Particle(species, whole.origin, shift) for species, shift in string.left]
 
 
-def recursion_of(routes: Routes, state: State) -> Recursion:
-    """For the constituents of a state."""
-    parts = [part for string in _strings(routes, state) for part in _parts(*string)]
+def recursion_of(routes: Routes, state: State, split: bool = False) -> Recursion:
+    """Return the recursion for the constituents of a state."""
+    parts = [part for string in _strings(routes, state, split) for part in _parts(*string)]
     return recursion_at(routes, tuple(sorted(parts or at_origins(state))))
 
 
-def interpolate(routes: Routes, known: Known, state: State, points: Points[T]) -> T:
-    """The solved polynomial of a state, given those of the leaves of its constituents.
+def interpolate(
+    routes: Routes, known: Known, state: State, points: Points[T], split: bool = False
+) -> T:
+    """Return the solved polynomial of a state, given those of the leaves of its constituents.
 
+    With `split`, these are its elementary particles even if it could be interpolated as it is.
     Where nodes of different particles coincide this divides by zero; the caller then moves them.
     """
     system = routes.system
     particles = at_origins(state)
-    value = recursion_of(routes, state).value(known, points)
+    value = recursion_of(routes, state, split).value(known, points)
     if system.momentum_of(state) != system.momentum:
         value = value * points.momentum(system.momentum, system.smatrix, particles)
-    for whole, string in _strings(routes, state):
+    for whole, string in _strings(routes, state, split):
         particles.remove(whole)
         value = value / points.weight(string, whole.origin, particles)
         particles += _parts(whole, string)

@@ -22,6 +22,7 @@ from symff.solvers.routes import Routes
 from symff.symmetric.laurent import SymmetricLaurent
 from symff.symmetric.monomials import Rows
 
+IDLE_PAIRS = 24
 Weight = Callable[[Sequence[int]], Element]  # of a monomial, from each particle's exponent
 
 
@@ -101,10 +102,27 @@ class LightStateSystem:
         return self._rows[state]
 
     def include(self, state: State) -> None:
-        """Add the equations of this pair and of all lighter ones."""
+        """Add the equations of this pair and of all lighter ones.
+
+        If many pairs have left every one-particle value free, the rest are not expected to fix
+        any. A pair that has no higher pole, and so rests on no other, is then added alone.
+        """
         limit = self.smatrix.threshold(state) if len(state) == 2 else 0
         while self.waiting and self.smatrix.threshold(self.waiting[0]) <= limit:
+            if self._is_idle() and not self._has_higher_pole(*state):
+                if state in self.waiting:
+                    self.add(state)
+                return
             self.add(self.waiting[0])
+
+    def _has_higher_pole(self, a: int, b: int) -> bool:
+        bound = {fusion.angle for fusion in self.smatrix.fusions_of(a, b)}
+        return not bound.issuperset(self.ansatz.pairs.poles(a, b))
+
+    def _is_idle(self) -> bool:
+        short = [v for state in self.short_states for v in self.variables(state)]
+        is_free = self.equations.solved.keys().isdisjoint(short)
+        return is_free and len(self.states) > len(self.short_states) + IDLE_PAIRS
 
     def add(self, pair: State, *, all_higher_poles: bool = True) -> None:
         """Add the equations between one waiting pair and the states so far.

@@ -1,5 +1,6 @@
 """The exact polynomial of any state of one operator: orders the work, does it, and remembers it."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from symff.axioms.states import tally
@@ -27,6 +28,7 @@ class Solver:
         self._given: dict[State, SymmetricLaurent] = dict(system.seeds)
         self._plans: dict[State, Plan] = {}
         self._interpolable: set[State] = set()
+        self.values_asked = Counter[State]()
 
     def key(self, state: State) -> str:
         """Names the state's polynomial in the cache."""

@@ -119,35 +119,3 @@ def monomials_at(
     ratios = [(z * inverse) ** 2 for z, inverse in zip(zs[1:], inverses, strict=False)]
     packed = domain.pack([domain.one, *ratios])
     return dominant, climb(ladder, packed[:1], packed[1:], domain.reduced)
-
-
-def sum_on_grid(
-    ladder: Sequence[LadderLevel], coefficients: Array, ratios: Sequence[Array]
-) -> Array:
-    """Σ coefficient × what `climb` gives, on the product grid of a list of values for each ratio.
-
-    The lower levels are climbed on their own axes, and the upper ones descended on theirs, so the
-    whole grid appears only in the one matrix product where they meet.
-    """
-    middle = meeting_level(ladder)
-    powers = [
-        r.ravel() ** np.arange(level.deepest + 1)[:, None]
-        for level, r in zip(ladder, ratios, strict=False)
-    ]
-    below = ladder[0].sums(np.ones((1, 1)))
-    for k in range(middle):
-        spread = below[:, :, None] * powers[k][ladder[k].depths][:, None, :]
-        below = ladder[k + 1].sums(spread.reshape(len(spread), -1))
-    above = coefficients[:, None]
-    for k in reversed(range(middle, len(ladder) - 1)):
-        above = ladder[k + 1].matrix.T @ above
-        above = (powers[k][ladder[k].depths][:, :, None] * above[:, None, :]).reshape(
-            len(above), -1
-        )
-    result: Array = (below.T @ above).reshape([ratio.size for ratio in ratios])
-    return result
-
-
-def meeting_level(ladder: Sequence[LadderLevel]) -> int:
-    """The lower levels have the fewer rows."""
-    return (len(ladder) - 1) // 2

@@ -24,7 +24,6 @@ class SymmetricLaurent:
         self.field, self.counts = table.field, counts
         self.rows: Rows = rows[nonzero]
         self.table = table.take(nonzero)
-        self._ladders: dict[tuple[int, ...], list[LadderLevel]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SymmetricLaurent, (self.counts, self.rows, self.table)
@@ -120,13 +119,11 @@ class SymmetricLaurent:
             part = slice(start, start + size)
             yield SymmetricLaurent(self.counts, self.rows[part], self.table.take(part))
 
-    def ladder(self, order: tuple[int, ...] | None = None) -> list[LadderLevel]:
-        """For variables whose blocks come in `order`; by default block after block."""
-        if order is None:
-            order = tuple(block for block, count in enumerate(self.counts) for _ in range(count))
-        if order not in self._ladders:
-            self._ladders[order] = build_ladder(self.rows, self.counts, order)
-        return self._ladders[order]
+    @cached_property
+    def ladder(self) -> list[LadderLevel]:
+        """For variables that come block after block."""
+        order = [block for block, count in enumerate(self.counts) for _ in range(count)]
+        return build_ladder(self.rows, self.counts, order)
 
     def evaluator(self, domain: Domain[T]) -> Evaluator[T]:
         """The polynomial as a function of the z_i."""
@@ -143,7 +140,7 @@ class Evaluator(Generic[T]):
     def __call__(self, zs: Sequence[T], inverses: Sequence[T] | None = None) -> T:
         if not len(self.polynomial):
             return self.domain.zero
-        dominant, monomials = monomials_at(self.polynomial.ladder(), self.domain, zs, inverses)
+        dominant, monomials = monomials_at(self.polynomial.ladder, self.domain, zs, inverses)
         return dominant * self.domain.combination(self._coefficients, monomials)
 
 

@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 import symff
+from symff.api.box import levels_of
 from symff.cli.levels import LevelsReport
 from symff.cli.options import (
     SERIES_FORMATS,
@@ -38,7 +39,7 @@ def levels(options: Namespace) -> Output:
     charge = None if options.charge is None else labels_in(options.charge)
     twist = by_particle("--twist", options.twist)
     boxes = [symff.finite_volume(model, length, twist=twist) for length in lengths]
-    spectra = [box.levels(options.up_to, momentum=options.momentum, charge=charge) for box in boxes]
+    spectra = levels_of(boxes, options.up_to, options.momentum, charge)
     report = LevelsReport(spectra, model.name, operator)
     return Output(render(report, options), report)
 
