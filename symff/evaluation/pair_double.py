@@ -126,16 +126,19 @@ class ScaledPair:
         pi = _pi(theta)
         k_powers = self._k_powers[:, None]
         offsets = self._turns.astype(theta.real.dtype)[:, None]
-        w = theta / (2j * pi) + offsets
-        uncertainty = 2 * np.abs(w) + (offsets != 0)
-        turns = np.rint(w.real).astype(np.int64)
-        w = w - turns
+        # On the real axis, x is the same at every point.
+        x, y = offsets + (theta.imag / (2 * pi) if theta.imag.any() else 0), -theta.real / 2
+        uncertainty = 2 * np.hypot(x, y / pi) + (offsets != 0)
+        turns = np.rint(x).astype(np.int64)
+        x = x - turns
         flips, sine_powers = shift_rule(turns, self._sines[:, None], k_powers)
-        has_sine, has_k = sine_powers != 0, self._k_powers != 0
-        sines = 2 * np.sin(pi * w, where=has_sine, out=np.full_like(w, 0.5))
-        terms = sine_powers * np.log(sines, where=has_sine, out=np.zeros_like(w))
+        w, has_k = x + 1j * (y / pi), self._k_powers != 0
+        real = np.where(sine_powers, np.sin(pi * x) * (2 * np.cosh(y)), 1)
+        imaginary = np.cos(pi * x) * (2 * np.sinh(y))
+        sines = np.hypot(real, imaginary)
+        terms = sine_powers * (np.log(sines) + 1j * np.arctan2(imaginary, real))
         terms[has_k] += k_powers[has_k] * _log_kay(w[has_k])
-        slopes = np.abs(sine_powers) * 2 * pi / np.abs(sines) + 2 * np.abs(k_powers)
+        slopes = np.abs(sine_powers) * 2 * pi / sines + 2 * np.abs(k_powers)
         start = -theta * pi.dtype.type(extended(self.product.growth))
         signs = flips.sum(axis=0) + (self.product.sign < 0)
         errors = np.abs(start) + (slopes * uncertainty / 2 + np.abs(terms)).sum(axis=0)

@@ -99,7 +99,7 @@ class Shell:
         self._channel, self._nodes = channel, nodes
         self._distance = channel.pole_distance / 2
         self._top = asinh(end / self._distance)
-        self.count = ceil(8 + nodes * (0.4 + self._top / 2))
+        self.count = ceil(12 + nodes * (0.2 + 0.3 * self._top))
         self._u = (chebyshev.chebpts1(self.count) + 1) * self._top / 2
         self._s = self._distance * np.sinh(self._u)
 

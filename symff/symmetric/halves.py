@@ -22,7 +22,7 @@ from symff.domains.modular import Integers
 from symff.symmetric.ladder import LadderLevel, build_ladder, climb
 from symff.symmetric.monomials import RowIndex, Rows, block_slices
 
-ARRAY_SIZE = 300_000  # numbers in one half's monomials, so that they fit a processor's cache
+ARRAY_SIZE = 600_000  # numbers in the monomials of both halves, for the points taken at a time
 FEWEST_POINTS = 64  # at a time, below which a matrix product is slow
 Order = tuple[int, ...]  # the block of each variable
 
