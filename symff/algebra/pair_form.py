@@ -10,7 +10,7 @@ from symff.algebra.conventions import pair_constant
 from symff.axioms.cyclicity import outer_power
 from symff.closed_forms.closed_form import number_tree
 from symff.closed_forms.product_form import Factors
-from symff.closed_forms.tree import COSH, EXP, SINH, TANH, Node, call, plus, power, times
+from symff.closed_forms.tree import COSH, EXP, SINH, TANH, Node, call, number, plus, power, times
 from symff.domains.field import Element
 from symff.operators.operator import LocalOperator
 from symff.solvers.light import monomials_in_order
@@ -22,7 +22,7 @@ Coefficients = list[Element]  # of a polynomial, constant term first
 @dataclass(frozen=True)
 class PairForm:
     """F = constant × e^{drift θ} × sinh(θ/2)^sinh × cosh(θ/2)^cosh × (cosh θ + shift) × R(θ)
-    × Σ coefficients[k] cosh^k θ.
+    × Σ (coefficients[k] + odd[k] t) cosh^k θ,  where t is tanh(θ/2) or sinh θ.
 
     With n replicas θ/n takes the place of θ, and a conjugate pair has 1/(cosh θ − pole) too.
     """
@@ -34,18 +34,20 @@ class PairForm:
     cosh: int
     shift: Element | None
     pole: Element | None
+    odd: tuple[Element, ...] = ()
+    has_tanh: bool = False
 
     def prefactor(self, theta: Node, extra: Factors | None = None) -> Node:
         """All but the constant, the polynomial and R."""
         half = times(Fraction(1, 2), theta)
         cosh = call(COSH, theta)
         factors: list[Node] = [call(EXP, times(self.drift, theta))] if self.drift else []
-        if self.sinh and self.cosh > 0:
-            factors.append(times(Fraction(1, 2), call(SINH, theta)))
-        elif self.sinh and self.cosh < 0:
-            factors.append(call(TANH, half))
-        else:
-            factors += [power(call(SINH, half), self.sinh), power(call(COSH, half), self.cosh)]
+        sinh, rest = self.sinh, self.cosh
+        if sinh and rest:
+            whole = times(Fraction(1, 2), call(SINH, theta))
+            factors.append(whole if rest > 0 else call(TANH, half))
+            sinh, rest = sinh - 1, rest - 1 if rest > 0 else rest + 1
+        factors += [power(call(SINH, half), sinh), power(call(COSH, half), rest)]
         if self.shift is not None:
             factors.append(plus([cosh, number_tree(self.shift, extra)]))
         if self.pole is not None:
@@ -53,16 +55,18 @@ class PairForm:
         return times(*factors)
 
     def polynomial(self, theta: Node, extra: Factors | None = None) -> Node:
+        odd = call(TANH, times(Fraction(1, 2), theta)) if self.has_tanh else call(SINH, theta)
         return plus(
-            times(number_tree(value, extra), power(call(COSH, theta), k))
-            for k, value in enumerate(self.coefficients)
+            times(number_tree(value, extra), factor, power(call(COSH, theta), k))
+            for factor, values in ((number(1), self.coefficients), (odd, self.odd))
+            for k, value in enumerate(values)
         )
 
     def divided(self, divisor: Element) -> "PairForm":
         """With this factor moved from the coefficients to the constant."""
         inverse = divisor.inverse()
-        coefficients = tuple(value * inverse for value in self.coefficients)
-        return replace(self, constant=self.constant * divisor, coefficients=coefficients)
+        even, odd = (tuple(c * inverse for c in own) for own in (self.coefficients, self.odd))
+        return replace(self, constant=self.constant * divisor, coefficients=even, odd=odd)
 
 
 def deflated(coefficients: Sequence[Element], root: Element | int) -> Coefficients | None:
@@ -74,11 +78,17 @@ def deflated(coefficients: Sequence[Element], root: Element | int) -> Coefficien
 
 
 def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | None:
-    """None unless there are two particles, the operator is a scalar, and F has this form."""
+    """Return None unless there are two particles, and the operator is a scalar or semi-local.
+
+    With a spin s, F has the further factor e^{s(θ_1 + θ_2)/2}.
+    """
     state = tuple(sorted(particles))
     ansatz = operator.ansatz
     smatrix = operator.smatrix
-    if len(state) != 2 or operator.sector.spin or not len(operator.solver.polynomial(state)):
+    if len(state) != 2 or not len(operator.solver.polynomial(state)):
+        return None
+    has_momentum = not operator.solver.system.momentum_of(state).is_trivial
+    if operator.sector.spin and (has_momentum or not any(operator.sector.locality)):
         return None
     a, b = particles
     solved = operator.solver.polynomial(state)
@@ -102,9 +112,9 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
         in_x = quotient
         cosh = 1
         constant = constant * 2
-    if in_x != in_x[::-1]:
-        return None
-    coefficients = _in_cosh(in_x)
+    coefficients, odd = _even_and_odd(in_x)
+    if has_tanh := len(in_x) % 2 == 0:
+        cosh, constant = 1, constant * 2
     shift = None
     pole = None
     if smatrix.antiparticles[a] == b:
@@ -113,15 +123,32 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
             pole = ansatz.field.two_cos(2 * smatrix.divisions) / 2
         else:
             cosh -= 1
-    if cosh < 0 and (quotient := deflated(coefficients, -1)):  # 1 + cosh θ = 2 cosh²(θ/2)
+    if (
+        cosh < 0 and not odd and (quotient := deflated(coefficients, -1))
+    ):  # 1 + cosh θ = 2 cosh²(θ/2)
         coefficients = quotient
         cosh = 1
         constant = constant * 2
-    if not operator.solver.system.momentum_of(state).is_trivial:
+    if has_momentum:
         first, second = smatrix.masses[a], smatrix.masses[b]
         shift = (first**2 + second**2) / (2 * first * second)
         constant = constant * (2 * first * second)
-    return PairForm(constant, tuple(coefficients), drift, sinh, cosh, shift, pole)
+    return PairForm(
+        constant, tuple(coefficients), drift, sinh, cosh, shift, pole, tuple(odd), has_tanh
+    )
+
+
+def _even_and_odd(in_x: Coefficients) -> tuple[Coefficients, Coefficients]:
+    """Return A and B, in cosh θ, of A + B sinh θ; or of (A + B tanh(θ/2)) 2 cosh(θ/2) if the
+    powers of x are halves."""
+    pairs = list(zip(in_x, in_x[::-1], strict=True))
+    if in_x == in_x[::-1] and len(in_x) % 2:
+        return _in_cosh(in_x), []
+    even = [(first + last) / 2 for first, last in pairs]
+    odd = deflated([(first - last) / 2 for first, last in pairs], 1) or []
+    if len(in_x) % 2:
+        return _in_cosh(even), [2 * value for value in _in_cosh(deflated(odd, -1) or [])]
+    return _in_cosh(deflated(even, -1) or []), _in_cosh(odd)
 
 
 def _in_cosh(symmetric: Coefficients) -> Coefficients:

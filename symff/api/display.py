@@ -4,7 +4,7 @@ from typing import Any
 
 from symff.errors import InputError
 from symff.presentation.layout import as_latex, as_notebook, as_text, latex_document
-from symff.presentation.sheet import Equation, Gap, Remark, Sheet, Title
+from symff.presentation.sheet import Equation, Gap, InModel, Remark, Sheet, Title
 from symff.presentation.streams import for_stdout
 from symff.presentation.tables import Table
 from symff.runtime.integers import shown
@@ -79,13 +79,15 @@ class Document(Typeset):
 
     def _repr_latex_(self) -> str | None:
         is_plain = all(
-            isinstance(entry, Equation | Remark | Gap) for entry in self._content.entries
+            isinstance(entry, Equation | Remark | InModel | Gap) for entry in self._content.entries
         )
         return super()._repr_latex_() if is_plain else None
 
 
 def document(*parts: Any) -> Document:
-    """Results in one document. A string among them is a heading.
+    """Put results in one document. A string among them is a heading.
+
+    Formulas are listed under their model's name, and their named pieces are numbered.
 
     >>> import symff
     >>> theta = symff.model("E7").operator("Theta")
@@ -93,9 +95,13 @@ def document(*parts: Any) -> Document:
     >>> text.count("h_α(θ) =")
     1
     """
-    sheet = Sheet()
+    sheet, model = Sheet(), ""
     for part in parts:
-        sheet.extend(Sheet([Title(part)]) if isinstance(part, str) else sheet_of(part))
+        own = Sheet([Title(part)]) if isinstance(part, str) else sheet_of(part)
+        if own.model and own.model != model and not isinstance(part, Document):
+            own = Sheet([InModel(own.model), *own.entries], own.glossary, own.model)
+        sheet.extend(own)
+        model = "" if isinstance(part, Document) else own.model
     return Document(sheet)
 
 

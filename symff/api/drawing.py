@@ -17,7 +17,7 @@ def drawn(title: str, draw: Callable[[Any], None], path: Any, ax: Any) -> Any:
         plots.check_plot_path(path_of(path))
         check_destination(path_of(path))
     axes = plots.new_axes() if ax is None else expect("ax", ax, Axes)
-    axes.set_title(plots.plain(title), fontsize=10)
+    axes.set_title(plots.title_of(title), fontsize=10)
     draw(axes)
     figure = axes.figure
     while figure is not figure.figure:  # out of any subfigure

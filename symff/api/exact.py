@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -24,7 +25,7 @@ from symff.evaluation.precision import to_complex, to_mpmath, wanted_bits
 from symff.io.numbers import read_constant
 from symff.io.parameters import read_value
 from symff.operators.operator import LocalOperator
-from symff.presentation.glossary import Glossary
+from symff.presentation.glossary import Glossary, Named, named_tree
 from symff.presentation.printing import to_latex, to_text
 from symff.presentation.sheet import Sheet
 from symff.presentation.streams import for_stdout
@@ -99,7 +100,9 @@ def _arithmetic(function: Callable[[Any, Any], Any], *, reflected: bool = False)
         except ArithmeticError:  # the two have different transcendental parts
             operands = self.as_expr(), other.as_expr() if isinstance(other, Exact) else other
             result = function(*(operands[::-1] if reflected else operands))
-        return Exact(result) if isinstance(result, Constant) else result
+        if not isinstance(result, Constant):
+            return result
+        return self._like(result, other, function, reflected)
 
     return method
 
@@ -122,12 +125,30 @@ class Exact:
 
     __slots__ = ("_constant", "_named")
 
-    def __init__(self, constant: Constant, named: Callable[[], Node] | None = None) -> None:
+    def __init__(self, constant: Constant, named: Callable[[], Named] = dict) -> None:
         self._constant, self._named = constant, named
 
     def _tree(self) -> Node:
-        """A form factor's own constant prints in the N_ab; any other shows its K."""
-        return constant_tree(self._constant) if self._named is None else self._named()
+        """A form factor's constant prints in the N_ab, and so does what is computed from it."""
+        constant, named = self._constant, self._named()
+        if constant.k_powers and (plain := as_field_element(constant)) is not None:
+            return named_tree(Constant(plain), {})
+        if len({symbol for symbol, _ in named}) < len(named):  # those of two models
+            named = {}
+        inside = {(s, value.inside(constant.field)): n for (s, value), n in named.items()}
+        return named_tree(constant, inside)
+
+    def _like(self, constant: Constant, other: Any, function: Any, reflected: bool) -> Exact:
+        """Return the result of a binary operation, with the N_ab that it holds."""
+        if not constant.k_powers:
+            return Exact(constant)
+        sides = [self._named(), other._named() if isinstance(other, Exact) else {}]
+        first, second = sides[::-1] if reflected else sides
+        if function not in (operator.mul, operator.truediv):
+            return Exact(constant, (first or second).copy)
+        total, sign = Counter(first), 1 if function is operator.mul else -1
+        total.update({key: sign * n for key, n in second.items()})
+        return Exact(constant, {key: n for key, n in total.items() if n}.copy)
 
     def _operands(self, other: Any) -> tuple[Any, Any] | None:
         """Both numbers, in the kind that the result will have."""
@@ -151,17 +172,19 @@ class Exact:
     __rtruediv__ = _arithmetic(operator.truediv, reflected=True)
 
     def __neg__(self) -> Exact:
-        return Exact(self._constant * -1)
+        return Exact(self._constant * -1, self._named)
 
     def __abs__(self) -> Any:
         value = self._constant.value
         if value.is_real():
             return self * value.sign()
-        return Exact(self._constant * value.inverse() * Constant(value * value.conjugate()).sqrt())
+        modulus = Constant(value * value.conjugate()).sqrt()
+        return Exact(self._constant * value.inverse() * modulus, self._named)
 
     def __pow__(self, exponent: Any) -> Any:
         if isinstance(exponent, Integral):
-            return Exact(self._constant ** int(exponent))
+            named = {key: n * int(exponent) for key, n in self._named().items() if exponent}
+            return Exact(self._constant ** int(exponent), named.copy)
         if isinstance(exponent, float | complex | np.ndarray):
             return (self * 1.0) ** exponent
         if isinstance(exponent, mpmath.mpf | mpmath.mpc):
@@ -180,15 +203,15 @@ class Exact:
 
     def conjugate(self) -> Exact:
         """The complex conjugate."""
-        return Exact(self._constant.conjugate())
+        return Exact(self._constant.conjugate(), self._named)
 
     @property
     def real(self) -> Exact:
-        return Exact(replace(self._constant, value=self._constant.value.real()))
+        return Exact(replace(self._constant, value=self._constant.value.real()), self._named)
 
     @property
     def imag(self) -> Exact:
-        return Exact(self._constant * -self._constant.field.i).real
+        return Exact(self._constant * -self._constant.field.i, self._named).real
 
     def __floor__(self) -> int:
         """Exactly, however close the number is to a whole one."""
@@ -351,8 +374,8 @@ def named_exact(operator: LocalOperator, state: State, constant: Constant) -> An
     return Exact(constant, partial(_in_asymptotic_constants, operator, state, constant))
 
 
-def _in_asymptotic_constants(operator: LocalOperator, state: State, constant: Constant) -> Node:
-    return Glossary(operator, Sheet()).constant(constant, state)
+def _in_asymptotic_constants(operator: LocalOperator, state: State, constant: Constant) -> Named:
+    return Glossary(operator, Sheet()).asymptotic_factors(constant, state)
 
 
 def exact_sum(constants: Iterable[Constant]) -> Any:

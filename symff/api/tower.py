@@ -7,7 +7,6 @@ from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
 from symff.api.exact import named_exact
 from symff.api.polynomial import Polynomial, product_value_at
 from symff.api.substitution import Expression, evaluate_over
-from symff.closed_forms.tree import letter
 from symff.domains.domain import Domain, T
 from symff.errors import InputError
 from symff.operators.operator import LocalOperator
@@ -66,7 +65,7 @@ class Tower(Typeset):
         return self._apply(self._right_side, x, xs)
 
     def _sheet(self) -> Sheet:
-        return self._formula.in_full(letter("H"))
+        return self._formula.in_full("H")
 
     def _summary(self) -> str | None:
         if len(self.P) <= MAX_DISPLAYED_TERMS:

@@ -28,12 +28,14 @@ from symff.domains.field import Element
 from symff.special.constants import Constant, collect, scaled
 
 HALF = Fraction(1, 2)
+SHORT = 20  # characters, up to which no shorter form is looked for
+ROUTE_PENALTY = 1.3  # equal numbers print alike, unless one came in a far shorter form
 # 2 sin(π angle), as powers of √2 and √3.
 _KNOWN_SINES = {HALF: {2: 2}, Fraction(1, 3): {3: 1}, Fraction(1, 4): {2: 1}, Fraction(1, 6): {}}
 
 
 def _tree(constant: Constant) -> Node:
-    """As it stands: π, the field element, one square root, and then sines and K."""
+    """Write an algebraic constant as it stands: a field element, one square root, and sines."""
     period = constant.field.order // 2
     field = constant.field
     sines: dict[Node, int] = {}
@@ -57,10 +59,7 @@ def _tree(constant: Constant) -> Node:
     once = (sine for sine, doubled in sines.items() if doubled == 1)
     root = _square_root(times(number_tree(inside), power(number(quartic), HALF), *once))
     others = (power(sine, Fraction(doubled, 2)) for sine, doubled in sines.items() if doubled != 1)
-    k_powers = (
-        power(call(KAY, number(Fraction(k, period))), Fraction(n, 2)) for k, n in constant.k_powers
-    )
-    return times(power(PI, constant.pi), number_tree(value * outside), root, *others, *k_powers)
+    return times(number_tree(value * outside), root, *others)
 
 
 def _square_root(node: Node) -> Node:
@@ -87,22 +86,26 @@ def _without_square(radicand: Element) -> tuple[Fraction, Element]:
     return outside, radicand / outside**2
 
 
-def _algebraic_forms(constant: Constant) -> Iterator[Constant]:
-    """The same number with more and more sines pulled out, of itself or of its square."""
-    folded = constant.folded()
-    inside = folded.in_field()
-    for rest, pulled in sines_pulled_out((inside or folded.value).fixed()):
-        if inside:
+def _own_forms(constant: Constant) -> Iterator[Constant]:
+    """Yield forms that depend on the number alone: itself or its square, with sines pulled out."""
+    if inside := constant.in_field():
+        for rest, pulled in sines_pulled_out(inside.fixed().lowered()):
             yield Constant(rest, scaled(pulled, 2))
-        else:
-            yield replace(folded, value=rest, sines=collect(folded.sines + scaled(pulled, 2)))
-    square = (folded**2).to_field()
-    if not inside and square.is_real():
-        sign = folded.value.sign() or (-square.field.i * folded.value).sign()
-        for rest, pulled in sines_pulled_out(square.fixed()):
+    elif (square := (constant**2).to_field()).is_real():
+        value = constant.folded().value
+        sign = value.sign() or (-square.field.i * value).sign()
+        for rest, pulled in sines_pulled_out(square.fixed().lowered()):
             root = Constant(rest).sqrt()
             whole = root.in_field()
             yield replace(Constant(whole) if whole else root, sines=pulled) * sign
+
+
+def _given_forms(constant: Constant) -> Iterator[Constant]:
+    """Yield forms that keep the square roots with which the number came."""
+    yield constant
+    folded = constant.folded()
+    for rest, pulled in sines_pulled_out(folded.value.fixed()) if folded.sines else ():
+        yield replace(folded, value=rest, sines=collect(folded.sines + scaled(pulled, 2)))
 
 
 def _with_variables(constant: Constant) -> Node:
@@ -135,8 +138,12 @@ def constant_tree(constant: Constant) -> Node:
     if not constant.field.is_cyclotomic:
         return _with_variables(constant)
     algebraic = replace(constant, k_powers=(), pi=0)
-    if not constant or not (constant.sines or constant.k_powers or constant.radicand):
-        return _tree(constant)
-    forms = [algebraic, *_algebraic_forms(algebraic)]
-    best = min(forms, key=lambda form: length(_tree(form)))
-    return _tree(replace(best, k_powers=constant.k_powers, pi=constant.pi))
+    inside = algebraic.in_field()
+    tree = None if inside is None else number_tree(inside.fixed().lowered())
+    if tree is None or length(tree) > SHORT:
+        forms = [(1.0, _tree(form)) for form in _own_forms(algebraic)]
+        forms += [(ROUTE_PENALTY, _tree(form)) for form in _given_forms(algebraic)]
+        tree = min(forms, key=lambda form: form[0] * length(form[1]))[1]
+    angles = ((Fraction(2 * k, constant.field.order), n) for k, n in constant.k_powers)
+    k_powers = (power(call(KAY, number(angle)), Fraction(n, 2)) for angle, n in angles)
+    return times(power(PI, constant.pi), tree, *k_powers)

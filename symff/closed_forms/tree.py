@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeGuard
@@ -148,10 +148,8 @@ def length(node: Node) -> int:
             is_short = exponent.denominator == 1 or exponent == Fraction(1, 2)
             return length(base) + brackets + (1 if is_short else 6)
     parts = node if isinstance(node, Times) else Times(Fraction(1), (node,))
-    below = [power(f.base, -f.exponent) for f in parts.factors if _is_divisor(f)]
-    size = _is_negative(parts) + _row_length(
-        abs(parts.coefficient.numerator), [f for f in parts.factors if not _is_divisor(f)]
-    )
+    above, below = split_quotient(parts)
+    size = _is_negative(parts) + _row_length(abs(parts.coefficient.numerator), above)
     if count := len(below) + (parts.coefficient.denominator > 1):
         size += 1 + _row_length(parts.coefficient.denominator, below) + 2 * (count > 1)
     return size
@@ -172,3 +170,38 @@ def _row_length(whole: int, factors: Sequence[Node]) -> int:
         is_tight = factor in (PI, IMAGINARY) and set(factors[:place]) <= {IMAGINARY}
         size += length(factor) + 2 * isinstance(factor, Sum) + (size > 0 and not is_tight)
     return size
+
+
+def under_one_root(node: Node) -> Node:
+    """Join the square roots of a product: one above, and one below."""
+    if not isinstance(node, Times):
+        return node
+    factors = list(node.factors)
+    for half in (Fraction(1, 2), Fraction(-1, 2)):
+        roots = [f for f in factors if isinstance(f, Power) and f.exponent == half]
+        if len(roots) > 1:
+            bases = sorted((root.base for root in roots), key=lambda b: not isinstance(b, Symbol))
+            factors[factors.index(roots[-1])] = Power(times(*bases), half)
+            factors = [factor for factor in factors if factor not in roots]
+    return times(node.coefficient, *factors)
+
+
+def split_quotient(node: Node) -> tuple[list[Node], list[Node]]:
+    """Return the factors above the line and those below it, without the rational one."""
+    factors = node.factors if isinstance(node, Times) else (node,)
+    below = [power(f.base, -f.exponent) for f in factors if _is_divisor(f)]
+    return [f for f in factors if not _is_divisor(f)], below
+
+
+def renamed(node: Node, names: Mapping[Symbol, Symbol]) -> Node:
+    """Replace some symbols, outside the arguments of functions."""
+    match node:
+        case Symbol():
+            return names.get(node, node)
+        case Power(base, exponent):
+            return Power(renamed(base, names), exponent)
+        case Sum(terms):
+            return Sum(tuple(renamed(term, names) for term in terms))
+        case Times(coefficient, factors):
+            return Times(coefficient, tuple(renamed(factor, names) for factor in factors))
+    return node

@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, cast
 
-from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from symff.domains.field import Element, Field, Monomial, Scalar
 from symff.domains.precision import rational, working_precision
@@ -186,6 +186,23 @@ class Cyclotomic(Element):
         for k, numerator in enumerate(numerators):
             image[k * power % field.order] += numerator
         return field.from_coordinates(image, denominator)
+
+    def lowered(self) -> Cyclotomic:
+        """Return the number in the smallest field that holds it. The mean of its conjugates over
+        a subfield lies there, and equals it if it does too."""
+        numerators, denominator = self.coordinates()
+        for prime in (int(factor) for factor, _ in fmpz(self.field.order // 4).factor()):
+            order = self.field.order // prime
+            mean = [0] * order
+            for k, numerator in enumerate(numerators):
+                if k % prime == 0:
+                    mean[k // prime] += numerator * (prime - 1)
+                elif order % prime:
+                    mean[k * pow(prime, -1, order) % order] -= numerator
+            lower = cyclotomic_field(order).from_coordinates(mean, denominator * (prime - 1))
+            if lower.inside(self.field) == self:
+                return lower.lowered()
+        return self
 
     def fixed(self) -> Cyclotomic:
         return self

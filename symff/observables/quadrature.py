@@ -94,15 +94,16 @@ def tensor_grid(rules: Sequence[Rule], size: int = CHUNK) -> Iterator[Rule]:
 def grid_blocks(rules: Sequence[Rule], copies: int) -> Iterator[tuple[tuple[Reals, ...], Reals]]:
     """Yield the product rule in blocks that are product grids too: an open grid, and its weights.
 
-    Each point stands for so many `copies`.
+    Each point stands for so many `copies`. Axes are cut from both ends, so that neither half of a
+    polynomial is evaluated at many points for few of the other's.
     """
     sizes, most = [len(nodes) for nodes, _ in rules], max(BLOCK // copies, 1)
-    whole = next(k for k in range(len(sizes) + 1) if prod(sizes[k:]) <= most)
-    step = most // prod(sizes[whole:])
+    widths = list(sizes)
+    for axis in sorted(range(len(sizes)), key=lambda k: min(k, len(sizes) - 1 - k)):
+        widths[axis] = min(max(most * widths[axis] // prod(widths), 1), sizes[axis])
     cuts = [
         [slice(start, start + width) for start in range(0, size, width)]
-        for k, size in enumerate(sizes)
-        for width in [size if k >= whole else step if k == whole - 1 else 1]
+        for size, width in zip(sizes, widths, strict=True)
     ]
     for chosen in product(*cuts):
         nodes, weights = (

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 from symff.axioms.states import by_species
 from symff.closed_forms.closed_form import common_factor, number_tree
@@ -86,7 +87,7 @@ class DiagonalFormula(Frame):
             Glossary(self.operator, sheet),
             head,
             constant,
-            lambda c, p: times(c, p, denominator),
+            partial(times, denominator),
             numerator,
         )
         sheet.define(Remark.plain(f"[{mark}] marks the {self._kind} diagonal form factor."))

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
+from math import comb
 
 from symff.algebra.cancelling import cancelled
 from symff.algebra.conventions import PaperForm
@@ -11,19 +14,27 @@ from symff.axioms.states import conjugate_places
 from symff.closed_forms.closed_form import common_factor
 from symff.closed_forms.tree import (
     EXP,
+    TANH,
     THETA,
     Node,
     Symbol,
     call,
+    letter,
+    minus,
     number,
+    plus,
+    power,
+    symbols_in,
     times,
 )
 from symff.closed_forms.variables import per_copy
 from symff.operators.operator import LocalOperator
-from symff.presentation.frame import DIFFERENCE_REMARK, C, Frame, P, Q
+from symff.presentation.frame import DIFFERENCE_REMARK, LISTED, Frame
 from symff.presentation.glossary import Glossary
-from symff.presentation.sheet import Equation, Sheet
+from symff.presentation.sheet import Equation, OwnLetters, Remark, Sheet
 from symff.special.constants import Constant
+
+_SPIN_REMARK = Remark("θ = θ1 − θ2.", r"$\theta = \theta_1 - \theta_2$.")
 
 
 class Formula(Frame):
@@ -52,7 +63,7 @@ class Formula(Frame):
             sheet.entries.append(glossary.equation(self.head(), self.value_at_rest, self.state))
         elif len(self.particles) < 2:
             boost = call(EXP, times(self.operator.sector.spin, self.thetas[0]))
-            self._write(glossary, self.head(), self.value_at_rest, lambda c, _: times(c, boost))
+            self._write(glossary, self.head(), self.value_at_rest, lambda _: boost)
         elif (pair := pair_form(self.operator, self.particles)) is not None:
             self._write_pair(glossary, pair)
         else:
@@ -60,20 +71,43 @@ class Formula(Frame):
         return sheet
 
     def _write_pair(self, glossary: Glossary, pair: PairForm) -> None:
-        """In cosh θ."""
-        masses = glossary.masses
-        theta = times(per_copy(self.operator.sector.replicas), THETA)
-        pair = pair.divided(common_factor([c for c in pair.coefficients if c], masses))
-        prefactor = pair.prefactor(theta, masses)
-        polynomial = pair.polynomial(theta, masses)
-        function = call(glossary.pair_function(*self.particles), THETA)
-
-        def assemble(constant: Node, numerator: Node) -> Node:
-            return times(constant, prefactor, numerator, function)
-
-        self._write(glossary, self.head(THETA), pair.constant, assemble, polynomial)
+        """Write it in hyperbolic functions. A free pair's R is one of them."""
+        masses, sector = glossary.masses, self.operator.sector
+        theta = times(per_copy(sector.replicas), THETA)
+        pair = pair.divided(
+            common_factor([c for c in (*pair.coefficients, *pair.odd) if c], masses)
+        )
+        outside: list[Node] = []
+        if self._is_free():  # R = −i sinh(θ/2n)/sin(π/2n)
+            field = self.operator.ansatz.field
+            scale = Constant(-2 * field.i, ((self.operator.smatrix.divisions, -2),))
+            pair = replace(pair, constant=pair.constant * scale, sinh=pair.sinh + 1)
+        else:
+            outside.append(call(glossary.pair_function(*self.particles), THETA))
+        if sector.spin:
+            outside.append(call(EXP, times(sector.spin / 2, plus(self.thetas))))
+        prefactor, polynomial = pair.prefactor(theta, masses), pair.polynomial(theta, masses)
+        head = self.head() if sector.spin else self.head(THETA)
+        self._write(
+            glossary, head, pair.constant, lambda p: times(prefactor, p, *outside), polynomial
+        )
         glossary.define_masses(times(prefactor, polynomial))
-        glossary.sheet.define(DIFFERENCE_REMARK)
+        glossary.sheet.define(_SPIN_REMARK if sector.spin else DIFFERENCE_REMARK)
+
+    def _is_free(self) -> bool:
+        """Tell whether the particles are all alike, with S = −1."""
+        a, amplitudes = self.state[0], self.operator.smatrix.amplitudes
+        return self.state[-1] == a and amplitudes.has_sign(a, a) and not amplitudes.blocks(a, a)
+
+    def _tanh_product(self, powers: Sequence[Fraction]) -> Node:
+        """Write ∏ R/(x_i + x_j) of free fermions, but for a factor −i/2 from each pair."""
+        count = len(self.particles)
+        pairs = [minus(*two) for two in combinations(self.thetas, 2)]
+        factors: list[Node] = [call(TANH, times(Fraction(1, 2), gap)) for gap in pairs]
+        if len(pairs) > LISTED:
+            latex = r"\prod_{i<j}\tanh\tfrac{\theta_i-\theta_j}{2}"
+            factors = [Symbol("", "∏_{i<j} tanh((θ_i − θ_j)/2)", latex)]
+        return times(power(self.variables[-1], -powers[0] - Fraction(count - 1, 2)), *factors)
 
     def _write_general(self, glossary: Glossary) -> None:
         """In the σ_k."""
@@ -87,18 +121,21 @@ class Formula(Frame):
                 factors[index] = factor * coefficient.inverse()
         *momentum, solved = factors
         known = [polynomial_tree(self.variables, factor, glossary.masses) for factor in momentum]
-        rest = self._outside(glossary, parts.powers, parts.poles)
-
-        def assemble(factor: Node, numerator: Node) -> Node:
-            return times(factor, *known, numerator, rest)
-
-        name = Q if not momentum and solved == self.form.polynomial else P
+        polynomial, pairs = polynomial_tree(self.variables, solved), comb(len(self.particles), 2)
+        if self._is_free() and len(parts.poles) == pairs and not self.operator.sector.is_twist:
+            constant *= (-self.operator.ansatz.field.i / 2) ** pairs
+            rest = self._tanh_product(parts.powers)
+            if symbols_in(times(*known, polynomial, rest)).intersection(self.variables):
+                glossary.sheet.define(*self._variable_remarks())
+        else:
+            rest = self._outside(glossary, parts.powers, parts.poles)
+        name = "Q" if not momentum and solved == self.form.polynomial else "W"
         self._write(
-            glossary, self.head(), constant, assemble, polynomial_tree(self.variables, solved), name
+            glossary, self.head(), constant, lambda p: times(*known, p, rest), polynomial, name
         )
         glossary.define_masses(times(*known))
 
-    def in_full(self, constant: Symbol = C, polynomial: Node | None = None) -> Sheet:
+    def in_full(self, constant: str = "C", polynomial: Node | None = None) -> Sheet:
         """As the paper sets up a tower, with nothing cancelled. `polynomial` replaces the
         solution, as when an ansatz is shown."""
         if len(self.particles) < 2 or (polynomial is None and not self.form.polynomial):
@@ -107,12 +144,14 @@ class Formula(Frame):
         glossary = Glossary(self.operator, sheet)
         poles = conjugate_places(self.operator.smatrix, self.particles)
         rest = self._outside(glossary, form.powers, poles)
+        own = OwnLetters() if polynomial is None else letter
         polynomial = polynomial or polynomial_tree(self.variables, form.polynomial)
         momentum = [polynomial_tree(self.variables, factor) for factor in form.momentum]
-        sheet.entries.append(Equation(self.head(), times(constant, Q, rest)))
+        sheet.entries.append(Equation(self.head(), times(own(constant), own("Q"), rest)))
         if momentum and polynomial != number(1):
-            sheet.entries += [Equation(Q, times(*momentum, P)), Equation(P, polynomial)]
+            sheet.entries.append(Equation(own("Q"), times(*momentum, own("P"))))
+            sheet.entries.append(Equation(own("P"), polynomial))
         else:
-            sheet.entries.append(Equation(Q, times(*momentum, polynomial)))
-        sheet.entries.append(glossary.equation(constant, form.constant, self.state))
+            sheet.entries.append(Equation(own("Q"), times(*momentum, polynomial)))
+        sheet.entries.append(glossary.equation(own(constant), form.constant, self.state))
         return sheet

@@ -10,25 +10,26 @@ from symff.closed_forms.closed_form import number_tree
 from symff.closed_forms.tree import (
     Node,
     Symbol,
+    Times,
     call,
     length,
-    letter,
     minus,
     number,
     plus,
     power,
+    split_quotient,
     times,
 )
 from symff.operators.operator import LocalOperator
 from symff.presentation.glossary import Glossary
 from symff.presentation.names import Names, indexed, rapidity_symbols
 from symff.presentation.printing import to_latex, to_text
-from symff.presentation.sheet import Entry, Equation, Remark
+from symff.presentation.sheet import Entry, Equation, OwnLetters, Remark
 from symff.special.constants import Constant
 
-C, Q, P = map(letter, "CQP")
 INLINE_CONSTANT = 22  # characters, up to which a piece stands in the formula and gets no name
 INLINE_POLYNOMIAL = 44
+INLINE_DENOMINATOR = 64
 LISTED = 3  # poles or pair functions, past which a product sign stands for them
 LISTED_RAPIDITIES = 6
 
@@ -88,22 +89,26 @@ class Frame:
         glossary: Glossary,
         head: Node,
         constant: Constant,
-        assemble: Callable[[Node, Node], Node],
+        assemble: Callable[[Node], Node],
         polynomial: Node | None = None,
-        name: Symbol = P,
+        name: str = "W",
     ) -> None:
-        """`assemble` makes the right side from the constant and the polynomial, or their names."""
+        """`assemble` makes all but the constant, from the polynomial or its name."""
         named: list[Entry] = []
-        polynomial = polynomial or number(1)
+        own, polynomial = OwnLetters(), polynomial or number(1)
         if length(polynomial) > INLINE_POLYNOMIAL:
-            named.append(Equation(name, polynomial))
-            polynomial = name
-        equation = glossary.equation(C, constant, self.state)
-        factor = equation.right
-        if length(factor) > INLINE_CONSTANT:
-            named.append(equation)
-            factor = C
-        glossary.sheet.entries += [Equation(head, assemble(factor, polynomial)), *named]
+            named.append(Equation(own(name), polynomial))
+            polynomial = own(name)
+        equation = glossary.equation(own("C"), constant, self.state)
+        is_long = length(equation.right) > INLINE_CONSTANT
+        factor = own("C") if is_long else equation.right
+        above, below = split_quotient(rest := assemble(polynomial))
+        if length(times(*below)) > INLINE_DENOMINATOR:
+            named.append(Equation(own("D"), times(*below)))
+            scale = rest.coefficient if isinstance(rest, Times) else 1
+            rest = times(scale, *above, power(own("D"), -1))
+        glossary.sheet.entries += [Equation(head, times(factor, rest)), *named]
+        glossary.sheet.entries += [equation] * is_long
 
     def _outside(
         self, glossary: Glossary, powers: Sequence[Fraction], poles: Sequence[tuple[int, int]]

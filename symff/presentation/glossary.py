@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations
+from math import prod
 
 from symff.algebra.conventions import pair_normalisation, without_kinematic_pole
 from symff.axioms.pairs import PairFunctions
@@ -35,6 +36,7 @@ from symff.closed_forms.tree import (
     power,
     symbols_in,
     times,
+    under_one_root,
 )
 from symff.closed_forms.variables import (
     angle_index,
@@ -54,6 +56,12 @@ from symff.scattering.smatrix import SMatrix, State
 from symff.special.constants import Constant
 from symff.special.kay import constant_value
 
+Named = dict[tuple[Symbol, Constant], int]  # a symbol with its value, and twice its power
+
+_ROOT_REMARK = Remark(
+    "Where sines are negative, √(a b) stands for √a √b.",
+    r"Where sines are negative, $\sqrt{ab}$ stands for $\sqrt{a}\sqrt{b}$.",
+)
 KAY_REMARK = Remark(
     "K(w) = exp ∫₀^w πu cot(πu) du = (2π)^w G(1 − w)/G(1 + w), with Barnes' G.",
     r"$K(w) = \exp\int_0^w \pi u \cot(\pi u)\,du = (2\pi)^w G(1-w)/G(1+w)$, with Barnes' $G$.",
@@ -156,7 +164,7 @@ class Glossary:
         self._scope = self.names.model_name
         if operator.sector.is_twist:
             self._scope += f", {replicas_name(operator.sector.replicas)} replicas"
-
+        sheet.model = sheet.model or self._scope
         self._define_variables(operator)
 
     def _define_variables(self, operator: LocalOperator) -> None:
@@ -221,21 +229,23 @@ class Glossary:
         self.sheet.define(Equation(symbol, limit, value), scope=self._scope)
         return symbol
 
+    def asymptotic_factors(self, constant: Constant, state: State) -> Named:
+        """Return the N_ab that account for all the K in a constant of this state, if some do."""
+        for halves in self._exponents(state) if constant and _holds_kay(constant) else ():
+            values = {pair: self._asymptotic_value(pair) for pair in halves}
+            roots = (values[pair].sqrt() ** -n for pair, n in halves.items())
+            if not _holds_kay(prod(roots, start=constant)):
+                return {(self._asymptotic_constant(p), values[p]): n for p, n in halves.items()}
+        return {}
+
     def constant(self, constant: Constant, state: State) -> Node:
-        """A constant of this state, in the N_ab where they account for all its K."""
-        if constant and _holds_kay(constant):
-            for halves in self._exponents(state):
-                rest = constant
-                for pair, n in halves.items():
-                    rest /= self._asymptotic_value(pair).sqrt() ** n
-                if not _holds_kay(rest):
-                    named = (
-                        power(self._asymptotic_constant(p), Fraction(n, 2))
-                        for p, n in halves.items()
-                    )
-                    return times(constant_tree(rest), *named)
+        """Write a constant of this state, in the N_ab where they account for all its K."""
+        named = self.asymptotic_factors(constant, state)
+        if constant and _holds_kay(constant) and not named:
             self.sheet.define(_REPLICA_KAY_REMARK if constant.field.replicas else KAY_REMARK)
-        return constant_tree(constant)
+        if sum(n % 2 and not constant.field.is_fixed(k) for k, n in constant.sines) > 1:
+            self.sheet.define(_ROOT_REMARK)
+        return named_tree(constant, named)
 
     def _exponents(self, state: State) -> Iterator[dict[tuple[int, int], int]]:
         """Twice the power of each N: the state's own, and then with one more root of some N_aā,
@@ -277,6 +287,15 @@ class Glossary:
             if (symbol := self.names.with_particles("m", [a])) in used:
                 equation = self.equation(symbol, Constant(mass), ())
                 self.sheet.define(equation, scope=self.names.model_name)
+
+
+def named_tree(constant: Constant, named: Named) -> Node:
+    """Write a constant with these factors by name, if that leaves it no K."""
+    rest = prod((value.sqrt() ** -n for (_, value), n in named.items()), start=constant)
+    if not constant or _holds_kay(rest):
+        return under_one_root(constant_tree(constant))
+    powers = (power(symbol, Fraction(n, 2)) for (symbol, _), n in named.items())
+    return under_one_root(times(constant_tree(rest), *powers))
 
 
 def _holds_kay(constant: Constant) -> bool:

@@ -14,7 +14,7 @@ from symff.presentation.printing import (
     to_latex,
     to_text,
 )
-from symff.presentation.sheet import Entry, Equation, Gap, Remark, Title
+from symff.presentation.sheet import Entry, Equation, Gap, InModel, Remark, Title
 from symff.presentation.tables import Table
 
 TEXT_WIDTH = 96
@@ -77,6 +77,8 @@ def as_text(entries: Sequence[Entry]) -> str:
                 parts.append(entry.text)
             case Table():
                 parts.append(f"\n{entry.text()}\n")
+            case InModel():
+                parts.append(f"In {entry.name}:")
             case Gap():
                 parts.append("")
             case Title():
@@ -112,6 +114,9 @@ def as_latex(entries: Sequence[Entry], brackets: tuple[str, str] = (r"\[", r"\]"
                     parts.append(entry.latex + "\n")
                 case Table():
                     parts.append(entry.latex() + "\n")
+                case InModel():
+                    gap = "" if brackets[0] == "$$" else "\n\\medskip "
+                    parts.append(f"{gap}In {escape_latex(entry.name)}:")
                 case Title():
                     parts.append(rf"\subsection*{{{escape_latex(entry.text)}}}")
         for start in range(0, len(rows), LINES_PER_DISPLAY):

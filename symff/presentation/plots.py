@@ -20,7 +20,11 @@ from symff.presentation.tables import Cell
 from symff.runtime.files import write_atomically
 
 FORMATS = ("pdf", "png", "svg", "eps")
-LABELLED = 9  # channels in a legend
+# Grey is kept for the curves that have no label of their own.
+COLOURS = [
+    f"tab:{name}"
+    for name in ["blue", "orange", "green", "red", "purple", "brown", "pink", "olive", "cyan"]
+]
 MOST_TICKS = 45
 FEW_POINTS = 12  # fewer are marked one by one
 BLUE, RED = "#0072B2", "#D55E00"
@@ -59,6 +63,11 @@ def plain(text: str) -> str:
     return " " + escaped if text.startswith("_") else escaped
 
 
+def title_of(text: str) -> str:
+    """Return a title, with the subscripts of S_n and ⟨O⟩_R lowered."""
+    return re.sub(r"(\bS|δS|⟩)_([0-9.nR]+)(?=[( ])", r"\1$_{\2}$", plain(text))
+
+
 def typeset(cell: Cell) -> str:
     """A cell's LaTeX, if Matplotlib knows all of it, and otherwise its text."""
     is_simple = re.fullmatch(r"\$(\w|[{} ]|\\,|\\bar )+\$", cell.latex)
@@ -73,7 +82,6 @@ def new_axes() -> Any:
     return axes
 
 
-COLOURS = 10  # of Matplotlib's cycle
 WIDEST_BAND = 0.1  # of a level's error, in lightest masses
 BESIDE = {"frameon": False, "fontsize": 8, "loc": "center left", "bbox_to_anchor": (1, 0.5)}
 
@@ -110,9 +118,8 @@ def partial_sums(
     for count, colour in zip(counts, colours, strict=True):
         label = f"through {typeset(curves[count - 1][0])}"
         axes.plot(points, sums[count - 1].real, ls="--", lw=1, marker=marker, c=colour, label=label)
-    axes.plot(
-        points, sums[-1].real, c="k", lw=1.4, marker=marker, label=f"all {len(curves)} channels"
-    )
+    label = f"all {len(curves)} channels" if len(curves) > 1 else typeset(curves[0][0])
+    axes.plot(points, sums[-1].real, c="k", lw=1.4, marker=marker, label=label)
     if omitted is not None:
         reach = sums[-1].real + 2 * np.ravel(omitted)[order].real
         axes.fill_between(
@@ -130,34 +137,28 @@ def levels(axes: Any, lines: Sequence[tuple[str, Reals]]) -> None:
     """Each line has the rows L, energy, correction and error. Its band shows the error.
 
     The lightest contents have a colour each, and the rest are grey. Where the correction fails, the
-    Bethe-Yang energy is dotted.
+    Bethe-Yang energy is dashed.
     """
-    names = list(
-        dict.fromkeys(name for name, _ in sorted(lines, key=lambda line: line[1][1].min()))
-    )
     lengths = {length for _, rows in lines for length in rows[0]}
-    marker, listed = "o" if len(lengths) < FEW_POINTS else "", set()
-    for name, (length, energy, correction, error) in sorted(
-        lines, key=lambda line: names.index(line[0])
-    ):
-        colour, label = (
-            (f"C{names.index(name)}", name) if names.index(name) < COLOURS else ("0.7", "heavier")
-        )
-        gap = np.where(error < WIDEST_BAND, energy + correction, np.nan)
-        axes.plot(
-            length,
-            gap,
-            c=colour,
-            lw=1.2,
-            ms=3,
-            marker=marker,
-            label=None if label in listed else label,
-        )
+    if len(lengths) > 1:  # a level that appears at one length alone would be a stray dot
+        lines = [line for line in lines if line[1].shape[1] > 1] or lines
+    by_energy = sorted(lines, key=lambda line: line[1][1].min())
+    colours = dict(zip(dict.fromkeys(name for name, _ in by_energy), COLOURS, strict=False))
+    style = {"ms": 3, "marker": "o" if len(lengths) < FEW_POINTS else ""}
+    legend: dict[str, Any] = {}
+    for name, (length, energy, correction, error) in by_energy:
+        colour, gap = colours.get(name, "0.7"), energy + correction
+        gap = np.where(error < WIDEST_BAND, gap, np.nan)
+        [line] = axes.plot(length, gap, c=colour, lw=1.2, zorder=1 + (name in colours), **style)
+        label = name if name in colours else "heavier"
+        if legend.setdefault(label, line) is line:
+            line.set_label(label)
         if error.max() > WIDEST_BAND / 100:
             axes.fill_between(length, gap - error, gap + error, color=colour, alpha=0.2, lw=0)
         if np.isnan(gap).any():
-            axes.plot(length, energy, ":", c=colour, lw=0.8, ms=3, mfc="none", marker=marker)
-        listed.add(label)
+            axes.plot(length, energy, ls=(0, (3, 2)), c=colour, lw=0.7, mfc="none", **style)
+    if any((rows[3] >= WIDEST_BAND).any() for _, rows in lines):
+        axes.plot([], [], ls=(0, (3, 2)), c="k", lw=0.7, label="uncorrected")
     axes.set(xlabel="length $mL$", ylabel="gap $E/m$")
     axes.legend(**BESIDE)
 
@@ -174,8 +175,9 @@ def spectrum(
     axes.set(xlabel=labels[0], ylabel=labels[1])
     order = np.argsort(omega)
     omega, total = omega[order], sum((values[order] for _, values in curves), np.zeros(len(omega)))
-    strongest = sorted(curves, key=lambda curve: -np.abs(curve[1]).sum())[:LABELLED]
-    colours = iter(colormaps["tab10"].colors)  # type: ignore[attr-defined]
+    curves = [curve for curve in curves if curve[1].any()]
+    strongest = sorted(curves, key=lambda curve: -np.abs(curve[1]).sum())[: len(COLOURS)]
+    colours = iter(COLOURS)
     for label, values in curves:
         if any(label == name for name, _ in strongest):
             axes.plot(omega, np.abs(values[order]), lw=1, c=next(colours), label=typeset(label))

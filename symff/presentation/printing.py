@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import accumulate
 
 from symff.closed_forms.tree import (
     IMAGINARY,
@@ -14,12 +15,14 @@ from symff.closed_forms.tree import (
     Sum,
     Symbol,
     Times,
-    power,
+    split_quotient,
     times,
 )
 from symff.runtime.integers import digits
 
-_CIRCULAR = (r"\sin", r"\cos", r"\tan")
+_CIRCULAR = {"sin", "cos", "tan", "sinh", "cosh", "tanh"}
+UNBROKEN = 44  # a bracket or a denominator up to this wide stays on one line
+WIDEST_FRACTION = 52
 BREAK = "\0"  # marks where a long formula may go to a new line
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -59,9 +62,7 @@ class _Text:
         return "".join(parts)
 
     def _times(self, node: Times) -> str:
-        inverted = [f for f in node.factors if isinstance(f, Power) and f.exponent < 0]
-        above = [f for f in node.factors if not (isinstance(f, Power) and f.exponent < 0)]
-        below = [power(factor.base, -factor.exponent) for factor in inverted]
+        above, below = split_quotient(node)
         top = abs(node.coefficient.numerator)
         bottom = node.coefficient.denominator
         sign = self.minus if node.coefficient < 0 else ""
@@ -76,10 +77,22 @@ class _Text:
 
     def factors(self, whole: int, factors: list[Node]) -> str:
         text = digits(whole) if whole != 1 or not factors else ""
-        for factor in factors:
-            operand = self.operand(factor)
+        for factor, operand in zip(factors, self.operands(factors), strict=True):
             text += self._gap(text, factor, operand) + operand
         return text
+
+    def operands(self, factors: list[Node]) -> list[str]:
+        sines = [_is_circular(base) and n.denominator == 1 for base, n in map(_as_power, factors)]
+        return self._closed(factors, sines)
+
+    def _closed(self, factors: list[Node], sines: list[bool]) -> list[str]:
+        """If a sine is followed by anything but another, all sines get their brackets."""
+        if sines == sorted(sines):
+            return list(map(self.operand, factors))
+        return [
+            self.circular(*_as_power(factor, 1), closed=True) if is_sine else self.operand(factor)
+            for factor, is_sine in zip(factors, sines, strict=True)
+        ]
 
     def _gap(self, before: str, factor: Node, operand: str) -> str:
         """What stands between a product so far and its next factor."""
@@ -92,20 +105,21 @@ class _Text:
         return BREAK + self.product
 
     def operand(self, node: Node) -> str:
-        text = self(node)
-        if not isinstance(node, Sum):
-            return text
-        return self.bracket(text.replace(BREAK, "") if self.width(text) < 32 else text)
+        return self.base(node) if isinstance(node, Sum) else self(node)
+
+    def unbroken(self, text: str) -> str:
+        return text.replace(BREAK, "") if self.width(text) <= UNBROKEN else text
 
     def width(self, text: str) -> float:
         return len(text)
 
     def base(self, node: Node) -> str:
         whole = isinstance(node, Times) and not node.factors and node.coefficient.denominator == 1
-        return self(node) if whole or isinstance(node, Symbol | Call) else self.bracket(self(node))
+        is_bare = whole or isinstance(node, Symbol | Call)
+        return self(node) if is_bare else self.bracket(self.unbroken(self(node)))
 
     def quotient(self, top: int, above: list[Node], bottom: int, below: list[Node]) -> str:
-        denominator = self.factors(bottom, below)
+        denominator = self.unbroken(self.factors(bottom, below))
         single = len(below) + (bottom > 1) == 1
         return f"{self.factors(top, above)}/{denominator if single else self.bracket(denominator)}"
 
@@ -121,19 +135,25 @@ class _Text:
     def power(self, base: Node, exponent: Fraction) -> str:
         if exponent.denominator > 1:
             return f"{self.base(base)}^({exponent})"
-        raised = str(exponent).translate(_SUPERSCRIPTS)
-        if isinstance(base, Call) and base.function.latex.startswith(_CIRCULAR):
-            return self.call(Call(Symbol("", base.function.text + raised, ""), base.arguments))
-        return self.base(base) + raised
+        if _is_circular(base):
+            return self.circular(base, exponent)
+        return self.base(base) + str(exponent).translate(_SUPERSCRIPTS)
+
+    def circular(self, node: Node, exponent: Fraction, *, closed: bool = False) -> str:
+        """Print a whole power of a sine or the like. `closed` asks for brackets in any case."""
+        assert isinstance(node, Call)
+        name = node.function.text + str(exponent).translate(_SUPERSCRIPTS) * (exponent != 1)
+        if node.arguments == (THETA,) and not closed:
+            return f"{name} θ"
+        return f"{name}({self(node.arguments[0])})".replace(BREAK, "")
 
     def index(self, index: Fraction | Node) -> str:
         return str(index) if isinstance(index, Fraction) else self(index)
 
     def call(self, node: Call) -> str:
+        if _is_circular(node):
+            return self.circular(node, Fraction(1))
         indices = "".join(f"_{{{self.index(index)}}}" for index in node.indices)
-        is_bare = node.function.text.startswith(("sin", "cos")) and node.arguments == (THETA,)
-        if is_bare:
-            return f"{node.function.text} θ"
         arguments = ", ".join(map(self, node.arguments))
         return f"{node.function.text}{indices}({arguments})".replace(BREAK, "")
 
@@ -145,23 +165,32 @@ class _Latex(_Text):
     tight = " "
 
     def quotient(self, top: int, above: list[Node], bottom: int, below: list[Node]) -> str:
-        parts = [
-            self(nodes[0]) if whole == 1 and len(nodes) == 1 else self.factors(whole, nodes)
-            for whole, nodes in ((top, above), (bottom, below))
-        ]
-        if max(map(latex_width, parts)) <= 40:
-            inline = (
-                part.replace(r"\bigg", r"\big").replace(r"\frac", r"\tfrac") for part in parts
-            )
-            return r"\frac{{{}}}{{{}}}".format(*inline).replace(BREAK, "")
-        # A fraction cannot go over two lines.
-        rest = [self.operand(node) for node in above]
-        rest += [self.power(*_as_power(node, -1)) for node in below]
-        if bottom > 1:
-            rest.insert(0, self.fraction(top, bottom))
-        elif top > 1:
-            rest.insert(0, digits(top))
-        return (BREAK + self.product).join(rest)
+        """A fraction cannot go over two lines, so a long one becomes a product of short ones."""
+        if not below and self._fitting(top, above) < len(above):
+            return self.fraction(top, bottom) + BREAK + self.product + self.factors(1, above)
+        parts = []
+        while below or bottom > 1:
+            count = self._fitting(bottom, below)
+            if below and not count:  # one sum that is longer than a line
+                above, below = [*above, below[0]], below[1:]
+                above[-1] = Symbol("", "", self.power(*_as_power(above[-1], -1)))
+                continue
+            taken = self._fitting(top, above)
+            rows = self._row(top, above[:taken]), self._row(bottom, below[:count])
+            inline = (row.replace(r"\bigg", r"\big").replace(r"\frac", r"\tfrac") for row in rows)
+            parts.append(r"\frac{{{}}}{{{}}}".format(*inline).replace(BREAK, ""))
+            top, above, bottom, below = 1, above[taken:], 1, below[count:]
+        if above or top > 1:
+            parts.append(self.factors(top, above))
+        return (BREAK + self.product).join(parts)
+
+    def _row(self, whole: int, nodes: list[Node]) -> str:
+        return self(nodes[0]) if whole == 1 and len(nodes) == 1 else self.factors(whole, nodes)
+
+    def _fitting(self, whole: int, nodes: list[Node]) -> int:
+        """Count the first factors that fit on one side of a fraction."""
+        widths = accumulate(latex_width(self.operand(node)) for node in nodes)
+        return sum(width + len(digits(whole)) <= WIDEST_FRACTION for width in widths)
 
     def fraction(self, top: int, bottom: int) -> str:
         return rf"\tfrac{{{digits(top)}}}{{{digits(bottom)}}}"
@@ -183,18 +212,32 @@ class _Latex(_Text):
         return rf"\sqrt{{{inside}}}".replace(BREAK, "")
 
     def power(self, base: Node, exponent: Fraction) -> str:
-        if isinstance(base, Call) and base.function.latex.startswith(_CIRCULAR):
-            raised = Symbol("", "", f"{base.function.latex}^{{{exponent}}}")
-            return self.call(Call(raised, base.arguments))
+        if _is_circular(base) and exponent > 0:
+            return self.circular(base, exponent)
         text = self.base(base)
         braced = isinstance(base, Symbol) and "^" in text
         return (f"{{{text}}}" if braced else text) + f"^{{{exponent}}}"
 
+    def circular(self, node: Node, exponent: Fraction, *, closed: bool = False) -> str:
+        assert isinstance(node, Call)
+        name = node.function.latex + f"^{{{exponent}}}" * (exponent != 1)
+        argument = self._arguments(node)
+        is_bare = not closed and not isinstance(node.arguments[0], Sum)
+        return f"{name}{{{argument}}}" if is_bare else f"{name}({argument})"
+
+    def _arguments(self, node: Call) -> str:
+        return ", ".join(map(self, node.arguments)).replace(r"\frac", r"\tfrac").replace(BREAK, "")
+
     def call(self, node: Call) -> str:
+        if _is_circular(node):
+            return self.circular(node, Fraction(1))
         name = node.function.latex + "".join(f"_{{{self.index(index)}}}" for index in node.indices)
-        arguments = ", ".join(map(self, node.arguments)).replace(r"\frac", r"\tfrac")
-        bare = name.startswith(_CIRCULAR) and not isinstance(node.arguments[0], Sum)
-        return (f"{name}{{{arguments}}}" if bare else f"{name}({arguments})").replace(BREAK, "")
+        return f"{name}({self._arguments(node)})".replace(BREAK, "")
+
+    def operands(self, factors: list[Node]) -> list[str]:
+        """Unlike text, LaTeX writes sin^{3/2} x as it does a whole power."""
+        sines = [_is_circular(base) and n != 0.5 for base, n in map(_as_power, factors)]
+        return self._closed(factors, sines)
 
 
 class _Wolfram(_Text):
@@ -210,6 +253,9 @@ class _Wolfram(_Text):
         )
         return symbol.name.title() if builtin else own or symbol.name.replace("_", "")
 
+    def operands(self, factors: list[Node]) -> list[str]:
+        return list(map(self.operand, factors))
+
     def root(self, base: Node) -> str:
         return f"Sqrt[{self(base)}]"
 
@@ -221,12 +267,16 @@ class _Wolfram(_Text):
         return f"{self.symbol(node.function)}[{', '.join(arguments)}]"
 
 
+def _is_circular(node: Node) -> bool:
+    return isinstance(node, Call) and node.function.name in _CIRCULAR
+
+
 def _is_variable(node: Node) -> bool:
     base = _as_power(node, 1)[0]
     return isinstance(base, Symbol) and base not in (PI, IMAGINARY)
 
 
-def _as_power(node: Node, factor: int) -> tuple[Node, Fraction]:
+def _as_power(node: Node, factor: int = 1) -> tuple[Node, Fraction]:
     """The base and the exponent of node^factor."""
     if isinstance(node, Power):
         return node.base, node.exponent * factor

@@ -43,10 +43,16 @@ class _Pool:
         )
         self.workers = workers
         self.timer: threading.Timer | None = None
+        self.feeders: set[threading.Thread] = set()
 
 
 _IDLE: list[_Pool] = []
 _LOCK = threading.Lock()
+
+
+def _feeders() -> set[threading.Thread]:
+    """Return the threads that feed queues, a user's own included. Loky has no public way to."""
+    return {thread for thread in threading.enumerate() if thread.name == "QueueFeederThread"}
 
 
 def _take(workers: int) -> _Pool:
@@ -66,9 +72,8 @@ def _retire(pool: _Pool) -> None:
             _IDLE.remove(pool)
             pool.executor.shutdown()
             # Its daemon thread frees the last semaphores; cut short at exit, it would leak one.
-            for thread in threading.enumerate():
-                if thread.name == "QueueFeederThread":
-                    thread.join(FEEDER_SECONDS)
+            for thread in pool.feeders:
+                thread.join(FEEDER_SECONDS)
 
 
 @atexit.register
@@ -86,12 +91,13 @@ if hasattr(os, "register_at_fork"):  # on exit, the child would try to join its 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Executor]:
     """A pool for this caller alone, so that a failure here kills no other thread's tasks."""
-    pool = _take(workers)
+    pool, others = _take(workers), _feeders()
     try:
         yield pool.executor
     except BaseException:
         pool.executor.shutdown(wait=True, kill_workers=True)
         raise
+    pool.feeders |= _feeders() - others
     pool.timer = threading.Timer(IDLE_SECONDS, _retire, [pool])
     pool.timer.daemon = True
     with _LOCK:

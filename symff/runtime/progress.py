@@ -22,7 +22,9 @@ def _bar_class() -> "type[tqdm[Never]]":
     method for the whole program. tqdm is slow to import, and most runs never show a bar."""
     from tqdm import tqdm
 
-    return type("Bar", (tqdm,), {"monitor_interval": 0, "_lock": threading.RLock()})
+    bar: type[tqdm[Never]] = type("Bar", (tqdm,), {"monitor_interval": 0})
+    bar.set_lock(threading.RLock())
+    return bar
 
 
 def _is_wanted() -> bool:

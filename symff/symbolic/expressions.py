@@ -156,7 +156,8 @@ def form_factor_expression(formula: Formula) -> Any:
     thetas = rapidities(len(formula.particles))
     if not formula.form.polynomial or not formula.form.constant:
         return sympy.S.Zero
-    if (pair := pair_form(operator, particles)) is not None:
+    pair = None if operator.sector.spin else pair_form(operator, particles)
+    if pair is not None and not pair.odd:
         difference = (thetas[0] - thetas[1]) / operator.sector.copies_expression
         return within_range(operator.model, _pair_expression(operator, particles, pair, difference))
     parts = cancelled(operator.ansatz, particles, formula.form)

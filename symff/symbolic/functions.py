@@ -30,7 +30,9 @@ def from_ball(ball: acb | None, bits: int) -> Any:
     """A SymPy float."""
     if ball is None:
         return None
-    return sympy.Expr._from_mpmath(to_mpmath(ball, real_if_possible=True, bits=bits), bits)
+    value = to_mpmath(ball, real_if_possible=True, bits=bits)
+    real, imaginary = (sympy.Float(part, precision=bits) for part in (value.real, value.imag))
+    return real + imaginary * sympy.I if value.imag else real
 
 
 def is_precise(argument: Any) -> bool:

@@ -71,7 +71,7 @@ def test_no_modules_import_each_other_in_a_circle():
 
 
 def test_no_module_reaches_into_the_private_attributes_of_another():
-    foreign = {"_mpf_", "_prec", "_sympy_", "_from_mpmath", "_replace"}  # of other libraries
+    foreign = {"_mpf_", "_prec", "_sympy_", "_replace"}  # of other libraries
     for path in SOURCES:
         source = path.read_text(encoding="utf-8")
         used = set(re.findall(r"(?<!self)(?<!super\(\))\.(_[a-z]\w*)", source)) - foreign
