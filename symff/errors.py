@@ -2,7 +2,7 @@
 
 
 class SymffError(Exception):
-    """Base class of every error that symff raises on purpose."""
+    """Every error that symff raises on purpose is of this class."""
 
 
 class InputError(SymffError, ValueError):

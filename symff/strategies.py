@@ -47,14 +47,14 @@ GRID = 16  # real parts are multiples of 1/GRID, so that floats hold them and th
 
 
 def models(max_particles: int = 8) -> st.SearchStrategy[Model]:
-    """Models of the catalogue, small ones first."""
+    """Draw models of the catalogue, small ones first."""
     return st.sampled_from(model_names(whole_number("max_particles", max_particles, 1, 24))).map(
         load
     )
 
 
 def couplings(low: Any = 0, high: Any = 2, *, denominator: int = 5) -> st.SearchStrategy[Fraction]:
-    """Fractions between two bounds, which are left out. `float` of one is a real coupling."""
+    """Draw fractions strictly between two bounds. `float` of one is a real coupling."""
     most = whole_number("denominator", denominator, 1, 1000)
     low, high = read_fraction("low", low), read_fraction("high", high)
     inside = {
@@ -68,7 +68,7 @@ def couplings(low: Any = 0, high: Any = 2, *, denominator: int = 5) -> st.Search
 
 
 def operators(model: Model | None = None) -> st.SearchStrategy[Operator]:
-    """The named operators of one model, or of any."""
+    """Draw the named operators of one model, or of any."""
     if model is None:
         return models().flatmap(operators)
     return st.sampled_from(expect("the model", model, Model).operators).map(model.operator)
@@ -77,7 +77,7 @@ def operators(model: Model | None = None) -> st.SearchStrategy[Operator]:
 def states(
     source: Model | Operator, up_to: float = 4, *, min_size: int = 1, max_size: int = 6
 ) -> st.SearchStrategy[tuple[str, ...]]:
-    """Particles in any order, of at most `up_to` masses together.
+    """Draw particles in any order, of at most `up_to` masses together.
 
     For an operator, only the states that its symmetries allow.
     """
@@ -95,7 +95,7 @@ def states(
 def rapidities(
     count: int, *, spread: float = 3, imaginary: float = 0
 ) -> st.SearchStrategy[tuple[complex, ...]]:
-    """With real parts up to `spread` in size and imaginary parts up to `imaginary`.
+    """Draw rapidities with real parts up to `spread` and imaginary parts up to `imaginary`.
 
     The real parts differ, so no pair lies on a pole or on a zero of its pair function.
     """
@@ -113,7 +113,7 @@ def rapidities(
 
 
 class PointOnPole(NamedTuple):
-    """Exact rapidities, as text, that lie on this pole and on no other."""
+    """These exact rapidities, as text, lie on this pole and on no other."""
 
     pole: Pole
     rapidities: tuple[str, ...]
@@ -122,7 +122,7 @@ class PointOnPole(NamedTuple):
 def points_on_poles(
     form_factor: FormFactor, *, spread: float = 3
 ) -> st.SearchStrategy[PointOnPole]:
-    """It draws nothing for a form factor without poles."""
+    """Draw points on the poles of a form factor. One without poles gives none."""
     poles = expect("the form factor", form_factor, FormFactor).poles()
 
     def placed(pole: Pole, reals: tuple[complex, ...]) -> PointOnPole:

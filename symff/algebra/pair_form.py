@@ -63,7 +63,7 @@ class PairForm:
         )
 
     def divided(self, divisor: Element) -> "PairForm":
-        """With this factor moved from the coefficients to the constant."""
+        """Move this factor from the coefficients to the constant."""
         inverse = divisor.inverse()
         even, odd = (tuple(c * inverse for c in own) for own in (self.coefficients, self.odd))
         return replace(self, constant=self.constant * divisor, coefficients=even, odd=odd)

@@ -49,7 +49,7 @@ def _rescaling(operator: LocalOperator, state: State) -> Element:
 
 
 def tower_form(operator: LocalOperator, state: State) -> PaperForm:
-    """With the paper's split between H and Q."""
+    """Return the form factor with the paper's split between H and Q."""
     form = paper_form(operator, state)
     rescaling = _rescaling(operator, state)
     constant = form.constant * rescaling.inverse()

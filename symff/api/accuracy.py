@@ -12,7 +12,7 @@ import numpy as np
 from symff.api.arguments import real_number
 from symff.api.series import Response, Series
 from symff.errors import InputError, LimitError, SymffWarning
-from symff.observables.channels import MAX_CHANNEL_PARTICLES
+from symff.observables.channels import MAX_CHANNEL_PARTICLES, NoChannelError
 from symff.runtime.warn import warn
 
 DEPTHS = [half / 2 for half in range(3, 2 * MAX_CHANNEL_PARTICLES + 1)]
@@ -61,8 +61,8 @@ def _shallowest(function: Callable[..., S], given: dict[str, Any], accuracy: flo
             if not reached:
                 raise
             break
-        except InputError as error:
-            if depth == DEPTHS[-1] or "below the first channel" not in str(error):
+        except NoChannelError:
+            if depth == DEPTHS[-1]:
                 raise
             continue
         reached[depth] = now = _relative_error(series)

@@ -181,7 +181,7 @@ def read_replicas(value: Any, name: str = "the number of replicas") -> Replicas:
 
 
 def state_of(smatrix: SMatrix, labels: Any) -> tuple[int, ...]:
-    """From one label or from several."""
+    """Read a sorted state from one label or from several."""
     are_several = isinstance(labels, Iterable) and not isinstance(labels, str)
     return species_of(smatrix, labels if are_several else [labels])
 

@@ -29,7 +29,7 @@ from symff.scattering.smatrix import SMatrix, State
 
 @dataclass(frozen=True)
 class Failure:
-    """An equation that fails for `particles` at `rapidities`. `ratio` is left side over right.
+    """An equation fails for `particles` at `rapidities`. `ratio` is left side over right.
 
     It is None if the right side is zero. A ratio that `is_constant` points to a normalisation or
     a sign. `target` is the state on the right side of a residue.
@@ -60,7 +60,7 @@ class Failure:
 
 
 class AxiomReport(Typeset):
-    """What `check_axioms` found. `ok` is true if there are no `failures`.
+    """This is what `check_axioms` found. `ok` is true if there are no `failures`.
 
     `checked` counts the equations. `untied` lists the states that no residue equation ties to
     another, so that their normalisation was not tested.

@@ -54,7 +54,7 @@ MIXED_SOLITONS = "levels of solitons that are not all alike are known for one pa
 
 @dataclass(frozen=True)
 class BoxState:
-    """A solution of the Bethe-Yang equations. `energy` is measured from the vacuum's.
+    """This state solves the Bethe-Yang equations. `energy` is measured from the vacuum's.
 
     The true gap is `energy` + `correction` ± `error`.
     """
@@ -73,12 +73,12 @@ class BoxState:
 
     @property
     def correction(self) -> float:
-        """The leading term that is exponentially small in L. It warns where that fails."""
+        """Give the leading term that is exponentially small in L, and warn where that fails."""
         return self._shift.correction
 
     @property
     def error(self) -> float:
-        """A bound on the later orders, which is infinite where they do not converge at all."""
+        """Give a bound on the later orders, which is infinite where they do not converge."""
         return self._shift.error
 
     def __str__(self) -> str:
@@ -93,9 +93,14 @@ class BoxElement(complex):
 
 
 class Box:
-    """A circle of length `L`, in units of 1/m, from `finite_volume`.
+    """A box is a circle of length `L`, in units of 1/m. It comes from `finite_volume`.
 
     `twist` has the phase, in turns, that each particle gains on its way round.
+
+    >>> import symff
+    >>> box = symff.finite_volume(symff.model("lee-yang"), 10)
+    >>> round(box.state((1, -0.5), (1, 0.5)).energy, 4)
+    2.232
     """
 
     def __init__(self, model: Model, length: float, twist: Sequence[Fraction] = ()) -> None:
@@ -111,7 +116,7 @@ class Box:
         return f"<{self.model.name} in a box of length {self.L:g}>"
 
     def state(self, *particles: tuple[Label, Any]) -> BoxState:
-        """From (particle, I) for each; with none, the vacuum.
+        """Solve for the state with this (particle, I) for each particle; none gives the vacuum.
 
         I is half an odd number for a particle that meets an odd number of S(0) = −1, else whole.
         """
@@ -180,7 +185,7 @@ class Box:
         return BoxState(labels, numbers, tuple(theta.tolist()), energy, momentum, density, self)
 
     def levels(self, up_to: float, *, momentum: int = 0, charge: Any = None) -> list[BoxState]:
-        """Every state up to this energy, lowest first, with the total momentum 2π `momentum`/L.
+        """List the states up to an energy, lowest first, whose momentum is 2π `momentum`/L.
 
         `charge` is any state with the charge that is wanted; by default all are taken.
         """
@@ -356,7 +361,7 @@ def _vacuum(operator: Operator) -> complex:
 
 
 def finite_volume(model: Model, L: float, *, twist: Mapping[Label, Any] | None = None) -> Box:
-    """The model on a circle of length L, in units of the inverse lightest mass.
+    """Put the model on a circle of length L, in units of the inverse lightest mass.
 
     `twist` gives some particles a phase e^{2πi twist} on their way round, and fusion the others.
 

@@ -26,8 +26,10 @@ from symff.presentation.sheet import Remark, Sheet
 
 
 class DiagonalFormFactor(Typeset):
-    """From `Operator.connected` or `Operator.symmetric`: a rational function of the e^{θ_i}, which
-    is finite at equal rapidities and does not depend on the order of the `particles`.
+    """A diagonal form factor comes from `Operator.connected` or `Operator.symmetric`.
+
+    It is a rational function of the e^{θ_i}, which is finite at equal rapidities and does not
+    depend on the order of the `particles`.
 
     >>> import symff
     >>> print(symff.model("E7").operator("Theta").connected(1).text(bare=True))
@@ -65,7 +67,7 @@ class DiagonalFormFactor(Typeset):
         )
 
     def __call__(self, *rapidities: Any) -> Any:
-        """The value, correct to ``mp.dps``."""
+        """Return the value, correct to ``mp.dps``."""
         return to_mpmath(self._ball(rapidities, wanted_bits()), real_if_possible=True)
 
     @cached_property
@@ -73,7 +75,7 @@ class DiagonalFormFactor(Typeset):
         return [double for double in map(DiagonalDouble, self._diagonals) if not double.vanishes]
 
     def numpy(self, *rapidities: Any) -> Any:
-        """The values in double precision, as a complex array. The arguments broadcast."""
+        """Return the values in double precision, as a complex array. The arguments broadcast."""
         return keeping_masks(self._array, *rapidities)
 
     def _array(self, *rapidities: Any) -> Any:
@@ -116,17 +118,17 @@ class DiagonalFormFactor(Typeset):
         )
 
     def as_expr(self) -> Any:
-        """In SymPy, in the symbols theta_1, theta_2, …"""
+        """Return the formula in SymPy, in the symbols theta_1, theta_2 and so on."""
         from symff.symbolic.to_sympy import to_sympy, within_range
 
         return within_range(self._parts[0].model, to_sympy(self._tree()))
 
     def mathematica(self) -> str:
-        """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
+        """Return a self-contained Wolfram Language file that defines ``formFactor[θ1, …]``."""
         return function_as_mathematica(self._parts[0].model, self._formulas[0].thetas, self._tree())
 
     def json(self) -> str:
-        """The closed form as SymPy text, for other programs."""
+        """Return JSON that holds the closed form as SymPy text, for other programs."""
         from symff.symbolic.to_sympy import sympy_text
 
         content = {

@@ -19,11 +19,11 @@ class Printable:
         raise NotImplementedError
 
     def text(self, *, bare: bool = False) -> str:
-        """As readable text, in full. `bare` leaves out the definitions of the symbols."""
+        """Return the result as text, in full. `bare` leaves out the definitions of the symbols."""
         return as_text(self._sheet().listed(bare=bare))
 
     def latex(self, *, standalone: bool = False, bare: bool = False) -> str:
-        """In LaTeX, for the packages amsmath and longtable.
+        """Return the result in LaTeX, for the packages amsmath and longtable.
 
         `standalone` gives a whole document. `bare` leaves out the definitions of the symbols.
         """
@@ -65,7 +65,7 @@ class Tabulated(Printable):
 
 
 class Document(Typeset):
-    """Several results, and then the definition of each symbol, once. From `symff.document`."""
+    """A `symff.document` holds several results, and then defines each symbol once."""
 
     def __init__(self, sheet: Sheet) -> None:
         self._content = sheet
@@ -74,7 +74,7 @@ class Document(Typeset):
         return self._content
 
     def definitions(self) -> "Document":
-        """The definitions alone, to go with results that were printed `bare`."""
+        """Return the definitions alone, to go with results that were printed `bare`."""
         return Document(Sheet(self._content.definitions()))
 
     def _repr_latex_(self) -> str | None:

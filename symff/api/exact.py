@@ -108,7 +108,7 @@ def _arithmetic(function: Callable[[Any, Any], Any], *, reflected: bool = False)
 
 
 class Exact:
-    """An element of a cyclotomic field, perhaps times a square root, π and values of K.
+    """An exact number lies in a cyclotomic field, up to a square root, π and values of K.
 
     Arithmetic with integers, fractions and other `Exact` numbers stays exact, and ``==`` compares
     exactly, with SymPy numbers too. A sum that has no such form becomes a SymPy expression.
@@ -202,15 +202,17 @@ class Exact:
         return self
 
     def conjugate(self) -> Exact:
-        """The complex conjugate."""
+        """Return the complex conjugate."""
         return Exact(self._constant.conjugate(), self._named)
 
     @property
     def real(self) -> Exact:
+        """Give the real part."""
         return Exact(replace(self._constant, value=self._constant.value.real()), self._named)
 
     @property
     def imag(self) -> Exact:
+        """Give the imaginary part."""
         return Exact(self._constant * -self._constant.field.i, self._named).real
 
     def __floor__(self) -> int:
@@ -314,14 +316,14 @@ class Exact:
         return format(self * 1.0, specification) if specification else repr(self)
 
     def to_mpmath(self) -> Any:
-        """The value, correct to ``mp.dps``."""
+        """Return the value, correct to ``mp.dps``."""
         return to_mpmath(constant_value(self._constant, wanted_bits()), real_if_possible=True)
 
     def _mpmath_(self, prec: int, rounding: str) -> Any:
         return self.to_mpmath()
 
     def as_expr(self) -> Any:
-        """The closed form in SymPy."""
+        """Return the closed form in SymPy."""
         from symff.symbolic.to_sympy import to_sympy
 
         return to_sympy(constant_tree(self._constant))
@@ -329,7 +331,7 @@ class Exact:
     _sympy_ = as_expr
 
     def latex(self) -> str:
-        """The closed form, for mathematics mode."""
+        """Return the closed form in LaTeX, for mathematics mode."""
         return to_latex(self._tree())
 
     def _repr_latex_(self) -> str:

@@ -42,7 +42,9 @@ if TYPE_CHECKING:
 
 
 class FormFactor(Typeset):
-    """⟨0| O(0) |a₁(θ₁) … aₙ(θₙ)⟩, from `Operator.form_factor`. Nothing is solved until needed.
+    """A form factor is ⟨0| O(0) |a₁(θ₁) … aₙ(θₙ)⟩. It comes from `Operator.form_factor`.
+
+    Nothing is solved until it is needed.
 
         F = constant × polynomial / (∏ σ_m^k × ∏ (x_i + x_j)) × ∏_{i<j} F^min_ij / D_ij
 
@@ -72,12 +74,12 @@ class FormFactor(Typeset):
 
     @property
     def particles(self) -> tuple[str, ...]:
-        """The labels, in the order given."""
+        """Give the labels of the particles, in their order."""
         return tuple(self._names.labels[a] for a in self._particles)
 
     @property
     def unknowns(self) -> int:
-        """The number of terms in the ansatz."""
+        """Give the number of terms in the ansatz."""
         return max(part.solver.system.unknowns(self._state) for part in self._parts)
 
     @property
@@ -86,7 +88,7 @@ class FormFactor(Typeset):
 
     @cached_property
     def _solved_formulas(self) -> list[Formula]:
-        """One for each part of the operator that this state sees."""
+        """Give a formula for each part of the operator that this state sees."""
         formulas = [Formula(p, self._particles, released_form(p, self._state)) for p in self._parts]
         seen = [formula for formula in formulas if formula.form.polynomial] or formulas[:1]
         if len(seen) > 1:
@@ -102,12 +104,12 @@ class FormFactor(Typeset):
 
     @property
     def polynomial(self) -> Polynomial:
-        """The numerator Q, exact, in the σ_k. It is zero if a symmetry forbids the state."""
+        """Give the exact numerator Q, in the σ_k. It is zero if a symmetry forbids the state."""
         return Polynomial("Q", self._names, self._particles, self._formula.form.factors)
 
     @property
     def constant(self) -> Any:
-        """The factor C in front of `polynomial`. For at most one particle, it is the value.
+        """Give the factor in front of `polynomial`. For at most one particle, it is the value.
 
         It is an `Exact` number, or in SymPy if the operator holds a real number or a symbol.
         """
@@ -123,7 +125,7 @@ class FormFactor(Typeset):
         return named_exact(self._formula.operator, self._state, constant)
 
     def cosh_coefficients(self) -> dict[Any, Any]:
-        """The paper's a_ab^k by k, or its three-particle coefficients.
+        """Return the paper's a_ab^k by k, or its three-particle coefficients.
 
         For three particles a key holds the powers of cosh θ12, cosh θ13 and cosh θ23.
         """
@@ -134,12 +136,12 @@ class FormFactor(Typeset):
         }
 
     def cosh_table(self) -> Document:
-        """The `cosh_coefficients` as one factor and short ratios, under their formula."""
+        """Show the `cosh_coefficients` as one factor and short ratios, under their formula."""
         coefficients = cosh_coefficients(self._formula.operator, self._particles)
         return Document(cosh_sheet(self._formula, coefficients))
 
     def steps(self) -> Steps:
-        """The derivation: the ansatz, the equation at each pole and the kinematic kernel."""
+        """Return the derivation: the ansatz, each pole's equation and the kinematic kernel."""
         derivation = Derivation(single_part(self._name, self._parts).solver, self._state)
         return Steps(derivation, self._formula)
 
@@ -150,7 +152,7 @@ class FormFactor(Typeset):
         return Verification(title, self._names, [prove(p.solver, self._state) for p in self._parts])
 
     def __call__(self, *rapidities: Any) -> Any:
-        """The value, as an mpmath number correct to ``mp.dps``.
+        """Return the value, as an mpmath number correct to ``mp.dps``.
 
         A rapidity is a real or complex number, or text such as "0.9" or "2i*pi/3", which is exact.
         """
@@ -158,11 +160,11 @@ class FormFactor(Typeset):
         return to_mpmath(value, real_if_possible=len(rapidities) < 2)
 
     def numpy(self, *rapidities: Any) -> Any:
-        """The values in double precision, as a complex array. The arguments broadcast."""
+        """Return the values in double precision, as a complex array. The arguments broadcast."""
         return self._values.array(rapidities)
 
     def on_copies(self, *copies: int) -> FormFactorOnCopies:
-        """For a twist field: with each particle on its own copy, counted from 1."""
+        """Put each particle of a twist field on its own copy. Copies count from 1."""
         replicas, labels = self.operator.replicas, self.particles
         if replicas == 1:
             raise InputError(f"{self._name} is no twist field, so there is only one copy")
@@ -189,7 +191,7 @@ class FormFactor(Typeset):
         return result
 
     def subs(self, *given: Any, **named: Any) -> FormFactor:
-        """With values for its symbols, as in ``subs(B="0.3")`` or ``subs({B: 0.3, k: 2})``."""
+        """Give its symbols values, as in ``subs(B="0.3")`` or ``subs({B: 0.3, k: 2})``."""
         return self.operator.subs(*given, **named).form_factor(*self.particles)
 
     def _plain_expression(self) -> Any:
@@ -198,18 +200,18 @@ class FormFactor(Typeset):
         return sum(plain_expression(formula, pieces_of(formula)) for formula in self._formulas)
 
     def poles(self) -> list[Pole]:
-        """The poles with 0 < Im(θ_i − θ_j) ≤ π. One that the polynomial cancels is not listed."""
+        """List the poles with 0 < Im(θ_i − θ_j) ≤ π that the polynomial does not cancel."""
         return list_poles(self._parts, self._particles)
 
     def residue(self, pole: Pole) -> Any:
-        """The residue in θ_i at one of the `poles`, exactly.
+        """Return the exact residue in θ_i at one of the `poles`.
 
         It is an `Exact` number at a simple pole of a scalar's pair, and otherwise in SymPy.
         """
         return residue_at(self._formulas, pole)
 
     def limit(self, place: int = 1, side: int = 1) -> Any:
-        """The limit as θ_place → side × ∞, exactly. Places count from 1.
+        """Return the exact limit as θ_place → side × ∞. Places count from 1.
 
         It is an `Exact` number if it depends on no rapidity, and otherwise in SymPy.
 
@@ -251,17 +253,17 @@ class FormFactor(Typeset):
         )
 
     def as_expr(self) -> Any:
-        """The whole form factor in SymPy, in the symbols theta_1, theta_2, …"""
+        """Return the whole form factor in SymPy, in the symbols theta_1, theta_2 and so on."""
         from symff.symbolic.expressions import form_factor_expression
 
         return sum(map(form_factor_expression, self._formulas))
 
     def mathematica(self) -> str:
-        """A self-contained Wolfram Language file that defines ``formFactor[θ1, θ2, …]``."""
+        """Return a self-contained Wolfram Language file that defines ``formFactor[θ1, …]``."""
         return as_mathematica(self._formulas[0], list(map(pieces_of, self._formulas)))
 
     def json(self) -> str:
-        """The exact result, in the format that `symff.load_form_factor` reads."""
+        """Return the exact result, in the format that `symff.load_form_factor` reads."""
         return to_json(self._name, self._parts, self._origin, self._particles)
 
     def save(self, path: str | PathLike[str]) -> None:

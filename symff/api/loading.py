@@ -22,7 +22,7 @@ _CATALOGUE: dict[str, Model] = {}
 
 
 def model(name: str, **parameters: Any) -> Model:
-    """A model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)".
+    """Return a model of the catalogue, such as "E7", "tricritical-ising", "D8" or "M(2,7)".
 
     "sinh-gordon", "bullough-dodd" and "toda-A2" take a coupling `B`: a fraction, a real number or a
     symbol, which is the default. "toda-C2" and "toda-G2" take `x`, and "sine-gordon" `p`.
@@ -37,7 +37,7 @@ def model(name: str, **parameters: Any) -> Model:
 
 
 def load_model(path: str | PathLike[str], **parameters: Any) -> Model:
-    """A model from a TOML file. Crossing and the bootstrap are checked.
+    """Read a model from a TOML file. Crossing and the bootstrap are checked.
 
     A keyword sets the parameter that the file declares.
     """
@@ -58,7 +58,7 @@ def define_model(
     masses: Mapping[Label, Any] | None = None,
     parameter: str | Mapping[str, Any] | None = None,
 ) -> Model:
-    """A model from its S-matrix. The arguments are the keys of a model file.
+    """Build a model from its S-matrix. The arguments are the keys of a model file.
 
     >>> import symff
     >>> lee_yang = symff.define_model([1], {(1, 1): "f(2/3)"})
@@ -86,7 +86,7 @@ def define_model(
 
 
 def load_form_factor(path: str | PathLike[str]) -> FormFactor:
-    """A form factor written by `FormFactor.save`, with its operator and its model."""
+    """Read a form factor that `FormFactor.save` wrote, with its operator and its model."""
     saved = read_saved(path_of(path), _derived_again)
     if isinstance(saved, FormFactor):
         return saved

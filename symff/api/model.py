@@ -84,11 +84,16 @@ class BoundState:
 
 
 class Model(Tabulated):
-    """A factorised scattering theory. The lightest mass is 1.
+    """A model is a factorised scattering theory. Its lightest mass is 1.
 
     `particles` lists the labels and `operators` the names that `operator` accepts.
     `parameters` has the value of its coupling, if it has one.
     `central_charge` and `dimension`, the weight Δ of the perturbing field, are None if unknown.
+
+    >>> import symff
+    >>> model = symff.model("E7")
+    >>> model.masses[2], model.antiparticle(1)
+    (2 sin(2π/9), '1')
     """
 
     def __init__(self, definition: Definition) -> None:
@@ -112,26 +117,28 @@ class Model(Tabulated):
 
     @property
     def masses(self) -> dict[str, Any]:
-        """The mass of each particle: `Exact`, or in SymPy if it moves with the coupling."""
+        """Give the mass of each particle: `Exact`, or in SymPy if it moves with the coupling."""
         masses = (public_number(Constant(mass.fixed() or mass)) for mass in self._smatrix.masses)
         return ByLabel(zip(self.particles, masses, strict=True))
 
     @property
     def charges(self) -> dict[str, tuple[Fraction, ...]]:
-        """Each particle's charge q under each cyclic symmetry, which acts as e^{2πiq}."""
+        """Give each particle's charge q under each cyclic symmetry, which acts as e^{2πiq}."""
         factors = self._smatrix.symmetry.factors
         return ByLabel(
             (label, tuple(q[a] for _, q in factors)) for a, label in enumerate(self.particles)
         )
 
     def antiparticle(self, particle: Label) -> str:
-        """The label of the conjugate particle."""
+        """Return the label of the conjugate particle."""
         [a] = species_of(self._smatrix, [particle])
         return self.particles[self._smatrix.antiparticles[a]]
 
     def s_matrix(self, a: Label, b: Label, theta: Any, *, reflection: bool = False) -> Any:
-        """S_ab(θ): correct to ``mp.dps`` for a number, in doubles for an array, and in SymPy for
-        a symbol. Between a soliton and an antisoliton it is the transmission, or the `reflection`.
+        """Return the amplitude S_ab(θ).
+
+        It is correct to ``mp.dps`` for a number, in doubles for an array, and in SymPy for a
+        symbol. Between a soliton and an antisoliton it is the transmission, or the `reflection`.
         """
         amplitudes = self._smatrix.amplitudes
         pair = species_of(self._smatrix, (a, b))
@@ -149,7 +156,7 @@ class Model(Tabulated):
         return _evaluated(NormalisedProduct(product, None), theta, name)
 
     def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
-        """The paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
+        """Return the paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
         pair = species_of(self._smatrix, (a, b))
         if self._smatrix.reflects(*pair):
             return _of_solitons(self._definition, "minimal", theta)
@@ -164,7 +171,7 @@ class Model(Tabulated):
         return _evaluated(NormalisedProduct(product, anchor), theta, symbol.text)
 
     def bound_states(self, a: Label, b: Label) -> list[BoundState]:
-        """The fusions of a pair, by increasing angle."""
+        """List the fusions of a pair, by increasing angle."""
         smatrix = self._smatrix
         return [
             BoundState(
@@ -177,18 +184,18 @@ class Model(Tabulated):
 
     @property
     def bulk_energy(self) -> Any:
-        """U, where the energy density of the vacuum is −U m²; None if it is singular."""
+        """Give U, where the vacuum has the energy density −U m², or None if that is singular."""
         value = self._smatrix.bulk_energy()
         return None if value is None else public_number(Constant(value))
 
     @property
     def mass_coupling(self) -> Any:
-        """C in m = C |g|^{1/(2 − 2Δ)}, in SymPy; None if it is not known."""
+        """Give the C of m = C |g|^{1/(2 − 2Δ)} in SymPy, or None if it is not known."""
         build = self._definition.mass_coupling
         return None if build is None else build()
 
     def mass(self, coupling: float) -> float:
-        """The lightest mass when the Hamiltonian gains −g ∫Φ, with Φ conformally normalised.
+        """Return the lightest mass if the Hamiltonian gains −g ∫Φ, with Φ conformally normalised.
 
         Form factors are those of g > 0. A negative g gets a warning that says what it changes.
         """
@@ -202,12 +209,14 @@ class Model(Tabulated):
         return sympy_float(coefficient) * float(size ** float(1 / (2 - 2 * weight)))
 
     def to_toml(self) -> str:
-        """The model file that `symff.load_model` reads."""
+        """Return the model file that `symff.load_model` reads."""
         self._smatrix.require_diagonal("a model file")
         return model_to_toml(self._definition)
 
     def operator(self, name: str) -> Operator:
-        """One of `operators`, its conjugate such as "sigma_dagger", or a twist field such as
+        """Return an operator by its name.
+
+        That is one of `operators`, a conjugate such as "sigma_dagger", or a twist field such as
         "twist_2", "twist_2.5_epsilon" and, with the symbol n, "twist_n".
 
         Case matters only between two names that differ in nothing else, and "σ′" will do for
@@ -257,7 +266,7 @@ class Model(Tabulated):
         return exponentials is not None and exponentials.soliton is not None
 
     def at(self, **parameters: Any) -> Model:
-        """The same model at another value of its parameter, as in ``at(B="0.3")``."""
+        """Return the same model at another value of its parameter, as in ``at(B="0.3")``."""
         if unknown := set(parameters) - set(self.parameters):
             raise InputError(f"{self.name} has no parameter {min(unknown)[:40]!r}")
         values = {name: read_value(name, value) for name, value in parameters.items()}
@@ -266,7 +275,9 @@ class Model(Tabulated):
         return Model(with_phases(with_coupling(self._definition, *values.values())))
 
     def exponential(self, k: Any, *, solitons: int = 0) -> Operator:
-        """The exponential field of sinh- or sine-Gordon, with ⟨O⟩ = 1. The potential has k = ±1.
+        """Return an exponential field of sinh- or sine-Gordon, with ⟨O⟩ = 1.
+
+        The potential is made of k = ±1.
 
         In sine-Gordon it may annihilate some `solitons`, or antisolitons for a negative number. It
         then has the spin k × solitons, and F = e^{kθ} on one soliton.
@@ -303,7 +314,7 @@ class Model(Tabulated):
         *,
         one_particle: Mapping[Label, Any] | None = None,
     ) -> Operator:
-        """The branch-point twist field of n replicas, with ⟨𝒯⟩ = 1. n may be real, or a symbol.
+        """Return the twist field of n replicas, with ⟨𝒯⟩ = 1. n may be real, or a symbol.
 
         `composite` is a neutral scaling operator, or its name, to join to it: a disorder field or
         an exponential of sine-Gordon brings a flux. Where the equations leave F_a free,
@@ -351,7 +362,7 @@ class Model(Tabulated):
         growth: Any = None,
         replicas: Any = 1,
     ) -> OperatorSpace:
-        """All solutions of the form-factor equations with these properties.
+        """Return all solutions of the form-factor equations that have these properties.
 
         `charge` is any state that the operators can annihilate. Taking a particle round them gives
         e^{2πiγ}: `locality` has γ for some particles, and fusion gives the rest; `semi_local` lists
@@ -381,7 +392,7 @@ class Model(Tabulated):
     def clustering_operator(
         self, one_particle: Mapping[Label, Any], *, name: str = "V"
     ) -> Operator:
-        """The local operator with ⟨O⟩ = 1 that clusters and has these one-particle form factors.
+        """Return the local operator with ⟨O⟩ = 1 that clusters and has these one-particle values.
 
         Each value is a number or a symbol, in natural units: those of 1/√N_a. Here N_a is
         F^min_āa/D_āa at iπ, when that function is scaled to behave as a pure exponential of unit

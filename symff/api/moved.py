@@ -35,12 +35,12 @@ class MovedFormFactor(Typeset):
         return self._values.ball(self._reordered(rapidities), bits, self._turns)
 
     def __call__(self, *rapidities: Any) -> Any:
-        """The value, correct to ``mp.dps``."""
+        """Return the value, correct to ``mp.dps``."""
         ball = self._ball(rapidities, wanted_bits())
         return to_mpmath(ball, real_if_possible=len(rapidities) < 2)
 
     def numpy(self, *rapidities: Any) -> Any:
-        """The values in double precision. The arguments broadcast."""
+        """Return the values in double precision. The arguments broadcast."""
         return self._values.array(self._reordered(rapidities), self._turns)
 
     def _arguments(self) -> list[Node]:
@@ -50,7 +50,7 @@ class MovedFormFactor(Typeset):
         ]
 
     def as_expr(self) -> Any:
-        """In SymPy, in the symbols theta_1, theta_2, …"""
+        """Return the formula in SymPy, in the symbols theta_1, theta_2 and so on."""
         from symff.symbolic.to_sympy import to_sympy
 
         thetas = map(to_sympy, rapidity_symbols(len(self._places)))
@@ -70,7 +70,7 @@ class MovedFormFactor(Typeset):
 
 
 class FormFactorOnCopies(MovedFormFactor):
-    """From `FormFactor.on_copies`.
+    """This is a twist field's form factor on several copies, from `FormFactor.on_copies`.
 
     Particles on different copies commute, and for j₁ ≥ j₂ ≥ … this is the form factor on one copy
     at θ_i + 2πi(j_i − 1).
@@ -80,7 +80,7 @@ class FormFactorOnCopies(MovedFormFactor):
 
 
 class MatrixElement(MovedFormFactor):
-    """⟨b₁ … b_m| O(0) |a₁ … a_n⟩ without its disconnected terms, from `Operator.matrix_element`.
+    """`Operator.matrix_element` gives ⟨b₁ … b_m| O(0) |a₁ … a_n⟩ without disconnected terms.
 
     It takes the rapidities of the bra, and then those of the ket.
     """

@@ -44,13 +44,18 @@ MAX_NAME = 40  # characters, past which a combination of operators is just calle
 
 
 class Operator:
-    """An operator of a model, from `Model.operator` or an `OperatorSpace`.
+    """An operator of a model comes from `Model.operator` or from an `OperatorSpace`.
 
     `dimension` is its conformal weight Δ, or None where that is not known; the other weight is
     Δ − `spin`. `locality` has the phase γ of each particle. `replicas` is 1 but for a twist field,
     where it is an integer, a fraction or in SymPy.
     Operators of one locality and spin add, and multiply by exact numbers. In a model with a
     coupling, they also multiply by real numbers and symbols.
+
+    >>> import symff
+    >>> mu = symff.model("ising").operator("mu")
+    >>> print(mu.form_factor(1, 1).text(bare=True))
+    F^μ_{11}(θ) = i tanh(θ/2)
     """
 
     def __init__(
@@ -117,18 +122,18 @@ class Operator:
         return for_stdout(f"<operator {self.name} of {self._parts[0].model.name}{weight}>")
 
     def form_factor(self, *particles: Label) -> FormFactor:
-        """The form factor of these particles, in this order. None gives the vacuum value."""
+        """Return the form factor of these particles, in this order; none gives ⟨O⟩."""
         check_length(len(particles))
         species = species_of(self._parts[0].smatrix, particles)
         return form_factor_of(self, self.name, self._parts, self._origin, species)
 
     @property
     def vacuum_value(self) -> Any:
-        """⟨O⟩."""
+        """Give the vacuum value ⟨O⟩."""
         return self.form_factor().constant
 
     def matrix_element(self, bra: Any, ket: Any) -> MatrixElement:
-        """⟨bra| O |ket⟩ by crossing, as a function of the bra's rapidities and then the ket's.
+        """Return ⟨bra| O |ket⟩ by crossing. It takes the bra's rapidities and then the ket's.
 
         >>> import symff
         >>> element = symff.model("ising").operator("Theta").matrix_element([1], [1])
@@ -151,11 +156,11 @@ class Operator:
         return element
 
     def connected(self, *particles: Label) -> DiagonalFormFactor:
-        """F^c: of ⟨θ + ε| O |θ⟩, the term that is free of ratios of the ε."""
+        """Return F^c, the term of ⟨θ + ε| O |θ⟩ that is free of ratios of the ε."""
         return self._diagonal("connected", particles)
 
     def symmetric(self, *particles: Label) -> DiagonalFormFactor:
-        """F^s: the limit of ⟨θ + ε| O |θ⟩ with all ε equal."""
+        """Return F^s, the limit of ⟨θ + ε| O |θ⟩ with all ε equal."""
         return self._diagonal("symmetric", particles)
 
     def _diagonal(self, kind: DiagonalKind, particles: tuple[Label, ...]) -> DiagonalFormFactor:
@@ -166,7 +171,7 @@ class Operator:
         return DiagonalFormFactor(self.name, parts, species, kind)
 
     def conjugate(self) -> Operator:
-        """O†, which has the opposite charge and locality phases."""
+        """Return O†, which has the opposite charge and locality phases."""
         return self._conjugate
 
     @cached_property
@@ -181,7 +186,7 @@ class Operator:
 
     @property
     def conformal_scale(self) -> Any:
-        """N, correct to ``mp.dps``, such that N × O has ⟨O†(r) O(0)⟩ → r^(−4Δ) at m = 1.
+        """Return N, to ``mp.dps``, such that N × O has ⟨O†(r) O(0)⟩ → r^(−4Δ) at m = 1.
 
         It is imaginary for a field of negative norm. `InputError` says if it is not known.
 
@@ -193,7 +198,7 @@ class Operator:
         return to_mpmath(ball, real_if_possible=True)
 
     def subs(self, *given: Any, **named: Any) -> Operator:
-        """With values for its symbols, as in ``subs(B="0.3")``. It is derived again at them."""
+        """Give its symbols values, as in ``subs(B="0.3")``. It is derived again at them."""
         values, known = substitutions(given, named), symbols_of(self)
         if unknown := set(values) - known:
             names = f"; it has {', '.join(sorted(known))}" if known else ""
@@ -208,7 +213,7 @@ class Operator:
         return derived(model, with_values(self._origin, changed))
 
     def tower(self, n: int) -> Tower:
-        """The paper's H, Q and P for n light particles. Its P_2 of E6 has n = 4."""
+        """Return the paper's H, Q and P for n light particles. Its P_2 of E6 has n = 4."""
         if not isinstance(n, Integral) or n < 1:
             raise InputError(f"a tower needs a positive whole number of particles, not {shown(n)}")
         check_length(n)
@@ -258,7 +263,7 @@ def parts_of(value: Any, role: str = "the operator") -> Parts:
 
 
 def operator_of(value: Any) -> LocalOperator:
-    """The same, where a sum of several parts will not do."""
+    """Return the core of an operator, and refuse a sum of several parts."""
     parts = parts_of(value)
     return single_part(value.name, parts)
 

@@ -10,7 +10,7 @@ from symff.observables.perturbation import mass_squared_shift, partial_widths
 
 
 def mass_shift(operator: Operator, particle: Label) -> Any:
-    """δ(m²)/g = 2 F_āa(iπ) under a perturbation g ∫ O: a float, with its closed form as `.exact`.
+    """Return δ(m²)/g = 2 F_āa(iπ) under g ∫ O, as a float whose `.exact` is its closed form.
 
     If the operator holds a symbol, it is that closed form in SymPy.
 
@@ -25,7 +25,7 @@ def mass_shift(operator: Operator, particle: Label) -> Any:
 
 
 def decay_widths(operator: Operator, particle: Label) -> dict[tuple[str, str], float]:
-    """Γ/g² for each decay into two particles that energy and symmetry allow under g ∫ O."""
+    """Return Γ/g² for each decay into two particles that is allowed under g ∫ O."""
     parts = parts_of(operator)
     widths = partial_widths(parts, *species_of(parts[0].smatrix, [particle]))
     labels = parts[0].smatrix.labels

@@ -22,7 +22,7 @@ from symff.special.constants import Constant
 
 @dataclass(frozen=True)
 class Pole:
-    """At θ_i − θ_j = iπ × `angle`, where `places` is (i, j), counted from 1.
+    """This pole lies at θ_i − θ_j = iπ × `angle`, where `places` is (i, j), counted from 1.
 
     The angle is a `Fraction`, or in SymPy if it moves with a real or symbolic coupling.
 

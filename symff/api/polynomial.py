@@ -22,10 +22,14 @@ from symff.symmetric.sigma import SigmaPolynomial
 
 
 class Polynomial(Typeset):
-    """A polynomial in the σ_k of each species of a state.
+    """This is an exact polynomial in the σ_k of each species of a state.
 
     Calling it with one x_i = e^θ_i for each particle gives its value: exact for exact arguments,
     a SymPy expression for symbols.
+
+    >>> import symff
+    >>> symff.model("E6").operator("Theta").form_factor("l", "l", "l").polynomial
+    Q = σ1 σ2
     """
 
     def __init__(
@@ -54,18 +58,18 @@ class Polynomial(Typeset):
 
     @property
     def symbols(self) -> tuple[Any, ...]:
-        """The SymPy symbols of σ_1 … σ_m, species after species in the model's order."""
+        """Give the SymPy symbols of σ_1 … σ_m, species after species in the model's order."""
         import sympy
 
         return tuple(sympy.Symbol(sigma.name) for sigma in self._sigmas)
 
     @property
     def terms(self) -> dict[tuple[int, ...], Any]:
-        """The coefficient of each monomial, which is given by the powers of `symbols`."""
+        """Give the coefficient of each monomial, by its powers of the `symbols`."""
         return {key: public_number(Constant(value)) for key, value in self._expanded.terms.items()}
 
     def as_expr(self) -> Any:
-        """The polynomial in SymPy, in `symbols`, with known factors kept apart."""
+        """Return the polynomial in SymPy, in `symbols`, with known factors kept apart."""
         from symff.symbolic.to_sympy import to_sympy
 
         return to_sympy(self._tree())
@@ -90,6 +94,7 @@ class Polynomial(Typeset):
         return len(self)
 
     def __call__(self, *xs: Any) -> Any:
+        """Return the value at these x_i = e^{θ_i}, one for each particle."""
         if len(xs) != len(self._particles):
             raise InputError(f"{self._name} takes {len(self._particles)} values, not {len(xs)}")
         return evaluate_over(

@@ -31,7 +31,9 @@ def quench(
     accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Response:
-    """δ⟨O(t)⟩/g = −4π ∫dμ (1 − cos Mt)/M², with F^O F^Ψ† in dμ, if H gains g ∫dx Ψ at t = 0.
+    """Sum the response δ⟨O(t)⟩/g = −4π ∫dμ (1 − cos Mt)/M² if H gains g ∫dx Ψ at t = 0.
+
+    The measure dμ holds F^O F^Ψ†.
 
     It is the first order in g, from the ground state, and is linear in O and in Ψ. For an odd
     spin, i sin Mt takes the place of 1 − cos Mt. Times are in units of 1/m.

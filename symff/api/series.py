@@ -28,7 +28,7 @@ DISPLAYED_ROWS = 24
 
 @dataclass(frozen=True)
 class Term:
-    """What one channel contributes. `error` is that of its integration."""
+    """A term is what one channel contributes. `error` is that of its integration."""
 
     value: Any
     error: Any
@@ -48,13 +48,18 @@ class Heading:
 
 
 class Series(Tabulated):
-    """A sum over channels.
+    """A series is a sum over channels.
 
     `terms` maps each state, a tuple of labels, to its `Term`, by increasing threshold. `error` is
     the error of the integration in `total`. `omitted` estimates the channels left out, with their
     sign; it is None if the terms are too few or do not fall, and NaN at single points of that kind.
     `exact` is the value of the whole infinite sum, or None where that is unknown. Values are
     floats, or complex where the integrand is. `warnings` repeats those that the sum gave.
+
+    >>> import symff
+    >>> series = symff.c_theorem(symff.model("E7"), up_to=3)
+    >>> round(series.terms["2"].value, 4), series.exact
+    (0.6451, Fraction(7, 10))
     """
 
     def __init__(
@@ -104,14 +109,14 @@ class Series(Tabulated):
         return Table("", [*self._header(), "omitted"], rows)
 
     def csv(self) -> str:
-        """The table, with numbers in full. A function has a column for each channel."""
+        """Return the table as CSV, with numbers in full. A function has a column per channel."""
         return self._csv_table().csv()
 
     def _extra_json(self) -> dict[str, Any]:
         return {}
 
     def json(self) -> str:
-        """Every number of the series."""
+        """Return every number of the series as JSON."""
         terms = [
             {"state": state, "threshold": term.threshold, "value": term.value, "error": term.error}
             for state, term in self.terms.items()
@@ -137,7 +142,7 @@ class Series(Tabulated):
         plots.convergence(axes, self._states, values, errors.real, exact, self.omitted)
 
     def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Figure:
-        """A Matplotlib figure: a new one, or that of the axes `ax`, which it draws on.
+        """Draw the series on a new Matplotlib figure, or on the axes `ax`, and return the figure.
 
         It is also saved if given a path that ends in .pdf, .png, .svg or .eps.
         """
@@ -211,7 +216,7 @@ class _Curve(_Sampled):
 
 
 class Correlator(_Curve):
-    """A `Series` for a connected correlator at the distances `r`.
+    """This `Series` holds a connected correlator at the distances `r`.
 
     `disconnected` is ⟨A⟩⟨B⟩, or None where a vacuum value is not finite.
     """
@@ -226,7 +231,7 @@ class Correlator(_Curve):
 
 
 class Entropy(_Curve):
-    """A `Series` for S_n(r) − S_n(∞), of an interval of length `r`. `slope` is r dS/dr.
+    """This `Series` holds S_n(r) − S_n(∞) for an interval of length `r`. `slope` is r dS/dr.
 
     A term is the change that its channel makes to the entropy of the lighter ones.
     """
@@ -249,24 +254,24 @@ class Entropy(_Curve):
 
 
 class ThermalSeries(_Curve):
-    """A `Series` for a thermal value at the inverse temperatures `R`."""
+    """This `Series` holds a thermal value at the inverse temperatures `R`."""
 
     _axis = "R"
 
     @property
     def R(self) -> Any:
-        """The inverse temperatures."""
+        """Give the inverse temperatures."""
         return self._points
 
 
 class Response(_Curve):
-    """A `Series` for the response to a quench at the times `t`."""
+    """This `Series` holds the response to a quench at the times `t`."""
 
     _axis = "t"
 
     @property
     def t(self) -> Any:
-        """The times."""
+        """Give the times."""
         return self._points
 
     def _draw(self, axes: Any) -> None:
@@ -276,14 +281,14 @@ class Response(_Curve):
 
 @dataclass(frozen=True)
 class Peak:
-    """The term weight × δ(ω − energy) of a structure factor."""
+    """A peak is the term weight × δ(ω − energy) of a structure factor."""
 
     energy: float
     weight: Any
 
 
 class Spectrum(_Sampled):
-    """A `Series` for the continuum of S(ω, q) at the frequencies `omega`.
+    """This `Series` holds the continuum of S(ω, q) at the frequencies `omega`.
 
     `peaks` maps each particle to its `Peak`. With broadening, `with_peaks` is the whole line
     shape, `total` plus the broadened peaks; without, it is None.

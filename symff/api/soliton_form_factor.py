@@ -56,7 +56,7 @@ class SolitonFormFactor(FormFactor):
 
     @property
     def _terms(self) -> list[FormFactor]:
-        """One for each part of a sum."""
+        """Give a form factor for each part of a sum."""
         operator, origin, particles = self.operator, self._origin, self._particles
         return [form_factor_of(operator, p.name, (p,), origin, particles) for p in self._parts]
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class OperatorSpace:
-    """All operators of one charge, locality and growth, from `Model.operator_space`.
+    """A `Model.operator_space` holds all operators of one charge, locality and growth.
 
     >>> import symff
     >>> space = symff.model("E7").operator_space(semi_local=[1, 3, 6])
@@ -69,7 +69,7 @@ class OperatorSpace:
 
     @property
     def parameters(self) -> tuple[tuple[str, ...], ...]:
-        """The state in which each free parameter first appears; () is the vacuum.
+        """Give the state in which each free parameter first appears; () is the vacuum.
 
         Of an infinite space, it lists those of up to two particles.
         """
@@ -78,7 +78,7 @@ class OperatorSpace:
 
     @property
     def dimension(self) -> Any:
-        """The number of operators, the identity included; ``math.inf`` if there is no end."""
+        """Count the operators, the identity included. It is ``math.inf`` if there is no end."""
         return inf if self._is_infinite else len(self.parameters)
 
     def __repr__(self) -> str:
@@ -99,7 +99,7 @@ class OperatorSpace:
 
     @property
     def units(self) -> tuple[Any, ...]:
-        """For each of the `parameters`, the true value that `operator` gives it for the value 1.
+        """Give, for each of the `parameters`, the true value that `operator` takes 1 for.
 
         For two or more particles, this multiplies one monomial of its polynomial.
         """
@@ -115,14 +115,14 @@ class OperatorSpace:
         ]
 
     def scaling_operators(self) -> list[Operator]:
-        """Those that cluster, the identity aside, found exactly.
+        """Find exactly the operators that cluster, other than the identity.
 
         They come by increasing |F_a/⟨O⟩| of the lightest neutral particle a.
         """
         return list(self._scaling)
 
     def operator(self, *values: Any, name: str = "O", true_values: bool = False) -> Operator:
-        """The solution with these exact values of the `parameters`.
+        """Return the solution with these exact values of the `parameters`.
 
         Cyclotomic numbers are taken as multiples of the `units`, which make the equations
         cyclotomic. With `true_values`, or if some value is no such number, each is ⟨O⟩ or F_a

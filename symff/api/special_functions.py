@@ -8,7 +8,7 @@ from symff.io.special_functions import block_array, block_ball
 
 
 def h(alpha: Any, theta: Any) -> Any:
-    """h_α(θ) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπ − θ)t/2π) / sinh²t], continued to all θ.
+    """Return h_α(θ) = exp[2 ∫₀^∞ dt/t sinh((1 − α)t) sin²((iπ − θ)t/2π) / sinh²t], for any θ.
 
     It solves h(θ) = −s_α(θ) h(−θ) and h(iπ + θ) = h(iπ − θ), with h(iπ) = 1. The real number α
     lies between −1 and 3. The result is correct to ``mp.dps``. An array of θ gives an array of
@@ -22,7 +22,7 @@ def h(alpha: Any, theta: Any) -> Any:
 
 
 def g(alpha: Any, theta: Any) -> Any:
-    """g_α(θ) = h_α(θ) h_{1−α}(θ), which solves g(θ) = −f_α(θ) g(−θ), for −1 < α < 2.
+    """Return g_α(θ) = h_α(θ) h_{1−α}(θ), which solves g(θ) = −f_α(θ) g(−θ), for −1 < α < 2.
 
     >>> import mpmath, symff
     >>> product = symff.h("1/9", 0.4) * symff.h("8/9", 0.4)

@@ -32,7 +32,7 @@ def _sympy(node: Node) -> Any:
 
 
 class Equations(Typeset):
-    """The conditions at one pole, solved for as many unknowns as they fix.
+    """These are the conditions at one pole, solved for as many unknowns as they fix.
 
     `kind` is "kinematic", "bound state" or "higher pole"; `target` is the state they lead to.
     """
@@ -50,14 +50,14 @@ class Equations(Typeset):
         return Sheet([_heading(self._title), *(Equation(*item) for item in self._solved.items())])
 
     def as_exprs(self) -> list[Any]:
-        """The equations in SymPy."""
+        """Return the equations in SymPy."""
         import sympy
 
         return [sympy.Eq(_sympy(left), _sympy(right)) for left, right in self._solved.items()]
 
 
 class Steps(Typeset):
-    """A derivation as it is done on paper, from `FormFactor.steps`.
+    """`FormFactor.steps` gives this derivation, as it is done on paper.
 
     The ansatz is for the polynomial Q, or for the factor P that multiplies the momentum in Θ.
     """
@@ -76,17 +76,17 @@ class Steps(Typeset):
 
     @property
     def unknowns(self) -> tuple[Any, ...]:
-        """The SymPy symbols c_1, c_2, …"""
+        """Give the SymPy symbols c_1, c_2 and so on."""
         return tuple(map(_sympy, self._unknowns))
 
     @property
     def ansatz(self) -> Any:
-        """The most general polynomial within the degree bounds, in SymPy."""
+        """Give the most general polynomial within the degree bounds, in SymPy."""
         return _sympy(self._ansatz())
 
     @cached_property
     def equations(self) -> list[Equations]:
-        """One entry for each pole, the kinematic ones first."""
+        """Give the `Equations` of each pole, the kinematic ones first."""
         return [self._at_pole(relation) for relation in self._derivation.relations]
 
     def _at_pole(self, relation: Relation) -> Equations:
@@ -104,14 +104,14 @@ class Steps(Typeset):
 
     @cached_property
     def kernel(self) -> list[Polynomial]:
-        """A basis of what can be added to a solution of the kinematic equations."""
+        """Give a basis of what can be added to a solution of the kinematic equations."""
         names, particles = self._formula.names, self._formula.particles
         basis = self._derivation.kinematic_kernel()
         return [Polynomial("Z", names, particles, [vector]) for vector in basis]
 
     @property
     def solution(self) -> dict[Any, Any]:
-        """The value of each unknown."""
+        """Give the value of each unknown."""
         terms = self._formula.form.polynomial.terms
         zero = self._derivation.ring.field.zero
         values = (public_number(Constant(terms.get(m, zero))) for m in self._derivation.monomials)

@@ -56,7 +56,7 @@ def _model(model: Any, rule: str) -> Model:
 def c_theorem(
     model: Model, up_to: float = 5, *, accuracy: float | None = None, tolerance: float | None = None
 ) -> Series:
-    """c = 12 ∫dμ / M⁴, with the form factors of Θ.
+    """Sum the central charge c = 12 ∫dμ / M⁴, with the form factors of Θ.
 
     >>> import symff
     >>> series = symff.c_theorem(symff.model("lee-yang"), up_to=3)
@@ -72,7 +72,7 @@ def c_theorem(
 def bulk_energy(
     model: Model, up_to: float = 5, *, accuracy: float | None = None, tolerance: float | None = None
 ) -> Series:
-    """U = ∫dμ / (4πΔ M²), with the form factors of Θ and the weight Δ of the perturbation."""
+    """Sum U = ∫dμ / (4πΔ M²), with the form factors of Θ and the perturbation's weight Δ."""
     dimension = _model(model, "the sum rule for U").dimension
     energy = model.bulk_energy
     if not dimension or energy is None:
@@ -93,7 +93,7 @@ def delta_sum_rule(
     accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Series:
-    """Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
+    """Sum the weight Δ = −∫dμ / (M² ⟨O⟩), with the form factors of Θ and O."""
     parts = parts_of(operator)
     theta = parts_of(operator.model.operator("Theta"))
     vacua = [part.constant_value(()) for part in parts]
@@ -120,7 +120,7 @@ def moment(
     accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Series:
-    """∫ d²x |x|^p ⟨A(x) B(0)⟩_c = 2^{p+2} π Γ(1 + p/2)² ∫dμ / M^{p+2}, for −2 < p ≤ 40."""
+    """Sum ∫ d²x |x|^p ⟨A(x) B(0)⟩_c = 2^{p+2} π Γ(1 + p/2)² ∫dμ / M^{p+2}, for −2 < p ≤ 40."""
     p = real_number("p", p, -2, 40)
     if p == -2:
         raise InputError("the moment p = −2 diverges at short distance")
@@ -141,7 +141,7 @@ def correlator(
     accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> Correlator:
-    """⟨A(r) B(0)⟩_c = ∫dμ 2 K_s(M r), where s is the sum of the spins and r a Euclidean time.
+    """Sum ⟨A(r) B(0)⟩_c = ∫dμ 2 K_s(M r), for the total spin s and a Euclidean time r.
 
     B is `other`; by default it is A itself, or A† if only that has a correlator with A.
     `conformal` gives both operators the conformal normalisation.
@@ -189,7 +189,9 @@ def structure_factor(
     conformal: bool = False,
     tolerance: float | None = None,
 ) -> Spectrum:
-    """S(ω, q) = ∫ dt dx e^{iωt − iqx} ⟨A(x, t) B(0)⟩_c; at q = 0, (2π)² ∫dμ δ(ω − M) / M.
+    """Sum S(ω, q) = ∫ dt dx e^{iωt − iqx} ⟨A(x, t) B(0)⟩_c.
+
+    At q = 0 it is (2π)² ∫dμ δ(ω − M) / M.
 
     The terms are the continuum, zero up to and at their thresholds; the one-particle peaks are
     listed apart. `lorentzian` or `gaussian` is the half width at half maximum of a broadening.

@@ -54,9 +54,13 @@ HEAVY_RADII = 200  # radii × species, from which workers pay
 
 
 class TBA(Tabulated):
-    """The ground state on circles of the lengths `R`, or a state on the line, from `tba`.
+    """A `tba` gives the ground state on circles of the lengths `R`, or a state on the line.
 
     `energy` = −π `c_eff`/6R has no bulk term. `error` bounds the error of `c_eff`.
+
+    >>> import symff
+    >>> print(round(symff.tba(symff.model("ising"), 1e-6).c_eff, 6))
+    0.5
     """
 
     def __init__(self, model: Definition, radii: Reals, solutions: list[Solution]) -> None:
@@ -69,11 +73,11 @@ class TBA(Tabulated):
         self._title = f"Thermodynamic Bethe ansatz of {model.name}"
 
     def pseudo_energy(self, particle: Label, theta: Any) -> Any:
-        """ε_a(θ), with the shape of `R` followed by that of θ."""
+        """Return ε_a(θ), with the shape of `R` followed by that of θ."""
         return self._at(particle, theta, lambda solution, a, x: solution.pseudo_energy(a)(x))
 
     def density(self, particle: Label, theta: Any) -> Any:
-        """ρ_a(θ), the particles per unit length and rapidity, with the same shape."""
+        """Return ρ_a(θ), the particles per length and rapidity, shaped like `pseudo_energy`."""
         return self._at(particle, theta, Solution.density)
 
     def _at(self, particle: Label, theta: Any, function: Callable[..., Reals]) -> Any:
@@ -84,13 +88,13 @@ class TBA(Tabulated):
 
     @property
     def densities(self) -> dict[str, Any]:
-        """Each particle's number per unit length."""
+        """Give each particle's number per unit length."""
         labels = enumerate(self._model.smatrix.labels)
         return ByLabel((label, self._per_length(a)) for a, label in labels)
 
     @property
     def energy_density(self) -> Any:
-        """Σ ∫ m cosh θ ρ(θ) dθ, the energy per unit length above the vacuum's."""
+        """Give Σ ∫ m cosh θ ρ(θ) dθ, the energy per unit length above the vacuum's."""
         return self._per_length(-1)
 
     def _per_length(self, place: int) -> Any:
@@ -122,16 +126,16 @@ class TBA(Tabulated):
         return [table.thinned(DISPLAYED_ROWS) for table in self._tables()]
 
     def csv(self) -> str:
-        """The table, with numbers in full."""
+        """Return the table as CSV, with its numbers in full."""
         return self._tables()[0].csv()
 
     def json(self) -> str:
-        """The same numbers."""
+        """Return the numbers of the table as JSON."""
         columns = {"R": self.R, "c_eff": self.c_eff, "error": self.error, "energy": self.energy}
         return json_report("tba", {"title": self._title, **columns, **self._extra_columns()})
 
     def plot(self, path: str | PathLike[str] | None = None, *, ax: Any = None) -> Figure:
-        """c_eff against R. The arguments are those of `Series.plot`."""
+        """Plot c_eff against R. The arguments are those of `Series.plot`."""
         from symff.presentation.plots import plain_line
 
         line = np.ravel(self.R), np.ravel(self.c_eff)
@@ -205,7 +209,7 @@ def tba(
     driving: Callable[[str, Any], Any] | None = None,
     tolerance: float = TOLERANCE,
 ) -> TBA:
-    """The thermodynamic Bethe ansatz at one R or an array of them, in units of 1/m.
+    """Solve the thermodynamic Bethe ansatz at one R or an array of them, in units of 1/m.
 
     The driving term is R(m cosh θ − μ), or `driving(particle, theta)` for any other ensemble.
 
@@ -266,7 +270,7 @@ def thermal_value(
     accuracy: float | None = None,
     tolerance: float | None = None,
 ) -> ThermalSeries:
-    """⟨O⟩_R − ⟨O⟩ at the temperature 1/R, as a sum over the states of at most `up_to` masses.
+    """Sum ⟨O⟩_R − ⟨O⟩ at the temperature 1/R, over the states of at most `up_to` masses.
 
     In place of R may stand a state from `tba`. A state of n particles needs a form factor of 2n,
     and its term falls as e^{−R × threshold}. By default the sum goes to 5 masses, or as far as is

@@ -16,7 +16,9 @@ from symff.presentation.sheet import Sheet
 
 
 class Tower(Typeset):
-    """F = H Q / (∏ σ_m^k × ∏ (x_i + x_j)) × ∏ F^min/D for n light particles, from `Operator.tower`.
+    """`Operator.tower` gives the form factor of n light particles as the paper writes it.
+
+    F = H Q / (∏ σ_m^k × ∏ (x_i + x_j)) × ∏ F^min/D.
 
     `H` is an `Exact` number. `Q` and `P` are polynomials; for Θ, Q is P times the two factors of
     the total momentum, and otherwise they are equal. Where the lightest particle is charged, it
@@ -57,11 +59,11 @@ class Tower(Typeset):
         return evaluate_over(self._operator.ansatz.field, [x, *xs], function)
 
     def recursion_factor(self, x: Any, *xs: Any) -> Any:
-        """The kinematic factor: Q_{n+2}(−x, x, x_1 … x_n) / Q_n(x_1 … x_n)."""
+        """Return the kinematic factor Q_{n+2}(−x, x, x_1 … x_n) / Q_n(x_1 … x_n)."""
         return self._apply(self._factor, x, xs)
 
     def recursion(self, x: Any, *xs: Any) -> Any:
-        """What the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
+        """Return what the kinematic equation demands of the next tower's Q(−x, x, x_1 … x_n)."""
         return self._apply(self._right_side, x, xs)
 
     def _sheet(self) -> Sheet:

@@ -22,7 +22,7 @@ CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer
 
 
 class Values:
-    """Of one state, summed over the parts of an operator."""
+    """Evaluates one state, summed over the parts of an operator."""
 
     def __init__(self, parts: Sequence[LocalOperator], particles: tuple[int, ...]) -> None:
         self.parts = parts

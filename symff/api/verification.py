@@ -25,7 +25,7 @@ _OTHER_KINDS = {
 
 @dataclass(frozen=True)
 class CheckedEquation:
-    """One equation of `state`, which relates it to `target`, if to any other state.
+    """This equation of `state` relates it to `target`, if to any other state.
 
     `holds` is None if the target cannot be solved. `fixes` marks the equations that together leave
     the state no other solution.
@@ -40,7 +40,7 @@ class CheckedEquation:
 
 
 class Verification(Tabulated):
-    """The equations of a form factor and of the states that it rests on, checked exactly.
+    """This reports an exact check of a form factor's equations, and of those it rests on.
 
     `equations` lists them. `left_open` maps each state that they do not fix to its number of free
     parameters. `proved` is true if every equation holds and nothing is left open: then no other
@@ -120,7 +120,7 @@ class Verification(Tabulated):
         return [replace(table, rows=table.rows[:DISPLAYED_EQUATIONS], note=f"{note}\n{table.note}")]
 
     def json(self) -> str:
-        """The whole report."""
+        """Return the whole report as JSON."""
         content = {
             "title": self._title,
             "proved": self.proved,

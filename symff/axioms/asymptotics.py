@@ -20,7 +20,7 @@ def pair_growth(pairs: PairFunctions, a: int, others: State) -> Fraction:
 
 
 def total_degree(sector: Sector, state: State) -> Fraction:
-    """Of Q in the z_i. The pair functions do not feel a boost."""
+    """Return the degree of Q in the z_i. The pair functions do not feel a boost."""
     return 2 * (sector.spin * sector.copies - sum(outer_power(sector, a) for a in state))
 
 

@@ -13,7 +13,7 @@ from symff.scattering.amplitudes import Fusion
 
 
 def bound_state_relations(factors: ParticleFactors, fusion: Fusion) -> list[Relation]:
-    """With b at θ, and a on either side of it."""
+    """Return a fusion's equations, with b at θ and a on either side of it."""
     return [
         Relation(
             "bound state",

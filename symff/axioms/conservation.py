@@ -104,7 +104,7 @@ class MomentumFactor(NamedTuple):
         return ShortInverse(constant, -2 * spin // len(state), pairs.kinematic_poles() ** -degree)
 
     def value(self, one: T, masses: Sequence[T], zs: Sequence[T], inverses: Sequence[T]) -> T:
-        """At the points z_i, given the mass of each particle and 1/z_i."""
+        """Evaluate it at the points z_i, given the mass of each particle and 1/z_i."""
         value = one
         for power, points in ((self.forward, zs), (self.backward, inverses)):
             if power:

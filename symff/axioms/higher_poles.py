@@ -45,7 +45,7 @@ def _meet_on_a_pole(makes_b: Relation, makes_c: Relation) -> bool:
 def _placements(
     makes_b: Relation, makes_c: Relation
 ) -> tuple[tuple[Placement, ...], tuple[Placement, ...]]:
-    """Of (a, b) and of (c, e), measured from b."""
+    """Return the places of (a, b) and of (c, e), measured from b."""
     origin = makes_b.right[0].shift
     a, b, c, e = (
         Placement(species, shift - origin)

@@ -23,7 +23,7 @@ def kinematic_constant(factors: ParticleFactors, a: int) -> Constant:
 
 
 def kinematic_relations(factors: ParticleFactors, sector: Sector, a: int) -> list[Relation]:
-    """With a at θ, and its antiparticle on each kinematic pole."""
+    """Return the equations with a at θ, and its antiparticle on each kinematic pole."""
     pairs = factors.pairs
     kappa = kinematic_constant(factors, a)
     anti = pairs.smatrix.antiparticles[a]

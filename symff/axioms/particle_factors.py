@@ -20,7 +20,7 @@ from symff.special.constants import Constant, Powers, product_of
 
 
 def kinematic_residue(pairs: PairFunctions, a: int) -> Constant:
-    """Of R_āa at iπ."""
+    """Return the residue of R_āa at iπ."""
     return pairs.leading(pairs.smatrix.antiparticles[a], a, pairs.smatrix.divisions)
 
 

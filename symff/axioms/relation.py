@@ -53,7 +53,7 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Relation:
-    """One equation, for all spectators at once."""
+    """A relation is one equation, for all spectators at once."""
 
     kind: Kind
     pairs: PairFunctions
@@ -139,7 +139,7 @@ class Relation:
         return self.dressing(self.terms[0], spectator.species).shifted(-spectator.shift)
 
     def order_at(self, spectator: Placement) -> int:
-        """That of `dressing_at`."""
+        """Return the order of the zero of `dressing_at`."""
         return sum(
             sign * self.pairs[a, b].order_at(angle)
             for sign, a, b, angle in self._factors_at(spectator)

@@ -25,7 +25,7 @@ class Sector:
 
     @classmethod
     def local(cls, smatrix: SMatrix, growth: Fraction = ZERO) -> Sector:
-        """That of the neutral, local scalars."""
+        """Return the sector of the neutral, local scalars."""
         locality = (ZERO,) * len(smatrix.species)
         return cls((smatrix.symmetry.neutral,), locality, growth=(growth, growth))
 

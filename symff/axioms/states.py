@@ -20,7 +20,7 @@ def tally(state: State) -> tuple[tuple[int, ...], tuple[int, ...]]:
 
 
 def by_species(particles: Sequence[int], values: Sequence[Value]) -> list[list[Value]]:
-    """One value for each particle, grouped in the order of `tally`."""
+    """Group one value for each particle by species, in the order of `tally`."""
     pairs = list(zip(particles, values, strict=True))
     return [[value for b, value in pairs if b == a] for a in sorted(set(particles))]
 

@@ -78,7 +78,7 @@ def space_report(space: symff.OperatorSpace) -> Report:
 
 
 class _Perturbed(NamedTuple):
-    """One particle, at first order."""
+    """Holds what a perturbation does to one particle, at first order."""
 
     label: str
     mass: float

@@ -49,7 +49,7 @@ def _model_named(name: str, values: Mapping[str, str]) -> symff.Model:
 
 
 def model_of(options: Namespace) -> symff.Model:
-    """For a command that names no operator."""
+    """Return the model of a command that names no operator."""
     return _model_named(options.model, settings_of(options))
 
 

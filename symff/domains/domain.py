@@ -87,11 +87,11 @@ class Domain(ABC, Generic[T]):
         return np.array(numbers, dtype=object)
 
     def unpack(self, array: Array) -> list[T]:
-        """One number for each row."""
+        """Return one number for each row."""
         return list(array)
 
     def inverses(self, array: Array) -> Array:
-        """Of every number in an array."""
+        """Invert every number in an array."""
         inverses: Array = np.power(array, -1)
         return inverses
 

@@ -22,7 +22,7 @@ Matrix = Sequence[Sequence[Element]]
 
 
 def eigenvalues(matrix: Matrix) -> list[Element]:
-    """Each once."""
+    """List the eigenvalues that lie in the field, each once."""
     field = matrix[0][0].field
     polynomial = _characteristic_polynomial(matrix)
     fixed = [coefficient.fixed() for coefficient in polynomial]
@@ -76,7 +76,7 @@ def _roots_by_substitution(polynomial: list[Any]) -> list[Element]:
 
 
 def _digits(number: int, width: int, count: int) -> Iterator[int]:
-    """In the base 2^width, of either sign."""
+    """Yield the digits of a number in the base 2^width. They have either sign."""
     half = 1 << width - 1
     for _ in range(count):
         number, digit = divmod(number + half, 2 * half)
@@ -84,7 +84,7 @@ def _digits(number: int, width: int, count: int) -> Iterator[int]:
 
 
 def _characteristic_polynomial(matrix: Matrix) -> list[Element]:
-    """With the constant term first, by Berkowitz's method.
+    """Return det(x − matrix), with the constant term first, by Berkowitz's method.
 
     It borders the leading block A by a row R, a column C and a corner a, which multiplies A's
     polynomial by x − a − Σ_k R A^k C / x^{k+1}, less the negative powers.

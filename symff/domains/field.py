@@ -104,7 +104,7 @@ class Field(ABC):
 
     @abstractmethod
     def refined(self, factor: int) -> Field:
-        """With `step` divided into so many parts."""
+        """Return the field with `step` divided into so many parts."""
 
     @abstractmethod
     def over_replicas(self, count: int) -> Field:
@@ -153,7 +153,7 @@ class Field(ABC):
 
     @cached_property
     def variables(self) -> tuple[Variable, ...]:
-        """Those of the free angles, and then the parameters."""
+        """Give the variables of the free angles, and then the parameters."""
         of_angles = (variable for angle in self.free_angles for variable, _ in angle.variables)
         return tuple(dict.fromkeys([*of_angles, *self.parameters]))
 
@@ -178,7 +178,7 @@ class Field(ABC):
         return larger.holding(smaller)
 
     def index(self, angle: Fraction) -> int:
-        """Of a rational angle, which must be a multiple of `step`."""
+        """Return the index of a rational angle, which must be a multiple of `step`."""
         steps = angle * self.base.divisions
         if steps.denominator != 1:
             raise ArithmeticError(f"the angle {angle} π is not in Q(ζ_{self.base.order})")
@@ -226,7 +226,7 @@ class Field(ABC):
         return Fraction(index, self.half_turn) / SAMPLE_COPIES
 
     def angle_ball(self, index: int) -> arb:
-        """In units of π, at FLINT's working precision."""
+        """Return an angle in units of π, at FLINT's working precision."""
 
         def value(place: int) -> arb:
             self.require_numbers(variable for variable, _ in self.free_angles[place].variables)
@@ -236,7 +236,7 @@ class Field(ABC):
         return ball
 
     def angle_expression(self, index: int) -> Any:
-        """In units of π, in SymPy."""
+        """Return an angle in units of π, in SymPy."""
         from sympy import Rational
 
         return self._combined(index, Rational, lambda place: self.free_angles[place].value)
@@ -297,7 +297,7 @@ class Element(ABC):
 
     @abstractmethod
     def conjugate(self) -> Self:
-        """For real values of the variables."""
+        """Return the complex conjugate, for real values of the variables."""
 
     @abstractmethod
     def whole_terms(self) -> tuple[dict[Monomial, int], int]:
@@ -313,7 +313,7 @@ class Element(ABC):
 
     @abstractmethod
     def inside(self, field: Field) -> Element:
-        """The same number in a larger field."""
+        """Return the same number in a larger field."""
 
     @abstractmethod
     def ball(self) -> acb:
@@ -329,7 +329,7 @@ class Element(ABC):
 
     @abstractmethod
     def to_data(self) -> dict[str, Any]:
-        """As plain JSON values."""
+        """Write the number as plain JSON values."""
 
     def __radd__(self, other: Scalar) -> Self:
         return self + other

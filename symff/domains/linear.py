@@ -54,7 +54,7 @@ class LinearSystem:
         return variable in self.solved and self.solved[variable].keys() <= {CONSTANT}
 
     def reduce(self, form: Form) -> Form:
-        """The same form in terms of the free variables."""
+        """Express a form by the free variables."""
         solved = self.solved
         free = {variable: weight for variable, weight in form.items() if variable not in solved}
         return combine(((weight, solved[v]) for v, weight in form.items() if v in solved), free)

@@ -94,7 +94,7 @@ def invert_mod(matrix: Integers, prime: int) -> Integers:
 
 
 def independent_rows(matrix: Integers, prime: int) -> list[int]:
-    """Each row that the earlier ones do not span."""
+    """List the rows that the earlier ones do not span."""
     echelon, rank = to_flint(matrix.T, prime).rref()
     pivots, column = [], 0
     for row in range(rank):

@@ -80,7 +80,7 @@ def over_any_replicas(field: Field, replicas: Variable, divisions: int) -> Field
 
 
 def with_parameters(field: Field, parameters: Iterable[Variable]) -> Field:
-    """With these in place of its own."""
+    """Return the field with these parameters in place of its own."""
     return function_field(
         field.base, field.step, field.free_angles, tuple(dict.fromkeys(parameters))
     )
@@ -217,7 +217,7 @@ class FunctionField(Field):
         return with_parameters(finer, [*self.parameters, *field.parameters])
 
     def generator_ball(self, place: int, *, at_sample: bool = False) -> acb:
-        """Of ζ, a phase or a parameter, at FLINT's working precision."""
+        """Evaluate ζ, a phase or a parameter, at FLINT's working precision."""
         if place >= len(self._steps):
             parameter = self.parameters[place - len(self._steps)]
             self.require_numbers([parameter])
@@ -429,7 +429,7 @@ class RationalFunction(Element):
 def monomial_balls(
     field: FunctionField, monomials: Iterable[Sequence[int]], *, at_sample: bool = False
 ) -> list[acb]:
-    """At FLINT's working precision."""
+    """Evaluate monomials in the field's generators, at FLINT's working precision."""
     power = _powers(field, at_sample, ctx.prec)
     return [
         prod((power(place, n) for place, n in enumerate(powers) if n), start=acb(1))

@@ -58,7 +58,7 @@ class Reconstruction:
         self._residues = np.zeros((len(probes), 0), dtype=object)
 
     def _coordinates(self, prime: int, images: Integers) -> Integers:
-        """Of 1, ζ, ζ², … modulo the prime."""
+        """Return the coefficients of 1, ζ, ζ², … modulo the prime."""
         field = self.field
         inverse = _lagrange_basis(field, prime)[self._cosets]
         coordinates = np.zeros((len(images), field.degree), dtype=np.int64)

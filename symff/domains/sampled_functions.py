@@ -38,7 +38,7 @@ class Shape(NamedTuple):
     below: list[Monomial]
 
     def places(self, prime: int, unit: int) -> list[Place]:
-        """Those whose values `coefficients` needs."""
+        """List the places whose values `coefficients` needs."""
         width = len(self.above[0])
         count = len(self.above) + len(self.below) - 1
         return [(unit, *point) for point in _points(prime, count, width).tolist()]
@@ -83,7 +83,7 @@ class Shape(NamedTuple):
 
 
 def shape_of(values: Values, prime: int, width: int) -> Shape:
-    """Of functions of `width` variables."""
+    """Find the denominator and the monomials of functions of `width` variables."""
     origin = _points(prime, 1, width)[0]
 
     def combination(points: Integers) -> Integers:

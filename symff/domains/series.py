@@ -30,7 +30,7 @@ class LaurentSeries:
 
     @classmethod
     def of(cls, order: int, terms: nmod_poly, length: int) -> LaurentSeries:
-        """From terms whose first may be zero."""
+        """Build a series from terms whose first may be zero."""
         if terms.is_zero():
             return cls(order + length, terms, 0)
         skipped = 0

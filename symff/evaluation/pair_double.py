@@ -60,7 +60,7 @@ class ScaledPair:
         return self._shifted[shift] if shift else self
 
     def at_real(self, theta: Reals) -> Complexes:
-        """From a table of polynomials."""
+        """Evaluate it at real rapidities, from a table of polynomials."""
         size = np.minimum(np.abs(theta), self._flat)
         piece, local = self._locate(size)
         real, imaginary = (_horner(table, piece, local) for table in self._tables)
@@ -146,7 +146,7 @@ class ScaledPair:
 
     @cached_property
     def _pieces(self) -> tuple[Reals, Reals]:
-        """Their middles and half widths."""
+        """Give the middles and half widths of the table's pieces."""
         count = int(np.log1p(self._flat / self.distance) / PIECE) + 2
         edges = self.distance * np.expm1(PIECE * np.arange(count + 1))
         return (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2

@@ -104,7 +104,7 @@ class Point:
         return value
 
     def pole_error(self, verdict: str) -> PoleError:
-        """It names each pole that the point lies on."""
+        """Return an error that names each pole that the point lies on."""
         smatrix = self.operator.smatrix
         poles = [
             f"θ{i + 1} − θ{j + 1} = {_pole_text(self.operator.ansatz, local.shift)} is "

@@ -20,7 +20,7 @@ from symff.special.constants import Constant
 
 
 class PoleOf(NamedTuple):
-    """At the angle with the index `steps` between the places i < j."""
+    """This pole lies at the angle with the index `steps`, between the places i < j."""
 
     i: int
     j: int
@@ -29,7 +29,7 @@ class PoleOf(NamedTuple):
 
 
 def physical_poles(operator: LocalOperator, particles: Sequence[int]) -> list[PoleOf]:
-    """Those with 0 < Im(θ_i − θ_j) ≤ π."""
+    """List the poles with 0 < Im(θ_i − θ_j) ≤ π."""
     state = tuple(sorted(particles))
     ansatz = operator.ansatz
     route = choose_route(operator.solver, state)

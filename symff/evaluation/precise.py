@@ -134,7 +134,7 @@ def summed_value(
     rapidities: Sequence[Rapidity],
     bits: int,
 ) -> acb:
-    """For a sum of operators whose values cannot cancel exactly."""
+    """Evaluate a sum of operators whose values cannot cancel exactly."""
     if len(parts) == 1:
         return form_factor_value(parts[0], particles, rapidities, bits)
 

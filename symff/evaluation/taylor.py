@@ -55,7 +55,7 @@ def taylor_ratios(
 
 
 def _cotangent_series(start: T, count: int, pi: T, number: Callable[[Fraction], T]) -> list[T]:
-    """From c′ = −π(1 + c²)."""
+    """Return the Taylor coefficients of c = cot πw, from c′ = −π(1 + c²)."""
     series = [start]
     for j in range(count - 1):
         square = sum((series[i] * series[j - i] for i in range(j + 1)), number(Fraction(j == 0)))
@@ -64,7 +64,7 @@ def _cotangent_series(start: T, count: int, pi: T, number: Callable[[Fraction], 
 
 
 def _regular_cotangent(count: int, pi: T, number: Callable[[Fraction], T]) -> list[T]:
-    """Of cot πδ − 1/πδ."""
+    """Return the Taylor coefficients of cot πδ − 1/πδ."""
     series = []
     for j in range(count):
         bernoulli = (

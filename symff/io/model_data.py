@@ -112,7 +112,7 @@ def _particles(value: Any) -> tuple[str, ...]:
 
 
 def _parameter(content: Any, values: Mapping[str, Any]) -> tuple[str | None, Any]:
-    """Its name and its value, from `"B"` or from `{ B = "0.3" }`."""
+    """Read the parameter's name and value, from `"B"` or from `{ B = "0.3" }`."""
     table = {content.strip(): content} if isinstance(content, str) else table_field(content or {})
     if len(table) > 1:
         raise LimitError("a model may have one parameter")

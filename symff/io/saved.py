@@ -66,7 +66,7 @@ def _checksum(content: dict[str, Any]) -> str:
 
 
 def to_json(name: str, parts: Parts, origin: Origin, particles: tuple[int, ...]) -> str:
-    """One form factor, with its model and its operator."""
+    """Write one form factor, with its model and its operator."""
     model, state = parts[0].model, tuple(sorted(particles))
     calls = partial(with_values, origin, lambda value: {"value": value_text(value)})
     if model.builder and (model.smatrix.is_partial or not all(part.seeds for part in parts)):
@@ -137,7 +137,7 @@ def read_saved(path: Path, derive: Callable[[SavedOrigin], Result]) -> Saved | R
 
 
 def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
-    """It knew scalars alone, and a sign for locality."""
+    """Migrate version 1, which knew scalars alone, and a sign for locality."""
     old = content["light_states"]
     species = range(len(content["model"]["particles"]))
     sector = {
@@ -158,7 +158,7 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _decode(content: dict[str, Any]) -> Saved | SavedOrigin:
-    """From the content of version 2 or later."""
+    """Read the content of version 2 or later."""
     data = dict(content["model"])
     if is_named := "catalogue" in data:  # no model file can describe it
         entry = str(data.pop("catalogue"))

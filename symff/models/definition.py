@@ -96,7 +96,7 @@ STRESS_TENSOR: Mapping[str, Recipe] = {"T": Stress(2), "Tbar": Stress(-2)}
 
 
 def with_stress_tensor(operators: Mapping[str, Recipe]) -> dict[str, Recipe]:
-    """These operators, after Θ and before T and T̄."""
+    """Return these operators, after Θ and before T and T̄."""
     return {"Theta": Trace(), **operators, **STRESS_TENSOR}
 
 

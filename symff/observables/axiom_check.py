@@ -177,7 +177,7 @@ class AxiomTests:
         return cmath.exp(2j * pi * self.sector.locality[a])
 
     def _residues(self, particles: tuple[int, ...]) -> Iterator[AxiomTest]:
-        """One test for each pole of the first two particles."""
+        """Yield a test for each pole of the first two particles."""
         smatrix = self.smatrix
         a, b = particles[:2]
         rest = particles[2:]

@@ -19,7 +19,7 @@ Places = Sequence[tuple[int, int]]  # of one particle in the bra and in the ket
 
 
 class InfiniteVolume(Protocol):
-    """One operator's values on the line."""
+    """Gives one operator's values on the line."""
 
     def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex | None:
         """Return None where the limit of `element` is the quicker way."""

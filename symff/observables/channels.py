@@ -28,8 +28,12 @@ MAX_CHANNELS = 600
 MAX_CHANNEL_PARTICLES = 8
 # Of unknowns × points of the coarsest acceptable grid, over all channels. At a fixed invariant mass
 # the points form no product grid, and each costs far more.
-MAX_SUM_WORK, MAX_SHELL_WORK = 1.5e13, 2e12
+MAX_SUM_WORK, MAX_SHELL_WORK = 3.5e11, 3e10
 COARSEST_NODES = 7  # on each axis, of the third and earliest rule that can give an error
+
+
+class NoChannelError(InputError):
+    """The sum stops below its first channel."""
 
 
 def find_channels(
@@ -45,7 +49,7 @@ def find_channels(
     later = min(shared, key=smatrix.threshold, default=None)
     if later is None:
         raise InputError("the two operators share no state: their charges must be opposite")
-    raise InputError(
+    raise NoChannelError(
         f"up_to = {up_to:g} is below the first channel, {smatrix.describe(later)} at "
         f"{smatrix.threshold(later):.6g}"
     )

@@ -12,12 +12,13 @@ from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.errors import InputError
 from symff.evaluation.pair_double import Reals
 from symff.models.definition import Definition
+from symff.observables.channels import NoChannelError
 from symff.operators.phases import conjugation_signs
 from symff.scattering.smatrix import SMatrix, State
 
 
 def is_unitary(model: Definition) -> bool:
-    """As far as its weights and the phases of its couplings tell."""
+    """Tell whether a model is unitary, as far as its weights and couplings show."""
     weights = model.central_charge or 0, model.dimension or 0
     return min(weights) >= 0 and set(conjugation_signs(model.smatrix) or [-1]) == {1}
 
@@ -33,7 +34,7 @@ def two_particle_law(smatrix: SMatrix, distances: Reals, up_to: float) -> dict[S
             x = 2 * smatrix.float_masses[a] * distances
             found[pair] = found.get(pair, 0) + np.array([-k0(x), x * k1(x)]) / 8
     if not found:
-        raise InputError(f"up_to = {up_to:g} is below the first channel, a pair at 2")
+        raise NoChannelError(f"up_to = {up_to:g} is below the first channel, a pair at 2")
     return found
 
 

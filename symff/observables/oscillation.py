@@ -24,7 +24,7 @@ ORDER = 26  # of a panel's polynomial, which then reaches double precision
 
 
 def response_integral(times: Reals, *, odd: bool) -> Quadrature:
-    """With the sine if `odd`."""
+    """Return the quadrature with 1 − cos Mt, or with the sine if `odd`."""
     return Quadrature(_Response(times, odd), shell_points, partial(_unseen, times))
 
 

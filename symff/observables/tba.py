@@ -94,7 +94,7 @@ class _Grid:
         self.is_fermion = np.array([shifts.has_sign(a, a) for a in shifts.smatrix.species])[:, None]
 
     def convolved(self, values: Reals) -> Reals:
-        """On the whole grid, of values in the window."""
+        """Convolve values in the window with the kernel, on the whole grid."""
         from scipy.fft import irfft, rfft
 
         whole = np.zeros((len(values), self.size))
@@ -124,7 +124,7 @@ class _Grid:
         return added, np.append(filled.sum(axis=1), (filled * self.energy).sum())
 
     def solve(self, start: Reals) -> Solution | None:
-        """By Newton's method."""
+        """Solve the equations on this grid by Newton's method."""
         shift = start[:, self.window]
         previous = np.inf
         for _ in range(MOST_NEWTON_STEPS):

@@ -123,7 +123,7 @@ def _times_power(
 def _leading_terms(
     operator: LocalOperator, state: State, kind: DiagonalKind
 ) -> dict[tuple[int, ...], Element]:
-    """Of Q, by the power of each z_i.
+    """Return the leading terms of Q, by the power of each z_i.
 
     One particle after another takes two exponents out of each monomial: its own, and that of its
     crossed partner, which brings i^n e^{nε/2}. Like particles take theirs in descending order.

@@ -36,7 +36,7 @@ def field_sector(smatrix: SMatrix, a: int) -> Sector:
 
 
 def field_scale(ansatz: Ansatz, a: int) -> Constant:
-    """For F_a = 1/√2."""
+    """Return the factor that gives F_a = 1/√2."""
     return Constant(ansatz.field(Fraction(1, 2))).sqrt() / ansatz.factors[a]
 
 

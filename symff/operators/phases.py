@@ -27,7 +27,7 @@ ALWAYS_CHECKED = 4  # particles, up to which even a regular model is checked
 
 
 def with_phases(definition: Definition) -> Definition:
-    """The same model, ready to solve."""
+    """Return the model with the phases of its couplings, ready to solve."""
     smatrix = definition.smatrix
     if (
         smatrix.amplitudes.phases

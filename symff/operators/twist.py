@@ -47,7 +47,7 @@ def twist_sector(smatrix: SMatrix, composite: LocalOperator | None, replicas: Re
 def twist_operator(
     model: Definition, sector: Sector, composite: LocalOperator | None
 ) -> LocalOperator:
-    """With ⟨𝒯⟩ = 1."""
+    """Return the twist field of a sector, with ⟨𝒯⟩ = 1."""
     if has_free_fields(model.smatrix):
         return _symmetric_twist(model, sector.replicas, composite)
     if composite is not None and composite.flux:
@@ -93,7 +93,7 @@ def twist_weight(model: Definition, sector: Sector, inner: Fraction | None) -> A
 
 
 def _roots(model: Definition, sector: Sector) -> list[LocalOperator]:
-    """Those with a vacuum value."""
+    """List the scaling operators of a sector that have a vacuum value."""
     space = light_states(ansatz_of(model.smatrix, sector))
     return [root for root in scaling_operators(model, space) if root.constant_value(())]
 

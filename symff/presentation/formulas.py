@@ -38,7 +38,7 @@ _SPIN_REMARK = Remark("θ = θ1 − θ2.", r"$\theta = \theta_1 - \theta_2$.")
 
 
 class Formula(Frame):
-    """One form factor, for particles in the order given."""
+    """Writes one form factor, for particles in the order given."""
 
     def __init__(self, operator: LocalOperator, particles: Sequence[int], form: PaperForm) -> None:
         """`form` is for the model's order."""
@@ -50,7 +50,7 @@ class Formula(Frame):
 
     @property
     def value_at_rest(self) -> Constant:
-        """Of a state of at most one particle."""
+        """Give the value of a state of at most one particle."""
         return self.form.constant * sum(self.form.polynomial.terms.values())
 
     def sheet(self) -> Sheet:
@@ -110,7 +110,7 @@ class Formula(Frame):
         return times(power(self.variables[-1], -powers[0] - Fraction(count - 1, 2)), *factors)
 
     def _write_general(self, glossary: Glossary) -> None:
-        """In the σ_k."""
+        """Write it in the σ_k."""
         parts = cancelled(self.operator.ansatz, self.particles, self.form)
         constant = parts.constant
         factors = list(parts.factors)

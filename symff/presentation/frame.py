@@ -67,7 +67,7 @@ def kinematic_denominator(ansatz: Ansatz, x: Node, y: Node) -> Node:
 
 
 class Frame:
-    """For particles in the order given."""
+    """Writes what surrounds a polynomial, for particles in the order given."""
 
     def __init__(self, operator: LocalOperator, particles: Sequence[int]) -> None:
         self.operator, self.particles = operator, particles

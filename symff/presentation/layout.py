@@ -102,7 +102,7 @@ def _latex_rows(equation: Equation) -> list[str]:
 
 
 def as_latex(entries: Sequence[Entry], brackets: tuple[str, str] = (r"\[", r"\]")) -> str:
-    """It needs the amsmath package, and longtable for a long table."""
+    """Lay out entries for the packages amsmath and longtable."""
     parts: list[str] = []
     for _, group in groupby(entries, lambda entry: isinstance(entry, Equation)):
         rows: list[str] = []

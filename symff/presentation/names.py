@@ -73,7 +73,7 @@ def spelled_out(name: str) -> str:
 
 
 class Names:
-    """Those of one model."""
+    """Gives the symbols of one model."""
 
     def __init__(self, definition: Definition) -> None:
         self.model_name = definition.name

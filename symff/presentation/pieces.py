@@ -56,7 +56,7 @@ def pieces_of(formula: Formula) -> Pieces:
 
 
 def _pair_functions(formula: Formula) -> dict[Symbol, Node]:
-    """Each R_ab, as a function of θ."""
+    """Write each R_ab as a function of θ."""
     pairs = formula.operator.ansatz.pairs
     found = {}
     for pair in sorted(set(combinations(formula.state, 2))):

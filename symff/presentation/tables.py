@@ -36,7 +36,7 @@ def numeric(value: float | complex, digits: int = 10) -> Cell:
 
 
 def measured(value: float | complex, error: float) -> Cell:
-    """With no more digits than the error justifies."""
+    """Write a value with no more digits than its error justifies."""
     digits = 12
     while digits > 1 and error > abs(value) * 10.0 ** (1 - digits):
         digits -= 1

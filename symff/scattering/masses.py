@@ -19,7 +19,7 @@ def masses_of(
     antiparticles: Sequence[int],
     fusions: Sequence[Fusion],
 ) -> list[Element]:
-    """In units of the lightest."""
+    """Return the masses, in units of the lightest."""
     labels, given = amplitudes.labels, amplitudes.declared.masses
     ratios = [(a, anti, field.one) for a, anti in enumerate(antiparticles)]
     for fusion in fusions:

@@ -57,7 +57,7 @@ class FactorValues:
         ]
 
     def _ratios_at(self, points: Points[T]) -> tuple[Array, Array]:
-        """Each (z_i/z_j)^exponent, and z_j/z_i."""
+        """Return each (z_i/z_j)^exponent, and z_j/z_i."""
         domain, (i, j, exponents) = points.domain, self._ratios.T
         above, below = (domain.pack([*side, domain.one]) for side in (points.zs, points.inverses))
         ratios = domain.reduced(above[i] * below[j])

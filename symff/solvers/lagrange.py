@@ -87,7 +87,7 @@ class Lagrange:
         return Summand([constant, table.powers(self.moving, 1), *factors], self.species, self.rest)
 
     def _at_node(self, partner: int, node: Relation) -> Iterator[Summand]:
-        """One summand for each term of the residue equation."""
+        """Yield a summand for each term of the residue equation."""
         table = self.table
         offset = self.step.offset
         at = self.rest[:, partner]

@@ -11,7 +11,7 @@ from symff.special.products import SineProduct
 
 
 class Particle(NamedTuple):
-    """It sits at z = zs[origin] × ζ^shift."""
+    """A particle sits at z = zs[origin] × ζ^shift."""
 
     species: int
     origin: int

@@ -163,7 +163,7 @@ def _check_state(
 
 
 def _solved(solver: Solver, state: State) -> SymmetricLaurent | None:
-    """None for a given polynomial that lacks its momentum factor."""
+    """Return the polynomial; None for a given one that lacks its momentum factor."""
     try:
         return solver.polynomial(state)
     except InconsistentError:
@@ -173,7 +173,7 @@ def _solved(solver: Solver, state: State) -> SymmetricLaurent | None:
 
 
 def _holds(solver: Solver, state: State, relation: Relation) -> bool | None:
-    """None if the state on the right side cannot be solved."""
+    """Check a relation; None if the state on its right side cannot be solved."""
     system = solver.system
     target = relation.target(state)
     if not target and not relation.coefficient:  # ⟨O⟩ drops out, and may well be infinite

@@ -58,7 +58,7 @@ class _Request(NamedTuple):
 
 
 class Recursion:
-    """For a direct state with its particles at these points."""
+    """Interpolates a direct state, with its particles at these points."""
 
     def __init__(self, routes: Routes, particles: Sequence[Particle]) -> None:
         self._system, self._size = routes.system, 1

@@ -93,7 +93,7 @@ class Routes:
         return sorted(found, key=lambda relation: self._rank(relation.target(state)))
 
     def higher_poles(self, state: State) -> list[Relation]:
-        """Those that lead to lighter states, lightest first."""
+        """List the equations at higher poles that lead to lighter states, lightest first."""
         pairs = dict.fromkeys(p for a, b in self._species_pairs(state) for p in ((a, b), (b, a)))
         ranked = [
             (self._rank(relation.target(state)), relation)

@@ -65,7 +65,7 @@ class Sampler:
         return Points(self.embeddings, self.embeddings.unpack(zs))
 
     def on_pole(self, relation: Relation, count: int) -> Sample:
-        """From the polynomial of the state that the relation leads to."""
+        """Sample Q on a pole, from the polynomial of the state that the relation leads to."""
         points, left, value = self._on_pole(relation, count, None)
         zs = self.embeddings.pack([points.z(particle) for particle in left])
         return Sample(zs, np.broadcast_to(value.values, zs.shape[1:]))
@@ -95,7 +95,7 @@ class Sampler:
         return points, left, value
 
     def anywhere(self, count: int) -> Sample:
-        """By interpolation, through the constituents if need be."""
+        """Sample Q at general points by interpolation, through the constituents if need be."""
         width = recursion_of(self.routes, self.state).width
         size = max(1, BATCH // (width * self.embeddings.count))
         sizes = [min(size, count - start) for start in range(0, count, size)]
@@ -111,7 +111,7 @@ class Sampler:
         return np.broadcast_to(value.values, zs.shape[1:])
 
     def interpolation_obeys(self, relation: Relation, target: Values | None) -> bool:
-        """At one point of a pole, for a state that needs no splitting."""
+        """Test the interpolation at one point of a pole, for a state that needs no splitting."""
         points, left, expected = self._on_pole(relation, 1, target)
         found = recursion_at(self.routes, tuple(left)).value(self.known, points)
         return bool((found.values == expected.values).all())

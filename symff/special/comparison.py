@@ -60,7 +60,7 @@ def _are_apart(constant: Constant, other: Any, bits: int) -> bool:
 
 
 def _as_constant(field: Field, expression: Any) -> Constant | None:
-    """Over a field large enough for the angles in the expression."""
+    """Read an expression over a field that is large enough for its angles."""
     import sympy
 
     order = field.order

@@ -62,7 +62,7 @@ class Constant:
         return cls(field.from_data(data["value"]), sines, k_powers, int(data["pi"]), radicand)
 
     def to_data(self) -> dict[str, Any]:
-        """As plain JSON values."""
+        """Write the constant as plain JSON values."""
         return {
             "value": self.value.to_data(),
             "sines": [list(entry) for entry in self.sines],

@@ -64,7 +64,7 @@ def constant_ball(constant: Constant) -> acb:
 
 
 def constant_value(constant: Constant, bits: int) -> acb:
-    """Only a number with a variable in it can be a hidden zero."""
+    """Return a constant's ball. Only one with a variable in it can be a hidden zero."""
     return (refine if constant.field.is_cyclotomic else decided)(
         partial(constant_ball, constant), bits
     )

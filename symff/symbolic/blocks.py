@@ -20,6 +20,7 @@ class _Block(Special):
 
     @classmethod
     def eval(cls, alpha: Any, theta: Any) -> Any:
+        """Return the values that SymPy is to simplify at once."""
         if theta.has(sympy.oo, -sympy.oo, sympy.zoo):
             return _as_product(cls.__name__, alpha, theta)
         return sympy.S.One if theta == sympy.I * sympy.pi else None
@@ -42,6 +43,7 @@ class _Block(Special):
         return self.func(alpha, -sympy.conjugate(theta)) if alpha.is_real else None
 
     def fdiff(self, argindex: int = 1) -> Any:
+        """Return the derivative, for SymPy."""
         if argindex != 2:
             return super().fdiff(argindex)
         (alpha, theta), total = self.args, sympy.S.Zero
@@ -65,11 +67,11 @@ class _Block(Special):
 
 
 class h(_Block):
-    """h(α, θ), the paper's h_α(θ)."""
+    """h(α, θ) is the paper's h_α(θ)."""
 
 
 class g(_Block):
-    """g(α, θ), the paper's g_α(θ)."""
+    """g(α, θ) is the paper's g_α(θ)."""
 
 
 def _as_product(name: str, alpha: Any, theta: Any) -> Any:

@@ -52,6 +52,7 @@ class Within(Special):
 
     @classmethod
     def eval(cls, value: Any, low: Any, high: Any) -> Any:
+        """Return 1 for a number in the range, and refuse any other."""
         return cls._imp_(value, low, high) if value.is_number else None
 
     @staticmethod
@@ -64,6 +65,7 @@ class Within(Special):
         return 1
 
     def fdiff(self, argindex: int = 1) -> Any:
+        """Return the derivative, for SymPy."""
         return sympy.S.Zero
 
     def _eval_is_positive(self) -> bool:
@@ -105,6 +107,7 @@ class K(Special):
     _eval_is_real = _eval_is_extended_positive = _eval_is_finite = _eval_is_positive
 
     def fdiff(self, argindex: int = 1) -> Any:
+        """Return the derivative, for SymPy."""
         return self * sympy.pi * self.args[0] * sympy.cot(sympy.pi * self.args[0])
 
 
@@ -115,6 +118,7 @@ class Kn(Special):
 
     @staticmethod
     def ball_at(w: acb, n: acb) -> acb:
+        """Return the value as a ball."""
         return replica_kay(w, n.real)
 
     @classmethod
@@ -145,6 +149,7 @@ class SolitonF(Special):
 
     @classmethod
     def eval(cls, theta: Any, p: Any) -> Any:
+        """Return the values that SymPy is to simplify at once."""
         return {sympy.S.Zero: sympy.S.Zero, sympy.I * sympy.pi: sympy.S.One}.get(theta)
 
     @staticmethod

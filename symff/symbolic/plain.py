@@ -14,7 +14,7 @@ from symff.symmetric.sigma import elementary
 
 
 def plain_expression(formula: Frame, parts: Pieces) -> Any:
-    """In SymPy, with the functions of `symff.expressions`."""
+    """Write a form factor in SymPy, with the functions of `symff.expressions`."""
 
     sigmas = [
         sympy.expand(sigma)

@@ -209,7 +209,7 @@ class ProductFunction(sympy.Function):  # type: ignore[misc]
         return self._with_derivatives(far_form)
 
     def _eval_expand_func(self, **_: Any) -> Any:
-        """At a multiple of iπ/N, the closed form."""
+        """Return the closed form, at a multiple of iπ/N."""
         product = self.function.product.merged
         steps = _steps_to(product, self.args[0])
         if steps is None:

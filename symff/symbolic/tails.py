@@ -50,7 +50,7 @@ class _Tail(sympy.Function):  # type: ignore[misc]
 
 
 def _log_coefficient(product: SineProduct, j: int, w: Any) -> Any:
-    """Of e^{−jθ} in the logarithm of a product, at large θ = 2πiw."""
+    """Return the coefficient of e^{−jθ} in the logarithm of a product, at large θ = 2πiw."""
     total = sympy.S.Zero
     sines, k_powers = dict(product.sines), dict(product.k_powers)
     for k in sines.keys() | k_powers.keys():

@@ -59,7 +59,7 @@ class SymmetricLaurent:
         )
 
     def to_data(self) -> dict[str, Any]:
-        """As plain JSON values."""
+        """Write the polynomial as plain JSON values."""
         return {
             "exponents": self.rows.tolist(),
             "powers": [list(key) if len(key) > 1 else key[0] for key in self.table.powers],
@@ -92,7 +92,7 @@ class SymmetricLaurent:
         return padded[self.index.find(sort_blocks(rows, self.counts))]
 
     def rearranged(self, counts: tuple[int, ...], rows: Rows) -> SymmetricLaurent:
-        """The same coefficients on other monomials."""
+        """Put the same coefficients on other monomials."""
         if not len(self):
             return SymmetricLaurent.zero(self.field, counts)
         rows = sort_blocks(rows, counts)
@@ -100,14 +100,14 @@ class SymmetricLaurent:
         return SymmetricLaurent(counts, rows[order], self.table.take(order))
 
     def inside(self, field: Field) -> SymmetricLaurent:
-        """The same polynomial over a larger field."""
+        """Return the same polynomial over a larger field."""
         if field is self.field:
             return self
         values = (value.inside(field) for value in self.coefficients)
         return SymmetricLaurent.from_coefficients(field, self.counts, self.rows, values)
 
     def reflected(self) -> SymmetricLaurent:
-        """With each variable replaced by its inverse."""
+        """Replace each variable by its inverse."""
         return self.rearranged(self.counts, -self.rows)
 
     def pieces(self, size: int) -> Iterator[SymmetricLaurent]:
@@ -121,7 +121,7 @@ class SymmetricLaurent:
 
     @cached_property
     def ladder(self) -> list[LadderLevel]:
-        """For variables that come block after block."""
+        """Give the ladder for variables that come block after block."""
         order = [block for block, count in enumerate(self.counts) for _ in range(count)]
         return build_ladder(self.rows, self.counts, order)
 

@@ -77,7 +77,7 @@ class Support(NamedTuple):
         return Support(self.counts, lowest, highest, self.total - total)
 
     def rows(self) -> Rows:
-        """In ascending lexicographic order."""
+        """Return the rows, in ascending lexicographic order."""
         if not self.size:
             return np.zeros((0, sum(self.counts)), dtype=np.int16)
         return rows_between(self, self.total, self.total)

@@ -109,7 +109,7 @@ class SigmaPolynomial:
         return SigmaPolynomial(ring, quotient, divisor) * scale
 
     def value(self, domain: Domain[T], variables: Sequence[Sequence[T]]) -> T:
-        """At these values of the variables of each block."""
+        """Evaluate it at these values of the variables of each block."""
         sigmas = [sigma for xs in variables for sigma in elementary(xs, domain.one)[1:]]
         total = domain.zero
         for exponents, coefficient in self.terms.items():

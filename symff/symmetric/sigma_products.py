@@ -57,7 +57,7 @@ def to_sigma_products(partitions: Rows, columns: BigIntegers) -> BigIntegers:
 
 
 class _Conversion:
-    """For `size` variables with powers up to `largest`."""
+    """Changes the basis for `size` variables, with powers up to `largest`."""
 
     def __init__(self, size: int, largest: int, limbs: Limbs | None) -> None:
         self.size, self.largest, self.limbs = size, largest, limbs

@@ -156,7 +156,7 @@ def test_an_unreachable_tolerance_is_said(monkeypatch):
         (lambda: symff.correlator(operator("E7"), 1, other=operator("E6")), "belong to"),
         (lambda: symff.correlator(operator("E7"), 1, other=operator("E7", "sigma")), "no state"),
         (lambda: symff.c_theorem(model("E7"), 1.2), r"below the first channel, \(2\) at 1.28558"),
-        (lambda: symff.c_theorem(model("E8"), 8), "beyond reach"),
+        (lambda: symff.c_theorem(model("E8"), 8.5), "beyond reach"),
         (lambda: symff.c_theorem(model("E7"), 1e9), "beyond reach"),
         (lambda: symff.c_theorem(model("E7"), tolerance=0), "tolerance"),
         (lambda: symff.c_theorem(operator("E7", "mu")), "Θ alone"),

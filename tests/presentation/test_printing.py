@@ -2,13 +2,21 @@
 
 import re
 
+import mpmath
 import pytest
 import sympy
 from support import compile_latex, model, needs_latex, operator
 
 import symff
+from symff.algebra.pair_form import pair_form
+from symff.api.arguments import species_of
+from symff.api.display import sheet_of
+from symff.api.exact import Exact
+from symff.api.operator import operator_of
 from symff.cli.main import main
 from symff.closed_forms.closed_form import number_tree
+from symff.closed_forms.tree import THETA, times
+from symff.presentation.pieces import pieces_of
 from symff.symbolic.to_sympy import to_sympy
 
 STATES = [
@@ -116,3 +124,73 @@ def test_varied_states_stay_on_the_page(tmp_path):
 def test_no_command_leaves_the_page(command, capsys, tmp_path):
     assert main([*command.split(), "--format", "latex"]) == 0
     assert "Overfull" not in compile_latex(capsys.readouterr().out, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("op", "count", "text"),
+    [
+        ("mu", 2, "i tanh(θ/2)"),
+        ("sigma", 3, "i tanh((θ1 − θ2)/2) tanh((θ1 − θ3)/2) tanh((θ2 − θ3)/2)"),
+        ("Theta", 2, "−2π i sinh(θ/2)"),
+        ("twist_3", 2, "i √3 sinh(θ/6)/(3 (cosh(θ/3) − 1/2))"),
+    ],
+)
+def test_free_fermions_print_in_hyperbolic_functions(op, count, text):
+    form_factor, thetas = operator("ising", op).form_factor(*[1] * count), [0.9, 0.2, -0.5][:count]
+    assert form_factor.text(bare=True).split(" = ")[1] == text
+    right = to_sympy(sheet_of(form_factor).entries[0].right)
+    values = {"theta": thetas[0] - thetas[1], **{f"theta_{k + 1}": t for k, t in enumerate(thetas)}}
+    found = right.subs({symbol: values[symbol.name] for symbol in right.free_symbols})
+    assert complex(found) == pytest.approx(complex(form_factor(*thetas)), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "case", ["E6 mu l lb", "E6 mu hb h", "E6 twist_2_mu l lb", "potts psi 2 2"]
+)
+def test_a_semi_local_pair_in_hyperbolic_functions_is_the_form_factor(case):
+    name, op, *state = case.split()
+    form_factor, core = operator(name, op).form_factor(*state), operator_of(operator(name, op))
+    pair = pair_form(core, species_of(core.smatrix, state))
+
+    assert "x1" not in form_factor.text()
+    n, spin = core.sector.copies, float(core.sector.spin)
+    [function] = pieces_of(form_factor._formula).pair_functions.values()
+    shape = to_sympy(times(pair.prefactor(THETA), pair.polynomial(THETA)), {THETA: 0.7 / n})
+    found = complex(Exact(pair.constant)) * complex(shape * to_sympy(function, {THETA: 0.7}))
+    expected = form_factor(0.9, 0.2) / mpmath.exp(spin * 0.55)
+    assert found == pytest.approx(complex(expected), rel=1e-11)
+
+
+def test_denominators_stay_whole_and_sines_end_in_brackets():
+    connected = operator("E7").connected(1, 1)
+    assert "\nD = (cosh" in connected.text()
+    for result in [connected, *varied()]:
+        latex = result.latex()
+        assert not re.search(r"\)\^\{-1\}", latex), latex
+        assert not re.search(r"\\(sin|cos)\{\\tfrac\{[^{}]*\}\{\d+\}\}\\,(x|\\sigma|N|R)", latex)
+    assert r"\sin(\tfrac{2 \pi}{9})\,x_{3}" in operator("E7").form_factor(1, 1, 2).latex()
+
+
+def test_a_document_names_each_model_and_numbers_its_constants():
+    parts = [operator("E7").form_factor(1, 1, 2), operator("E8", "sigma").form_factor(1, 2)]
+    text = symff.document(*parts, operator("E7").tower(4)).text()
+    assert re.findall(r"^In (\w+):\nF", text, re.MULTILINE) == ["E7", "E8", "E7"]
+    defined = re.findall(r"^([A-Z]\S?\d?\S?) = ", text, re.MULTILINE)
+    assert defined == ["C[1]", "C[2]", "Q[3]", "P[3]", "H[3]"]
+    assert "\nC = " in parts[0].text()
+
+
+def test_a_symbolic_constant_has_one_root_on_each_side_of_the_line():
+    line = operator("lee-yang", "twist_n").form_factor(1).text(bare=True)
+    assert [side.count("√") for side in line.split("/(2 ", 1)] == [1, 1]
+
+
+@pytest.mark.parametrize("case", ["E8 sigma 1", "E8 epsilon 3", "E7 Theta 2", "E7 mu 1 1"])
+def test_an_exact_number_prints_alike_by_any_route(case):
+    name, op, *state = case.split()
+    c, m, u = (
+        operator(name, op).form_factor(*state).constant,
+        *(model(other).masses[2] for other in ("E8", "E7")),
+    )
+    routes = [c * 1, (c + c) / 2, c**3 / c**2, c * u / u, (c * m + c) / (m + 1)]
+    assert {repr(number) for number in routes} == {repr(c)} and "K(" not in repr(c)

@@ -59,6 +59,10 @@ def test_polynomial_and_interpolation_agree(case, data):
             for route in ("polynomial", "interpolation")
         )
         assert close(second, first, 29)
+        if len(long_state := solver.routes.split_state(tuple(sorted(particles)))) <= 8:
+            assume(solver.prepare_interpolation(long_state))
+            split = form_factor_value(operator_of(op), particles, theta, 103, "splitting")
+            assert close(to_mpmath(split), first, 29)
 
 
 @every_case
