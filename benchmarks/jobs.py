@@ -4,17 +4,17 @@ import shlex
 import sys
 import time
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import chdir, redirect_stdout
 from functools import partial
 from io import StringIO
 from itertools import combinations_with_replacement
+from tempfile import TemporaryDirectory
 
 import mpmath
 import numpy as np
 
 import symff
 from symff.cli.main import main
-from symff.solvers import planning
 
 Job = tuple[str, Callable[[], str]]  # what it is, and what runs it
 
@@ -140,13 +140,6 @@ def tower(model: str, count: int, name: str = "Theta") -> str:
     return f"{unknowns:,} unknowns, {len(solved.P):,} terms"
 
 
-def tower_past_the_limit(model: str, count: int) -> str:
-    """On one worker, since each would hold its own index tables."""
-    planning.MAX_UNKNOWNS, planning.MAX_DENSE_WORK = 10**7, 10**9
-    with symff.settings(workers=1, cache=False):
-        return tower(model, count)
-
-
 def proof_of_p8() -> str:
     report = operator("E7").form_factor(*[1] * 8).verify()
     assert report.proved
@@ -177,7 +170,7 @@ def e8_spectrum(up_to: int) -> str:
 
 def command(line: str) -> Job:
     def run() -> str:
-        with redirect_stdout(StringIO()) as output:
+        with TemporaryDirectory() as plots, chdir(plots), redirect_stdout(StringIO()) as output:
             assert main(shlex.split(line)) == 0
         return f"{len(output.getvalue().splitlines()):,} lines"
 
@@ -195,6 +188,12 @@ JOBS: dict[str, Job] = {
     "derive-777": command("derive E7 Theta 7 7 7"),
     "derive-m51": command('derive "M(2,51)" Theta 1'),
     "perturb": command("perturb E8 epsilon"),
+    "default-quench": command("quench E8 sigma epsilon --plot q.png"),
+    "default-twist": command("correlator E8 twist_4 --r 1"),
+    "default-levels": command("levels E8 --range 15 40 --up-to 4 --plot l.png"),
+    "default-elements": command("levels E8 --L 25 --up-to 3.5 --elements epsilon"),
+    "default-operators": command('operators "M(2,51)"'),
+    "default-spectrum": command("spectrum E8 sigma --up-to 6.5 --range 0.8 6.5 --points 300"),
     "light": job("every E7 and E6 state up to 5 m", light_states),
     "e8-one": job("E8 one-particle values of σ and ε", e8_one_particle),
     "e8-twist": job("the same for the twist field of two replicas", e8_twist),
@@ -248,9 +247,10 @@ JOBS: dict[str, Job] = {
     # These take minutes each, and run only when `--only` names them.
     "long-e6-p5": job("E6 P₅", tower, "E6", 10),
     "long-e8-p9": job("E8 P₉", tower, "E8", 9),
-    "long-e7-p12": job("E7 P₁₂, with the limit lifted", tower_past_the_limit, "E7", 12),
     "long-fourteen": job("one value of fourteen E7 particles", value, "E7", "Theta", 14),
     "long-c-e7-8": job("E7 c-theorem up to 8 m", c_theorem, "E7", 8),
+    "long-c-e8-8": job("E8 c-theorem up to 8 m", c_theorem, "E8", 8),
+    "long-spectrum": command("spectrum E8 sigma --up-to 7.5 --range 0.8 7.5 --points 300"),
 }
 
 if __name__ == "__main__":

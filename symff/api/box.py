@@ -26,6 +26,7 @@ from symff.api.arguments import (
     whole_number,
 )
 from symff.api.diagonal import DiagonalFormFactor
+from symff.api.form_factor import values_of
 from symff.api.labelled import ByLabel
 from symff.api.model import Model, definition_of
 from symff.api.moved import MatrixElement, moved_ball
@@ -343,6 +344,8 @@ class _Line(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _element(operator: Operator, bra: tuple[str, ...], ket: tuple[str, ...]) -> MatrixElement:
+    crossed = map(operator.model.antiparticle, bra)
+    values_of(operator.form_factor(*crossed, *ket)).prepare_for_many()
     return operator.matrix_element(bra, ket)
 
 

@@ -11,7 +11,7 @@ from flint import acb
 from symff.api.arguments import broadcast, keeping_masks
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor, doubles_of
-from symff.evaluation.precise import summed_value
+from symff.evaluation.precise import is_split_quickly, summed_value
 from symff.evaluation.precision import to_complex
 from symff.evaluation.rapidity import Rapidity
 from symff.io.rapidities import read_rapidity
@@ -52,6 +52,12 @@ class Values:
     @property
     def _solved(self) -> list[LocalOperator]:
         return [part for part in self.parts if part.seeds]
+
+    def prepare_for_many(self) -> None:
+        """Solve the polynomials if they are small, unless values come quickly without them."""
+        for part in self._solved if self.has_small_polynomials else ():
+            if not is_split_quickly(part.solver, self.state):
+                part.solver.solve([self.state])
 
     @cached_property
     def _doubles(self) -> list[DoubleFormFactor]:

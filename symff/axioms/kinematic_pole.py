@@ -50,6 +50,6 @@ def diagonal_weight(factors: ParticleFactors, a: int, exponents: Sequence[int]) 
 
 
 def diagonal_slope(field: Field, exponents: Sequence[int]) -> Element:
-    """The same times κ."""
+    """Return κ times the `diagonal_weight` of a monomial."""
     power = exponents[0]
     return field.i ** ((power + 1) % 4) * Fraction(power, 2)

@@ -16,6 +16,7 @@ from symff.evaluation.singular import vanishes_at
 from symff.operators.operator import LocalOperator
 from symff.runtime.progress import progress_bar
 from symff.scattering.smatrix import SMatrix, State
+from symff.solvers.interpolation import recursion_of
 from symff.solvers.solver import Solver
 from symff.special.kay import constant_value
 
@@ -23,7 +24,7 @@ POLYNOMIAL_UNKNOWNS = 500  # in all the states to solve; up to here that beats i
 POLYNOMIAL_TERMS = 10_000  # up to here, so does evaluating a known one
 LONG_STATE_UNKNOWNS = 100_000  # up to here, solving beats interpolating over twelve constituents
 FEW_CONSTITUENTS = 8  # up to here, a value from them takes milliseconds, and nothing is solved
-FEW_VALUES = 40  # of one state; after so many, solving it pays
+SOLVING_COST = 120  # of one unknown, in the numbers that an interpolation holds, as measured
 MAX_INTERPOLATED_SPREAD = 1000  # past this, interpolation needs tens of thousands of bits
 BITS_LOST_PER_PARTICLE = 20  # by interpolation, as measured, and 2 more for each unit of spread
 CLOSER_BITS = 64  # by which the second approach to a singular point is closer than the first
@@ -31,17 +32,15 @@ SIMPLE_DENOMINATOR = 60
 
 
 def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
-    """The cheaper way to a value. Whether there is one never depends on what is cached."""
-    solver.values_asked[state] += 1
+    """Choose the cheaper way to a value. Whether there is one never depends on what is cached."""
+    unknowns = solver.system.unknowns
     if solver.is_known(state):
         cheap = len(solver.known[state]) <= POLYNOMIAL_TERMS
-    elif spread <= MAX_INTERPOLATED_SPREAD and _is_split_quickly(solver, state):
-        is_small = solver.system.unknowns(state) <= POLYNOMIAL_TERMS
-        if solver.values_asked[state] <= FEW_VALUES or not is_small:
-            return "splitting"
+    elif _has_cost_enough(solver, state):
         cheap = True
+    elif spread <= MAX_INTERPOLATED_SPREAD and is_split_quickly(solver, state):
+        return "splitting"
     else:
-        unknowns = solver.system.unknowns
         cheap = len(state) <= 2 or (
             unknowns(state) <= POLYNOMIAL_UNKNOWNS
             and solver.smatrix.field.is_cyclotomic
@@ -62,14 +61,31 @@ def choose_route(solver: Solver, state: State, spread: int = 0) -> Route:
     return "polynomial"
 
 
-def _is_split_quickly(solver: Solver, state: State) -> bool:
-    """Many states of heavy particles share one short state of elementary ones, and its test."""
+def _has_cost_enough(solver: Solver, state: State) -> bool:
+    """Tell whether a state's values so far have cost as much as solving it would."""
+    unknowns = solver.system.unknowns(state)
+    if not solver.interpolated[state] or not solver.smatrix.field.is_cyclotomic:
+        return False
+    is_long = len(solver.routes.split_state(state) or ()) > FEW_CONSTITUENTS
+    cost = SOLVING_COST * (unknowns + 100) * (20 if is_long else 1)
+    is_dear = unknowns <= POLYNOMIAL_TERMS and solver.interpolated[state] > cost
+    return is_dear and _is_solvable(solver, state)
+
+
+def is_split_quickly(solver: Solver, state: State) -> bool:
+    """Tell whether a value had better come from the elementary particles of a state.
+
+    Many states share these, and their one test. But an interpolation grows threefold with each
+    particle, so where the polynomials are smaller than that, solving is as quick.
+    """
+    routes = solver.routes
     if not (solver.smatrix.field.is_cyclotomic and solver.system.unknowns(state)):
         return False
-    long_state = solver.routes.split_state(state) or ()
+    long_state = routes.split_state(state) or ()
     return (
         1 < len(state) < len(long_state) <= FEW_CONSTITUENTS
-        and solver.routes.step(long_state) is not None
+        and solver.system.unknowns(long_state) > 3 ** len(long_state)
+        and routes.step(long_state) is not None
         and solver.prepare_interpolation(long_state)
     )
 
@@ -83,8 +99,11 @@ def _may_tie_nodes(smatrix: SMatrix) -> bool:
 
 def _is_long_but_solvable(solver: Solver, state: State) -> bool:
     most = LONG_STATE_UNKNOWNS if solver.smatrix.field.is_cyclotomic else 0
-    if solver.routes.constituents(state) or solver.system.unknowns(state) > most:
-        return False
+    is_long = not solver.routes.constituents(state) and solver.system.unknowns(state) <= most
+    return is_long and _is_solvable(solver, state)
+
+
+def _is_solvable(solver: Solver, state: State) -> bool:
     try:
         solver.schedule([state])
     except (LimitError, UnderdeterminedError):
@@ -117,6 +136,7 @@ def form_factor_value(
     point = Point(operator, particles, scaled, route)
     loss = point.closeness
     if route != "polynomial":
+        solver.interpolated[state] += recursion_of(solver.routes, state, route == "splitting").width
         loss += (BITS_LOST_PER_PARTICLE + 2 * spread) * len(particles)
         loss += 2 * point.closeness  # the constituents of near particles are near as well
     with progress_bar(None, "interpolating") if route != "polynomial" else nullcontext():

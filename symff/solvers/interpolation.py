@@ -18,7 +18,7 @@ from symff.symmetric.laurent import SymmetricLaurent
 Known = Mapping[State, SymmetricLaurent]
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def recursion_at(routes: Routes, particles: tuple[Particle, ...]) -> Recursion:
     """Unrolled once, for all points and primes. The particles are sorted."""
     return Recursion(routes, particles)

@@ -82,6 +82,7 @@ class Recursion:
                 codes = (self._table.powers(places.T, exponent) for exponent in (1, -1))
                 stage.coordinates = tuple(map(self._table.numbers, codes))
         self._length = max(terms.length for stage in self._stages for terms in stage.terms)
+
         self._factors = self._table.finished(self._length)
         self.width = self._length * (self._size + len(self._table))  # numbers held for each point
 

@@ -28,7 +28,7 @@ class Solver:
         self._given: dict[State, SymmetricLaurent] = dict(system.seeds)
         self._plans: dict[State, Plan] = {}
         self._interpolable: set[State] = set()
-        self.values_asked = Counter[State]()
+        self.interpolated = Counter[State]()  # the work spent on each state's values
 
     def key(self, state: State) -> str:
         """Names the state's polynomial in the cache."""

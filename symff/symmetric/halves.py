@@ -143,7 +143,7 @@ def _product(matrix: Array, values: Array) -> Array:
 def _all_points(axes: Sequence[Array], kind: DTypeLike) -> Array:
     """Return [axis, point] for a product grid. With no axis it has one point."""
     points = np.meshgrid(*(axis.ravel() for axis in axes), indexing="ij")
-    return np.reshape(points, (len(axes), -1 if axes else 1)).astype(kind)
+    return np.reshape(points, (len(axes), -1 if len(axes) else 1)).astype(kind)
 
 
 def degree_bounds(rows: Rows, counts: Sequence[int], order: Order) -> tuple[Integers, Integers]:

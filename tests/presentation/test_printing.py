@@ -8,6 +8,7 @@ import sympy
 from support import compile_latex, model, needs_latex, operator
 
 import symff
+from symff.algebra.conventions import without_kinematic_pole
 from symff.algebra.pair_form import pair_form
 from symff.api.arguments import species_of
 from symff.api.display import sheet_of
@@ -16,7 +17,8 @@ from symff.api.operator import operator_of
 from symff.cli.main import main
 from symff.closed_forms.closed_form import number_tree
 from symff.closed_forms.tree import THETA, times
-from symff.presentation.pieces import pieces_of
+from symff.evaluation.products import product_value
+from symff.io.rapidities import read_rapidity
 from symff.symbolic.to_sympy import to_sympy
 
 STATES = [
@@ -154,9 +156,13 @@ def test_a_semi_local_pair_in_hyperbolic_functions_is_the_form_factor(case):
 
     assert "x1" not in form_factor.text()
     n, spin = core.sector.copies, float(core.sector.spin)
-    [function] = pieces_of(form_factor._formula).pair_functions.values()
-    shape = to_sympy(times(pair.prefactor(THETA), pair.polynomial(THETA)), {THETA: 0.7 / n})
-    found = complex(Exact(pair.constant)) * complex(shape * to_sympy(function, {THETA: 0.7}))
+    a, b = species_of(core.smatrix, state)
+    product = without_kinematic_pole(core.ansatz.pairs, a, b)
+    values = [product_value(product, read_rapidity(t) / n, 53, "R") for t in ("0.7", "i*pi")]
+    shape = to_sympy(
+        times(pair.prefactor(THETA), pair.polynomial(THETA)), {THETA: sympy.S(0.7 / n)}
+    )
+    found = complex(Exact(pair.constant)) * complex(shape) * complex(values[0] / values[1])
     expected = form_factor(0.9, 0.2) / mpmath.exp(spin * 0.55)
     assert found == pytest.approx(complex(expected), rel=1e-11)
 
