@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from symff.axioms.locality import additive_phases, signs_as_phases
+from symff.domains.domain import Reals
 from symff.domains.field import Replicas, Variable, count_of
 from symff.errors import InputError, LimitError
-from symff.evaluation.pair_double import Reals
 from symff.io.numbers import read_formula
 from symff.io.parameters import read_value
 from symff.io.rapidities import MAX_RAPIDITY

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from itertools import product, zip_longest
 from math import exp, inf, pi
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,18 +25,13 @@ from symff.api.arguments import (
     state_of,
     whole_number,
 )
-from symff.api.diagonal import DiagonalFormFactor
-from symff.api.form_factor import values_of
 from symff.api.labelled import ByLabel
+from symff.api.line import Line
 from symff.api.model import Model, definition_of
-from symff.api.moved import MatrixElement, moved_ball
 from symff.api.operator import Operator, check_length, parts_of
-from symff.axioms.splitting import elementary_particles
 from symff.axioms.states import THRESHOLD_ROUNDING, states_up_to
+from symff.domains.domain import Reals
 from symff.errors import InputError, LimitError
-from symff.evaluation.pair_double import Reals
-from symff.evaluation.precise import vacuum_number
-from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
 from symff.observables.bethe_yang import BetheYang, Level, Numbers
 from symff.observables.box_elements import box_element
@@ -200,7 +195,7 @@ class Box:
         """
         self._check(operator, bra, ket)
         levels = self._level(bra), self._level(ket)
-        element = BoxElement(box_element(self._equations, _Line(operator), *levels))
+        element = BoxElement(box_element(self._equations, Line(operator), *levels))
         share = sum(_shifts_of([state])[0].strength for state in (bra, ket)) + exp(-self.L)
         element.error = float(abs(element) * share) if share < inf else inf
         return element
@@ -316,51 +311,6 @@ def corrections_of(states: Sequence[BoxState]) -> list[Shift]:
             + (f" ({len(failing)} such levels in all)" if failing[1:] else "")
         )
     return shifts
-
-
-class _Line(NamedTuple):
-    """An operator's values in infinite volume."""
-
-    operator: Operator
-
-    def _labels(self, species: Sequence[int]) -> tuple[str, ...]:
-        return tuple(self.operator.model.particles[a] for a in species)
-
-    def symmetric(self, species: Sequence[int], thetas: Sequence[float]) -> complex | None:
-        if not species:
-            return _vacuum(self.operator)
-        smatrix = definition_of(self.operator.model).smatrix
-        is_light = len(species) == 1 and species[0] in elementary_particles(smatrix)
-        if is_light or any(smatrix.reflects(a, a) for a in species):
-            return complex(_symmetric(self.operator, self._labels(species)).numpy(*thetas))
-        return None
-
-    def element(
-        self, bra: Sequence[int], ket: Sequence[int], thetas: Sequence[Fraction]
-    ) -> complex:
-        element = _element(self.operator, self._labels(bra), self._labels(ket))
-        return to_complex(moved_ball(element, thetas, 53))
-
-
-@lru_cache(maxsize=4096)
-def _element(operator: Operator, bra: tuple[str, ...], ket: tuple[str, ...]) -> MatrixElement:
-    crossed = map(operator.model.antiparticle, bra)
-    values_of(operator.form_factor(*crossed, *ket)).prepare_for_many()
-    return operator.matrix_element(bra, ket)
-
-
-@lru_cache(maxsize=512)
-def _symmetric(operator: Operator, particles: tuple[str, ...]) -> DiagonalFormFactor:
-    return operator.symmetric(*particles)
-
-
-def _vacuum(operator: Operator) -> complex:
-    values = [vacuum_number(source) for source in parts_of(operator)]
-    if None in values:
-        raise InputError(
-            f"⟨{operator.name}⟩ is not finite in this model, so no diagonal element is"
-        )
-    return sum(value or 0j for value in values)
 
 
 def finite_volume(model: Model, L: float, *, twist: Mapping[Label, Any] | None = None) -> Box:

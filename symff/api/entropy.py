@@ -12,16 +12,16 @@ from symff.api.model import Model, definition_of
 from symff.api.operator import Operator
 from symff.api.quench import estimate_response, quench_terms
 from symff.api.series import Entropy, Heading, Response, Term
-from symff.api.summation import Summation
+from symff.api.summation import Summation, omitted_of
 from symff.api.sums import read_distances
+from symff.domains.domain import Reals
 from symff.domains.field import count_of
 from symff.errors import InputError
-from symff.evaluation.pair_double import Reals
 from symff.models.definition import Definition, missing_particles
 from symff.observables.copies import require_continuable
 from symff.observables.entanglement import is_unitary, logarithm_by_terms, two_particle_law
 from symff.observables.quadrature import ROUNDING
-from symff.observables.remainder import CORRELATOR, remainder
+from symff.observables.remainder import CORRELATOR
 from symff.observables.spectral import bessel_kernel
 from symff.presentation.names import Names, replicas_name
 from symff.runtime.warn import warn
@@ -89,9 +89,7 @@ def _von_neumann(
     _require_unitary(model)
     smatrix = model.smatrix
     smatrix.field.require_numbers()
-    warnings = (missing_particles(model),) if model.lacks_particles else ()
-    for message in warnings:
-        warn(message)
+    warnings = [missing_particles(model)] if model.lacks_particles else []
     law = two_particle_law(smatrix, distances * mass, up_to)
     terms = {
         pair: Term(value, ROUNDING * abs(value), smatrix.threshold(pair) * mass)
@@ -100,8 +98,11 @@ def _von_neumann(
     title = f"{title} in {model.name}, up to {up_to:g} m, with m = {mass:.6g}"
     pairs = [*law, *(tuple(sorted((a, smatrix.antiparticles[a]))) for a in smatrix.species)]
     values = {pair: value for pair, (value, _) in law.items()}
-    omitted = remainder(values, {pair: smatrix.threshold(pair) for pair in pairs}, CORRELATOR)
-    heading = Heading(title, Names(model), (LAW_NOTE,), warnings, axes, omitted)
+    thresholds = {pair: smatrix.threshold(pair) for pair in pairs}
+    omitted = omitted_of(values, thresholds, CORRELATOR, "r", distances, warnings.append)
+    for message in warnings:
+        warn(message)
+    heading = Heading(title, Names(model), (LAW_NOTE,), tuple(warnings), axes, omitted)
     return Entropy(heading, terms, distances[()], sum(slope for _, slope in law.values()))
 
 

@@ -1,6 +1,6 @@
 """The steps that every spectral sum shares: checks, channels, integration and warnings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -34,6 +34,26 @@ PAIRS_ONLY_NOTE = (
 )
 
 Terms = dict[State, Term]
+
+
+def omitted_of(
+    values: Mapping[State, Any],
+    thresholds: Mapping[State, float],
+    power: float,
+    axis: str,
+    points: Any,
+    complain: Callable[[str], None],
+) -> Any:
+    """Estimate the channels left out, and complain at the `points` where the terms do not fall."""
+    omitted = remainder(values, thresholds, power)
+    if omitted is None or not (stalled := np.isnan(omitted)).any():
+        return omitted
+    place = f" at {axis} = {np.max(np.asarray(points)[stalled]):g}" if axis else ""
+    complain(
+        f"the series is not converging{place}: its last terms are as large as those before, so "
+        "the total may be far from the truth, whatever its error says"
+    )
+    return None if stalled.all() else omitted
 
 
 class Summation:
@@ -165,14 +185,8 @@ class Summation:
             # Near n = 1 the one-particle terms vanish, and say nothing of the pairs.
             thresholds = {s: t for s, t in thresholds.items() if len(s) == 2}
             terms = {state: term for state, term in terms.items() if len(state) > 1}
-        self.omitted = remainder({s: term.value for s, term in terms.items()}, thresholds, power)
-        if self.omitted is not None and (stalled := np.isnan(self.omitted)).any():
-            place = f" at {axis} = {np.max(np.asarray(points)[stalled]):g}" if axis else ""
-            self.warn(
-                f"the series is not converging{place}: its last terms are as large as those "
-                "before, so the total may be far from the truth, whatever its error says"
-            )
-            self.omitted = None if stalled.all() else self.omitted
+        values = {state: term.value for state, term in terms.items()}
+        self.omitted = omitted_of(values, thresholds, power, axis, points, self.warn)
 
     def heading(
         self, title: str, *notes: str, after: str = "", axes: tuple[str, str] = ("", "")

@@ -21,8 +21,8 @@ from symff.api.operator import Operator, parts_of
 from symff.api.series import Correlator, Peak, Series, Spectrum
 from symff.api.summation import Summation
 from symff.axioms.states import THRESHOLD_ROUNDING
+from symff.domains.domain import Reals
 from symff.errors import InputError, LimitError
-from symff.evaluation.pair_double import Reals
 from symff.evaluation.precise import vacuum_number
 from symff.models.definition import sign_of_coupling
 from symff.observables.channels import MAX_SHELL_WORK, Channel

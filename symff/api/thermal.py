@@ -21,8 +21,8 @@ from symff.api.operator import Operator, parts_of
 from symff.api.series import DISPLAYED_ROWS, ThermalSeries
 from symff.api.summation import MAX_TOLERANCE, MIN_TOLERANCE, Summation
 from symff.axioms.states import states_up_to
+from symff.domains.domain import Reals
 from symff.errors import InputError, LimitError
-from symff.evaluation.pair_double import Reals
 from symff.io.reports import json_report
 from symff.models.definition import Definition, missing_particles
 from symff.observables.channels import MAX_CHANNEL_PARTICLES

@@ -173,7 +173,7 @@ def _row_length(whole: int, factors: Sequence[Node]) -> int:
 
 
 def under_one_root(node: Node) -> Node:
-    """Join the square roots of a product: one above, and one below."""
+    """Join the square roots of a product, one above and one below, and put n before a sine."""
     if not isinstance(node, Times):
         return node
     factors = list(node.factors)
@@ -183,7 +183,10 @@ def under_one_root(node: Node) -> Node:
             bases = sorted((root.base for root in roots), key=lambda b: not isinstance(b, Symbol))
             factors[factors.index(roots[-1])] = Power(times(*bases), half)
             factors = [factor for factor in factors if factor not in roots]
-    return times(node.coefficient, *factors)
+    plain = [
+        f for f in factors if _is_divisor(f) and f.exponent == -1 and isinstance(f.base, Symbol)
+    ]
+    return times(node.coefficient, *plain, *(factor for factor in factors if factor not in plain))
 
 
 def split_quotient(node: Node) -> tuple[list[Node], list[Node]]:

@@ -34,6 +34,8 @@ class Number(Protocol):
 
 T = TypeVar("T", bound=Number)
 Array = NDArray[Any]
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 CHUNK = 32_768  # numbers in each array of a long sum, so that it stays in the processor's cache
 
 

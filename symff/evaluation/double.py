@@ -18,9 +18,10 @@ from symff.axioms.asymptotics import pair_growth
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import tally
 from symff.domains.balls import Balls
+from symff.domains.domain import Complexes, Reals
 from symff.domains.modular import Integers
 from symff.domains.precision import GUARD_BITS, MOST_BITS_LOST, working_precision
-from symff.evaluation.pair_double import Complexes, Reals, ScaledPair, pair_function
+from symff.evaluation.pair_double import ScaledPair, pair_function
 from symff.evaluation.precision import extended, to_complex
 from symff.operators.operator import LocalOperator
 from symff.scattering.smatrix import State

@@ -10,12 +10,12 @@ import numpy as np
 from flint import acb
 
 from symff.domains.cyclotomic import cyclotomic_field
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Complexes
 from symff.domains.field import Field, Variable
 from symff.domains.precision import GUARD_BITS, SPARE_BITS, attempt, working_precision
 from symff.domains.rational_functions import with_free_angle
 from symff.evaluation.double import ERROR_ALLOWED
-from symff.evaluation.pair_double import Complexes, pair_function
+from symff.evaluation.pair_double import pair_function
 from symff.evaluation.precision import to_complex
 from symff.evaluation.products import LocalProduct, product_value
 from symff.evaluation.rapidity import Rapidity

@@ -11,12 +11,10 @@ from flint import arb
 from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import NDArray
 
+from symff.domains.domain import Complexes, Reals
 from symff.domains.precision import working_precision
 from symff.evaluation.precision import extended
 from symff.special.products import SineProduct, shift_rule
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
 
 FAR = 1.5  # from this real part on, the series in e^−θ converges quickly
 FAR_TERMS = 30  # e^(−30 FAR) is below extended precision

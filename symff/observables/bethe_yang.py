@@ -13,8 +13,8 @@ import numpy as np
 
 from symff.axioms.states import tally, without
 from symff.domains.distinct import ragged
+from symff.domains.domain import Reals
 from symff.domains.modular import Integers
-from symff.evaluation.pair_double import Reals
 from symff.observables.phase_shifts import PhaseShifts
 from symff.scattering.smatrix import State
 

@@ -14,10 +14,9 @@ from symff.axioms.ansatz import Ansatz
 from symff.axioms.sector import Sector
 from symff.axioms.states import distinct_orders, states_up_to, tally
 from symff.axioms.system import System
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import DoubleFormFactor, Order, over_pairs
-from symff.evaluation.pair_double import Reals
 from symff.observables.copies import is_continued, line_term, require_continuable
 from symff.observables.reality import reality_of
 from symff.operators.operator import LocalOperator

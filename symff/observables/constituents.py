@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symff.domains.domain import Array
-from symff.evaluation.pair_double import Reals
+from symff.domains.domain import Array, Reals
 from symff.observables.bethe_yang import BetheYang
 from symff.scattering.smatrix import SMatrix
 

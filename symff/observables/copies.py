@@ -14,9 +14,10 @@ from typing import Any
 import numpy as np
 
 from symff.axioms.sector import Sector
+from symff.domains.domain import Reals
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor, Order
-from symff.evaluation.pair_double import Reals, pair_function
+from symff.evaluation.pair_double import pair_function
 from symff.special.products import SineProduct
 
 LEAST_EXCESS = 1e-6  # of n over 1, below which doubles do not resolve that pinch

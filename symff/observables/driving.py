@@ -6,8 +6,8 @@ from math import acosh
 
 import numpy as np
 
+from symff.domains.domain import Reals
 from symff.errors import InputError
-from symff.evaluation.pair_double import Reals
 
 DEPTH = 42.0  # e-folds by which L has fallen at the edge of its window
 FARTHEST = 30.0  # in rapidity, within which a user's driving term must have risen so far

@@ -9,8 +9,8 @@ leaves −K₀(2mr)/8, whatever its S-matrix.
 import numpy as np
 
 from symff.axioms.states import THRESHOLD_ROUNDING
+from symff.domains.domain import Reals
 from symff.errors import InputError
-from symff.evaluation.pair_double import Reals
 from symff.models.definition import Definition
 from symff.observables.channels import NoChannelError
 from symff.operators.phases import conjugation_signs

@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from symff.domains.domain import Array
-from symff.evaluation.pair_double import Reals
+from symff.domains.domain import Array, Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import Quadrature, unit_rule
 from symff.observables.shell import Shell, shell_points

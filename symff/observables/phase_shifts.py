@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from symff.evaluation.pair_double import Reals
+from symff.domains.domain import Reals
 from symff.scattering.smatrix import SMatrix
 
 

@@ -8,8 +8,7 @@ from math import ceil, prod
 
 import numpy as np
 
-from symff.domains.domain import CHUNK, Array
-from symff.evaluation.pair_double import Reals
+from symff.domains.domain import CHUNK, Array, Reals
 from symff.observables.channels import Channel
 from symff.runtime.parallel import run_tasks
 

@@ -7,9 +7,8 @@ from math import asinh, ceil
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from symff.domains.domain import CHUNK, Array
+from symff.domains.domain import CHUNK, Array, Reals
 from symff.evaluation.double import Order
-from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import Rule, jacobi_rule, tensor_grid
 

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.errors import InputError
 from symff.evaluation.double import Order
-from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import Quadrature, gap_rule, grid_blocks, tensor_grid
 

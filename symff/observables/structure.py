@@ -5,8 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from symff.domains.domain import Array
-from symff.evaluation.pair_double import Reals
+from symff.domains.domain import Array, Reals
 from symff.observables.channels import Channel
 from symff.observables.quadrature import Quadrature, unit_rule
 from symff.observables.shell import Shell, on_shell, shell_points

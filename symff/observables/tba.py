@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from symff.domains.domain import Reals
 from symff.errors import SymffError
-from symff.evaluation.pair_double import Reals
 from symff.observables.driving import Driving
 from symff.observables.phase_shifts import PhaseShifts
 

@@ -8,9 +8,8 @@ from math import pi, prod, sqrt
 import numpy as np
 
 from symff.axioms.states import distinct_orders
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.evaluation.diagonal import DiagonalDouble
-from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel
 from symff.observables.phase_shifts import PhaseShifts
 from symff.observables.quadrature import Quadrature, gap_rule, tensor_grid

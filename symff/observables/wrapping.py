@@ -17,9 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from symff.domains.distinct import ragged
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.domains.modular import Integers
-from symff.evaluation.pair_double import Reals
 from symff.observables.bethe_yang import BetheYang
 from symff.observables.constituents import WeakPair, constituents_gain, weak_pairs
 from symff.observables.phase_shifts import PhaseShifts

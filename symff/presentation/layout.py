@@ -19,6 +19,7 @@ from symff.presentation.tables import Table
 
 TEXT_WIDTH = 96
 LATEX_WIDTH = 74
+NEW_TERM = (" + ", " - ", " − ")  # what follows a break between terms; any other is between factors
 LONG_LEFT = 20  # a left side wider than this may get a line to itself
 LINES_PER_DISPLAY = 8  # TeX can break a page only between displays
 
@@ -27,7 +28,7 @@ def wrap(code: str, width: float, measure: Callable[[str], float]) -> list[str]:
     """Fill lines, breaking before a term where one fits on a line, else before a factor."""
     terms: list[list[str]] = []
     for piece in code.split(BREAK):
-        if not terms or piece.startswith((" + ", " - ", " − ")):
+        if not terms or piece.startswith(NEW_TERM):
             terms.append([])
         terms[-1].append(piece)
     lines, used = [""], 0.0
@@ -60,7 +61,7 @@ def _text_lines(equation: Equation) -> list[str]:
     first, *more = _lines(equation.right, breakable_text, TEXT_WIDTH - min(len(left), 30), len)
     indent = " " * min(len(left) + 1, 6)
     lines = [f"{left} = {first}"]
-    lines += [indent + (line[1:] if line[1] in "+−" else "×" + line) for line in more]
+    lines += [indent + (line[1:] if line.startswith(NEW_TERM) else "×" + line) for line in more]
     if equation.decimal:
         fits = len(lines[-1]) + len(equation.decimal) + 3 <= TEXT_WIDTH
         lines[-1] += f" ≈ {equation.decimal}" if fits else f"\n{indent}≈ {equation.decimal}"
@@ -93,7 +94,9 @@ def _latex_rows(equation: Equation) -> list[str]:
     rows = [f"{left} = {first}"]
     if latex_width(left) > LONG_LEFT and latex_width(rows[0]) > LATEX_WIDTH:
         rows = [left, rf"\quad = {first}"]
-    rows += [r"\qquad{}" + (line if line[1] in "+-" else rf"\times{line}") for line in more]
+    rows += [
+        r"\qquad{}" + (line if line.startswith(NEW_TERM) else rf"\times{line}") for line in more
+    ]
     if equation.decimal:
         if latex_width(rows[-1]) > LATEX_WIDTH - 22:
             rows.append(r"\qquad{}")

@@ -12,9 +12,8 @@ from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.errors import InputError
-from symff.evaluation.pair_double import Reals
 from symff.presentation.scales import is_logarithmic
 from symff.presentation.tables import Cell
 from symff.runtime.files import write_atomically

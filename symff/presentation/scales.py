@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from symff.evaluation.pair_double import Reals
+from symff.domains.domain import Reals
 
 WIDE_RANGE = 30  # between the ends of an axis, from which it is logarithmic
 

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from symff.axioms.states import distinct_orders
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.domains.sympy_numbers import nearby_fraction
 from symff.evaluation.double import Order, doubles_of
-from symff.evaluation.pair_double import Reals
 from symff.observables.channels import Channel, Gaps, Reach, channels_for
 from symff.operators.conjugation import conjugate_operator
 from symff.operators.operator import LocalOperator

@@ -13,13 +13,12 @@ from flint import acb, ctx
 from symff.axioms.ansatz import Ansatz
 from symff.axioms.conservation import NO_MOMENTUM, P_SQUARED
 from symff.axioms.sector import Sector
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.domains.field import Field
 from symff.domains.precision import GUARD_BITS, real_ball, working_precision
 from symff.domains.sympy_numbers import nearby_fraction
 from symff.errors import InputError, LimitError
 from symff.evaluation.double import doubles_of
-from symff.evaluation.pair_double import Reals
 from symff.evaluation.precise import form_factor_value
 from symff.evaluation.precision import to_complex
 from symff.evaluation.rapidity import Rapidity

@@ -7,9 +7,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from symff.domains.domain import Array
+from symff.domains.domain import Array, Reals
 from symff.errors import InputError, SymffError
-from symff.evaluation.pair_double import Reals
 from symff.observables.driving import Driving
 from symff.observables.phase_shifts import PhaseShifts, phase_shifts_of
 from symff.observables.tba import ROUNDING, SETTLED, Solution, solve_tba

@@ -83,7 +83,7 @@ def test_the_citation_file_has_this_release():
 
 def test_the_readme_shows_the_formula_that_symff_derives():
     [shown] = blocks(ROOT / "README.md", "math")
-    derived = symff.model("E8").operator("sigma").form_factor(1, 1).latex(bare=True)
+    derived = symff.model("E7").operator("Theta").form_factor(2, 2).latex(bare=True)
     assert shown.strip() == derived.strip().removeprefix(r"\[").removesuffix(r"\]")
 
 
