@@ -91,17 +91,7 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
     if operator.sector.spin and (has_momentum or not any(operator.sector.locality)):
         return None
     a, b = particles
-    solved = operator.solver.polynomial(state)
-    by_power = {
-        Fraction(first - second, 4): solved.coefficients[row]
-        for row, (first, second) in monomials_in_order(particles, solved.rows)
-    }
-    lowest = min(by_power)
-    in_x = [
-        by_power.get(lowest + k, ansatz.field.zero) for k in range(int(max(by_power) - lowest) + 1)
-    ]
-    outer = (outer_power(operator.sector, a) - outer_power(operator.sector, b)) / 2
-    drift = (lowest + max(by_power)) / 2 + outer
+    in_x, drift = _in_powers_of_x(operator, particles)
     constant = pair_constant(operator, tuple(particles))
     sinh = cosh = 0
     if in_x != in_x[::-1] and (quotient := deflated(in_x, 1)):
@@ -136,6 +126,21 @@ def pair_form(operator: LocalOperator, particles: Sequence[int]) -> PairForm | N
     return PairForm(
         constant, tuple(coefficients), drift, sinh, cosh, shift, pole, tuple(odd), has_tanh
     )
+
+
+def _in_powers_of_x(
+    operator: LocalOperator, particles: Sequence[int]
+) -> tuple[Coefficients, Fraction]:
+    """Return Q's coefficients of the powers of e^θ, and F's power at their middle."""
+    solved = operator.solver.polynomial(tuple(sorted(particles)))
+    by_power = {
+        Fraction(first - second, 4): solved.coefficients[row]
+        for row, (first, second) in monomials_in_order(particles, solved.rows)
+    }
+    lowest, highest = min(by_power), max(by_power)
+    in_x = [by_power.get(lowest + k, solved.field.zero) for k in range(int(highest - lowest) + 1)]
+    outer = [outer_power(operator.sector, a) for a in particles]
+    return in_x, (lowest + highest + outer[0] - outer[1]) / 2
 
 
 def _even_and_odd(in_x: Coefficients) -> tuple[Coefficients, Coefficients]:

@@ -12,7 +12,7 @@ import numpy as np
 from symff.api.arguments import real_number
 from symff.api.series import Response, Series
 from symff.errors import InputError, LimitError, SymffWarning
-from symff.observables.channels import MAX_CHANNEL_PARTICLES, NoChannelError
+from symff.observables.reach import MAX_CHANNEL_PARTICLES, NoChannelError
 from symff.runtime.warn import warn
 
 DEPTHS = [half / 2 for half in range(3, 2 * MAX_CHANNEL_PARTICLES + 1)]

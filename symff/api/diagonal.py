@@ -8,7 +8,8 @@ import numpy as np
 from flint import acb, ctx
 
 from symff.api.arguments import broadcast, keeping_masks, labels_of
-from symff.api.display import MAX_DISPLAYED_TERMS, Typeset
+from symff.api.display import MAX_DISPLAYED_TERMS
+from symff.api.values import Evaluable
 from symff.axioms.states import by_species
 from symff.closed_forms.tree import Node, plus
 from symff.domains.precision import decided
@@ -25,7 +26,7 @@ from symff.presentation.mathematica import function_as_mathematica
 from symff.presentation.sheet import Remark, Sheet
 
 
-class DiagonalFormFactor(Typeset):
+class DiagonalFormFactor(Evaluable):
     """A diagonal form factor comes from `Operator.connected` or `Operator.symmetric`.
 
     It is a rational function of the e^{θ_i}, which is finite at equal rapidities and does not
@@ -139,7 +140,3 @@ class DiagonalFormFactor(Typeset):
             "expression": sympy_text(self.as_expr()),
         }
         return json_report("diagonal form factor", content)
-
-
-def diagonal_ball(function: DiagonalFormFactor, rapidities: Sequence[Any], bits: int) -> acb:
-    return function._ball(rapidities, bits)

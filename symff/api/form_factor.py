@@ -7,21 +7,22 @@ from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from flint import acb
+
 from symff.algebra.cosh_form import cosh_coefficients
 from symff.algebra.tower import released_form
 from symff.api.arguments import path_of
-from symff.api.diagonal import DiagonalFormFactor, diagonal_ball
-from symff.api.display import MAX_DISPLAYED_TERMS, Document, Typeset
+from symff.api.display import MAX_DISPLAYED_TERMS, Document
 from symff.api.exact import exact_sum, named_exact
-from symff.api.moved import FormFactorOnCopies, MovedFormFactor, moved_ball
+from symff.api.moved import FormFactorOnCopies
 from symff.api.poles import Pole, limit_of, list_poles, residue_at
 from symff.api.polynomial import Polynomial
 from symff.api.steps import Steps
-from symff.api.values import Values
+from symff.api.values import Evaluable, Values
 from symff.api.verification import Verification
 from symff.closed_forms.tree import Symbol, plus
 from symff.errors import InputError
-from symff.evaluation.precision import bits_for, decimal_parts, to_mpmath, wanted_bits
+from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.origins import Origin
 from symff.io.saved import to_json
 from symff.operators.superposition import Parts, are_one_function, not_one_polynomial, single_part
@@ -41,7 +42,7 @@ if TYPE_CHECKING:
     import symff  # only to name the owner's type; no member of it is used here
 
 
-class FormFactor(Typeset):
+class FormFactor(Evaluable):
     """A form factor is ⟨0| O(0) |a₁(θ₁) … aₙ(θₙ)⟩. It comes from `Operator.form_factor`.
 
     Nothing is solved until it is needed.
@@ -117,8 +118,7 @@ class FormFactor(Typeset):
         if len(self._state) < 2 and len(self._parts) == 1 and first.ansatz.field.is_cyclotomic:
             first = first.changed(name=self._name)
             return named_exact(first, self._state, first.constant_value(self._state))
-        is_plain = len(self._formulas) == 1 and self._formula.form.constant.field.is_cyclotomic
-        if len(self._state) < 2 and not is_plain:
+        if len(self._state) < 2:
             return exact_sum(formula.value_at_rest for formula in self._formulas)
         form = self._formula.form
         constant = form.constant if form.polynomial else Constant(form.constant.field.zero)
@@ -151,13 +151,17 @@ class FormFactor(Typeset):
         title = f"Equations of {self._name} in {self._names.model_name} for the state {state}"
         return Verification(title, self._names, [prove(p.solver, self._state) for p in self._parts])
 
+    def _ball(self, rapidities: Sequence[Any], bits: int) -> acb:
+        return self._values.ball(rapidities, bits)
+
     def __call__(self, *rapidities: Any) -> Any:
         """Return the value, as an mpmath number correct to ``mp.dps``.
 
         A rapidity is a real or complex number, or text such as "0.9" or "2i*pi/3", which is exact.
         """
-        value = self._values.ball(rapidities, wanted_bits())
-        return to_mpmath(value, real_if_possible=len(rapidities) < 2)
+        return to_mpmath(
+            self._ball(rapidities, wanted_bits()), real_if_possible=len(rapidities) < 2
+        )
 
     def numpy(self, *rapidities: Any) -> Any:
         """Return the values in double precision, as a complex array. The arguments broadcast."""
@@ -275,20 +279,6 @@ class FormFactor(Typeset):
 
 def values_of(form_factor: FormFactor) -> Values:
     return form_factor._values
-
-
-def decimal_value(
-    function: FormFactor | MovedFormFactor | DiagonalFormFactor,
-    rapidities: Sequence[Any],
-    digits: int,
-) -> tuple[str, str]:
-    """The real and imaginary parts as text, whatever mpmath's precision is."""
-    bits = bits_for(digits + 5)
-    if isinstance(function, MovedFormFactor):
-        return decimal_parts(moved_ball(function, rapidities, bits), digits)
-    if isinstance(function, DiagonalFormFactor):
-        return decimal_parts(diagonal_ball(function, rapidities, bits), digits)
-    return decimal_parts(function._values.ball(rapidities, bits), digits)
 
 
 def plain_sympy(form_factor: FormFactor) -> str:

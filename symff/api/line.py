@@ -8,8 +8,9 @@ from typing import NamedTuple
 from symff.api.diagonal import DiagonalFormFactor
 from symff.api.form_factor import values_of
 from symff.api.model import definition_of
-from symff.api.moved import MatrixElement, moved_ball
+from symff.api.moved import MatrixElement
 from symff.api.operator import Operator, parts_of
+from symff.api.values import value_ball
 from symff.axioms.splitting import elementary_particles
 from symff.errors import InputError
 from symff.evaluation.precise import vacuum_number
@@ -37,7 +38,7 @@ class Line(NamedTuple):
         self, bra: Sequence[int], ket: Sequence[int], thetas: Sequence[Fraction]
     ) -> complex:
         element = _element(self.operator, self._labels(bra), self._labels(ket))
-        return to_complex(moved_ball(element, thetas, 53))
+        return to_complex(value_ball(element, thetas, 53))
 
 
 @lru_cache(maxsize=4096)

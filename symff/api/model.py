@@ -8,13 +8,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from symff.api.amplitudes import evaluated, in_sympy, of_solitons
 from symff.api.arguments import (
     Label,
     expect,
-    is_array,
     is_symbolic,
-    keeping_masks,
-    rapidity_array,
     read_fraction,
     read_locality,
     read_replicas,
@@ -36,11 +34,9 @@ from symff.domains.field import Replicas, missing_values
 from symff.domains.sympy_numbers import as_typed, nearby_fraction, sympy_float
 from symff.errors import InputError
 from symff.evaluation.normalised import NormalisedProduct
-from symff.evaluation.precision import to_mpmath, wanted_bits
 from symff.io.model_file import model_to_toml
 from symff.io.origins import Origin
 from symff.io.parameters import read_value
-from symff.io.rapidities import read_rapidity
 from symff.models.couplings import with_coupling
 from symff.models.definition import (
     Clustering,
@@ -64,7 +60,6 @@ from symff.presentation.names import Names, replicas_name, spelled_out
 from symff.presentation.tables import Table
 from symff.runtime.integers import shown
 from symff.runtime.warn import warn
-from symff.solitons.amplitudes import PRODUCTS, PairFunction
 from symff.solitons.integral import Insertion
 from symff.solitons.operator import soliton_operator
 from symff.solvers.planning import MAX_PARTICLES
@@ -144,22 +139,22 @@ class Model(Tabulated):
         pair = species_of(self._smatrix, (a, b))
         if self._smatrix.reflects(*pair) and (pair[0] != pair[1] or not reflection):
             kind = "like" if pair[0] == pair[1] else "reflection" if reflection else "transmission"
-            return _of_solitons(self._definition, kind, theta)
+            return of_solitons(self._definition, kind, theta)
         if reflection:
-            return 0 * _in_sympy(theta) if is_symbolic(theta) else 0 * self.s_matrix(a, b, theta)
+            return 0 * in_sympy(theta) if is_symbolic(theta) else 0 * self.s_matrix(a, b, theta)
         product = amplitudes.table[pair[0]][pair[1]]
         name = amplitudes.name(*pair)
         if is_symbolic(theta) or product.field.symbols:
             from symff.symbolic.expressions import amplitude_expression
 
-            return amplitude_expression(product, _in_sympy(theta))
-        return _evaluated(NormalisedProduct(product, None), theta, name)
+            return amplitude_expression(product, in_sympy(theta))
+        return evaluated(NormalisedProduct(product, None), theta, name)
 
     def minimal_form_factor(self, a: Label, b: Label, theta: Any) -> Any:
         """Return the paper's F^min_ab(θ), which is 1 at iπ. It takes what `s_matrix` takes."""
         pair = species_of(self._smatrix, (a, b))
         if self._smatrix.reflects(*pair):
-            return _of_solitons(self._definition, "minimal", theta)
+            return of_solitons(self._definition, "minimal", theta)
         anchor = self._smatrix.divisions
         product = minimal_form_factor(self._smatrix, *pair)
         symbol = Names(self._definition).with_particles("F", sorted(pair))
@@ -167,8 +162,8 @@ class Model(Tabulated):
         if is_symbolic(theta) or product.field.symbols:
             from symff.symbolic.expressions import named_function
 
-            return named_function(symbol, product, anchor)(_in_sympy(theta))
-        return _evaluated(NormalisedProduct(product, anchor), theta, symbol.text)
+            return named_function(symbol, product, anchor)(in_sympy(theta))
+        return evaluated(NormalisedProduct(product, anchor), theta, symbol.text)
 
     def bound_states(self, a: Label, b: Label) -> list[BoundState]:
         """List the fusions of a pair, by increasing angle."""
@@ -421,36 +416,12 @@ def definition_of(value: Any) -> Definition:
     return expect("the model", value, Model)._definition
 
 
-def _in_sympy(theta: Any) -> Any:
-    return theta if is_symbolic(theta) else read_value("a rapidity", theta, real=False)
-
-
 def _read_charge(k: Any) -> Fraction:
     """Return the k of a field of sine-Gordon. An irrational one is rounded to 300 digits."""
     value = read_value("k", k)
     if value.free_symbols:
         raise missing_values(symbol.name for symbol in value.free_symbols)
     return nearby_fraction(value)
-
-
-def _of_solitons(model: Definition, kind: str, theta: Any) -> Any:
-    """Return an amplitude of two solitons, or their minimal form factor."""
-    if is_symbolic(theta) or model.coupling.is_Symbol:
-        from symff.symbolic.expressions import soliton_expression
-
-        return soliton_expression(kind, _in_sympy(theta), model.coupling)
-    function = PairFunction(PRODUCTS[kind], nearby_fraction(model.coupling))
-    return _evaluated(function, theta, "f" if kind == "minimal" else "S")
-
-
-def _evaluated(function: NormalisedProduct | PairFunction, theta: Any, name: str) -> Any:
-    if is_array(theta):
-        return keeping_masks(
-            lambda points: function.array(rapidity_array(points), read_rapidity, name), theta
-        )
-    value = function.ball(read_rapidity(theta), wanted_bits(), name)
-    assert value is not None  # only a derivative can be in doubt
-    return to_mpmath(value)
 
 
 def _read_growth(growth: Any) -> tuple[Fraction, Fraction]:

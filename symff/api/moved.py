@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import acb
 
-from symff.api.display import Typeset, sheet_of
-from symff.api.values import Values
+from symff.api.display import sheet_of
+from symff.api.values import Evaluable, Values
 from symff.closed_forms.tree import IMAGINARY, PI, Node, Symbol, call, plus, times
 from symff.errors import PoleError
 from symff.evaluation.precision import to_mpmath, wanted_bits
@@ -16,7 +16,7 @@ from symff.presentation.names import Names, rapidity_symbols
 from symff.presentation.sheet import Equation, Sheet
 
 
-class MovedFormFactor(Typeset):
+class MovedFormFactor(Evaluable):
     """A function of the rapidities that is F(θ_i + iπ turns, …), for the `places` i in turn."""
 
     def __init__(
@@ -93,7 +93,3 @@ class MatrixElement(MovedFormFactor):
             return super()._ball(rapidities, bits)
         except PoleError as error:
             raise PoleError(f"{error}. For equal states, use `connected` or `symmetric`") from None
-
-
-def moved_ball(function: MovedFormFactor, rapidities: Sequence[Any], bits: int) -> acb:
-    return function._ball(rapidities, bits)

@@ -17,7 +17,7 @@ from symff.api.origins import derived
 from symff.api.soliton_form_factor import form_factor_of
 from symff.api.tower import Tower
 from symff.closed_forms.constant_form import constant_tree
-from symff.closed_forms.tree import Sum
+from symff.closed_forms.tree import most_terms
 from symff.errors import InputError, LimitError
 from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precision import to_mpmath, wanted_bits
@@ -93,9 +93,9 @@ class Operator:
         factors = [_factor_for(part, number) for part in self._parts]
         tree = constant_tree(factors[0])
         text = {"1": "", "−1": "−"}.get(to_text(tree), f"{to_text(tree)} ")
-        if isinstance(tree, Sum) or " + " in text or " − " in text:
+        if most_terms(tree) > 1:
             text = f"({text.strip()}) "
-        is_sum = " + " in self.name or " − " in self.name
+        is_sum = self._origin[0] == "sum" and self.name != "O"
         name = _short(text + (f"({_symbol(self)})" if is_sum else _symbol(self)))
         parts = [part.inside(f.field) for part, f in zip(self._parts, factors, strict=True)]
         parts = [p.changed(factor=p.factor * f) for p, f in zip(parts, factors, strict=True)]

@@ -12,8 +12,8 @@ from symff.api.operator import Operator, parts_of
 from symff.api.series import Response
 from symff.api.summation import Summation, Terms
 from symff.errors import InputError, LimitError
-from symff.observables.channels import MAX_SHELL_WORK
 from symff.observables.oscillation import response_integral
+from symff.observables.reach import MAX_SHELL_WORK
 from symff.observables.remainder import SUM_RULE
 from symff.scattering.smatrix import SMatrix
 

@@ -15,10 +15,11 @@ from symff.evaluation.conformal import conformal_scale
 from symff.evaluation.precise import vacuum_number
 from symff.evaluation.precision import to_complex
 from symff.models.definition import missing_particles
-from symff.observables.channels import MAX_SUM_WORK, Channel, find_channels, is_shared
+from symff.observables.channels import Channel
 from symff.observables.convergence import divergence
 from symff.observables.copies import is_continued
 from symff.observables.quadrature import Quadrature, integrate
+from symff.observables.reach import MAX_SUM_WORK, find_channels, is_shared
 from symff.observables.remainder import AHEAD, SUM_RULE, remainder
 from symff.observables.spectral import inverse_power, require_decay
 from symff.observables.sum_rules import SumRule

@@ -25,7 +25,8 @@ from symff.domains.domain import Reals
 from symff.errors import InputError, LimitError
 from symff.evaluation.precise import vacuum_number
 from symff.models.definition import sign_of_coupling
-from symff.observables.channels import MAX_SHELL_WORK, Channel
+from symff.observables.channels import Channel
+from symff.observables.reach import MAX_SHELL_WORK
 from symff.observables.remainder import CORRELATOR
 from symff.observables.spectral import bessel_kernel
 from symff.observables.structure import MAX_WIDTHS, LineShape, continuum

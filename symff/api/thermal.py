@@ -25,9 +25,9 @@ from symff.domains.domain import Reals
 from symff.errors import InputError, LimitError
 from symff.io.reports import json_report
 from symff.models.definition import Definition, missing_particles
-from symff.observables.channels import MAX_CHANNEL_PARTICLES
 from symff.observables.driving import Driving
 from symff.observables.phase_shifts import PhaseShifts, phase_shifts_of
+from symff.observables.reach import MAX_CHANNEL_PARTICLES
 from symff.observables.remainder import THERMAL
 from symff.observables.tba import Solution, solve_tba
 from symff.observables.thermal import ThermalChannel, thermal_integral

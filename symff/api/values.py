@@ -9,6 +9,7 @@ import numpy as np
 from flint import acb
 
 from symff.api.arguments import broadcast, keeping_masks
+from symff.api.display import Typeset
 from symff.errors import InputError
 from symff.evaluation.double import DoubleFormFactor, doubles_of
 from symff.evaluation.precise import is_split_quickly, summed_value
@@ -19,6 +20,18 @@ from symff.operators.operator import LocalOperator
 
 MAX_NUMPY_UNKNOWNS = 15_000  # past this, F.numpy interpolates point by point
 CANCELLATION_ALLOWED = 4  # between the parts of a sum, before doubles no longer do
+
+
+class Evaluable(Typeset):
+    """A result that has values at rapidities."""
+
+    def _ball(self, rapidities: Sequence[Any], bits: int) -> acb:
+        raise NotImplementedError
+
+
+def value_ball(function: Evaluable, rapidities: Sequence[Any], bits: int) -> acb:
+    """Return a value with so many correct bits, whatever mpmath's precision is."""
+    return function._ball(rapidities, bits)
 
 
 class Values:

@@ -10,10 +10,11 @@ import numpy as np
 
 import symff
 from symff.api.arguments import MAX_POINTS, real_number
-from symff.api.form_factor import decimal_value, plain_sympy
+from symff.api.form_factor import plain_sympy
 from symff.api.operator import symbols_of
+from symff.api.values import value_ball
 from symff.errors import InputError, LimitError, UnknownModelError, UnknownParameterError
-from symff.evaluation.precision import MAX_DIGITS
+from symff.evaluation.precision import MAX_DIGITS, bits_for, decimal_parts
 from symff.presentation.scales import WIDE_RANGE
 
 _METHODS = {"toml": "to_toml", "sympy": "as_expr"}  # the other formats have their method's name
@@ -145,7 +146,8 @@ def value_output(
     if options.format not in ("text", "json"):
         raise InputError(f"a value has no {options.format} form; use text or json")
     rapidities = [part.strip() for word in options.at for part in word.split(",") if part.strip()]
-    real, imaginary = decimal_value(function, rapidities, options.digits)
+    ball = value_ball(function, rapidities, bits_for(options.digits + 5))
+    real, imaginary = decimal_parts(ball, options.digits)
     if options.format == "json":
         names = {"model": operator.model.name, "operator": operator.name, **about}
         value = {"rapidities": rapidities, "re": real, "im": imaginary}

@@ -15,11 +15,11 @@ from symff.closed_forms.tree import (
     PI,
     Node,
     Power,
-    Sum,
     Times,
     call,
     gathered,
     length,
+    most_terms,
     number,
     power,
     times,
@@ -109,21 +109,9 @@ def _given_forms(constant: Constant) -> Iterator[Constant]:
         yield replace(folded, value=rest, sines=collect(folded.sines + scaled(pulled, 2)))
 
 
-def _most_terms(node: Node) -> int:
-    """Count the terms of the longest sum in a product."""
-    match node:
-        case Sum(terms):
-            return len(terms)
-        case Power(base, _):
-            return _most_terms(base)
-        case Times(_, factors):
-            return max(map(_most_terms, factors), default=1)
-    return 1
-
-
 def _cost(node: Node) -> int:
     """A long sum counts double: it is hard to read, and its terms cancel in floating point."""
-    return length(node) * (1 + (_most_terms(node) > 3))
+    return length(node) * (1 + (most_terms(node) > 3))
 
 
 def _with_variables(constant: Constant) -> Node:
@@ -158,7 +146,7 @@ def constant_tree(constant: Constant) -> Node:
     algebraic = replace(constant, k_powers=(), pi=0)
     inside = algebraic.in_field()
     tree = None if inside is None else number_tree(inside.fixed().lowered())
-    if tree is None or (length(tree) > SHORT and _most_terms(tree) > 1):
+    if tree is None or (length(tree) > SHORT and most_terms(tree) > 1):
         forms = [(1.0, _tree(form)) for form in _own_forms(algebraic)]
         forms += [(ROUTE_PENALTY, _tree(form)) for form in _given_forms(algebraic)]
         tree = min(forms, key=lambda form: form[0] * _cost(form[1]))[1]

@@ -208,3 +208,15 @@ def renamed(node: Node, names: Mapping[Symbol, Symbol]) -> Node:
         case Times(coefficient, factors):
             return Times(coefficient, tuple(renamed(factor, names) for factor in factors))
     return node
+
+
+def most_terms(node: Node) -> int:
+    """Count the terms of the longest sum among the factors of a product."""
+    match node:
+        case Sum(terms):
+            return len(terms)
+        case Power(base, _):
+            return most_terms(base)
+        case Times(_, factors):
+            return max(map(most_terms, factors), default=1)
+    return 1

@@ -61,7 +61,7 @@ class DoubleFormFactor:
         own = self.polynomial
         mirrored = self.polynomial.reflected()
         sector = self.ansatz.sector
-        if sector.spin or sector.is_twist or any(outer_power(sector, a) for a in self.state):
+        if sector.spin or any(outer_power(sector, a) for a in self.state):
             return None
         if self.momentum.forward != self.momentum.backward or (own.rows != mirrored.rows).any():
             return None

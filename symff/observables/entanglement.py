@@ -12,7 +12,7 @@ from symff.axioms.states import THRESHOLD_ROUNDING
 from symff.domains.domain import Reals
 from symff.errors import InputError
 from symff.models.definition import Definition
-from symff.observables.channels import NoChannelError
+from symff.observables.reach import NoChannelError
 from symff.operators.phases import conjugation_signs
 from symff.scattering.smatrix import SMatrix, State
 

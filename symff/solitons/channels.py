@@ -14,7 +14,8 @@ from symff.axioms.states import distinct_orders
 from symff.domains.domain import Array, Reals
 from symff.domains.sympy_numbers import nearby_fraction
 from symff.evaluation.double import Order, doubles_of
-from symff.observables.channels import Channel, Gaps, Reach, channels_for
+from symff.observables.channels import Channel, Gaps
+from symff.observables.reach import Reach, channels_for
 from symff.operators.conjugation import conjugate_operator
 from symff.operators.operator import LocalOperator
 from symff.scattering.reflecting import ANTISOLITON

@@ -19,7 +19,17 @@ def assert_agree(first, second):
         assert np.all(abs(term.value - other.value) <= term.error + other.error), state
 
 
-@pytest.mark.parametrize("case", [("E7", "Theta", "t"), ("E6", "mu", None), ("E7", "T", "T")])
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("E7", "Theta", "t"),
+        ("E6", "mu", None),
+        ("E7", "T", "T"),
+        ("E7", "twist_3", None),
+        ("E6", "twist_2", "Theta"),
+        ("E7", "twist_2.5", None),
+    ],
+)
 def test_an_order_stands_for_its_reverse_only_where_that_is_true(case, monkeypatch):
     name, first, second = case
 
