@@ -4,7 +4,7 @@ import shlex
 import sys
 import time
 from collections.abc import Callable
-from contextlib import chdir, redirect_stdout
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from functools import partial
 from io import StringIO
 from itertools import combinations_with_replacement
@@ -14,7 +14,7 @@ import mpmath
 import numpy as np
 
 import symff
-from symff.cli.main import main
+from symff.cli.main import run as run_command
 
 Job = tuple[str, Callable[[], str]]  # what it is, and what runs it
 
@@ -171,7 +171,9 @@ def e8_spectrum(up_to: int) -> str:
 def command(line: str) -> Job:
     def run() -> str:
         with TemporaryDirectory() as plots, chdir(plots), redirect_stdout(StringIO()) as output:
-            assert main(shlex.split(line)) == 0
+            sys.argv[1:] = shlex.split(line)
+            with redirect_stderr(StringIO()):
+                assert run_command() == 0
         return f"{len(output.getvalue().splitlines()):,} lines"
 
     return f"`symff {line}`", run

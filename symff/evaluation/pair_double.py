@@ -126,20 +126,24 @@ class ScaledPair:
         offsets = self._turns.astype(theta.real.dtype)[:, None]
         # On the real axis, x is the same at every point.
         x, y = offsets + (theta.imag / (2 * pi) if theta.imag.any() else 0), -theta.real / 2
-        uncertainty = 2 * np.hypot(x, y / pi) + (offsets != 0)
+        uncertainty = 2 * np.hypot(x.astype(float), y.astype(float) / np.pi) + (offsets != 0)
         turns = np.rint(x).astype(np.int64)
         x = x - turns
         flips, sine_powers = shift_rule(turns, self._sines[:, None], k_powers)
         w, has_k = x + 1j * (y / pi), self._k_powers != 0
         real = np.where(sine_powers, np.sin(pi * x) * (2 * np.cosh(y)), 1)
         imaginary = np.cos(pi * x) * (2 * np.sinh(y))
-        sines = np.hypot(real, imaginary)
-        terms = sine_powers * (np.log(sines) + 1j * np.arctan2(imaginary, real))
+        sines, terms = np.sqrt(real * real + imaginary * imaginary), np.zeros_like(w)
+        np.log(sines, where=sine_powers != 0, out=terms.real)
+        np.arctan2(imaginary, real, where=sine_powers != 0, out=terms.imag)
+        terms *= sine_powers
         terms[has_k] += k_powers[has_k] * _log_kay(w[has_k])
         slopes = np.abs(sine_powers) * 2 * pi / sines + 2 * np.abs(k_powers)
         start = -theta * pi.dtype.type(extended(self.product.growth))
         signs = flips.sum(axis=0) + (self.product.sign < 0)
-        errors = np.abs(start) + (slopes * uncertainty / 2 + np.abs(terms)).sum(axis=0)
+        errors = np.abs(start) + (slopes * uncertainty / 2 + np.abs(terms.astype(complex))).sum(
+            axis=0
+        )
         return start + terms.sum(axis=0) + 1j * pi * (signs % 2), errors
 
     @cached_property

@@ -1,11 +1,13 @@
 """Products of sines and K at one rapidity, in ball arithmetic."""
 
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
+from symff.domains.field import Field
 from symff.domains.precision import real_ball, refine
 from symff.errors import PoleError
 from symff.evaluation.rapidity import Rapidity
@@ -42,7 +44,14 @@ class LocalProduct(NamedTuple):
     def k_powers(self, offset: acb | int = 0) -> acb:
         """Return the product of the K, with w moved by `offset`."""
         field, k_powers = self.function.field, self.function.k_powers
-        powers = (kay_of(field, self.argument(k) + offset) ** n for k, n in k_powers)
+        if offset != 0:
+            powers = (kay_of(field, self.argument(k) + offset) ** n for k, n in k_powers)
+        else:
+            known = _kays(field, self.shift, self.rest, ctx.prec)
+            known.update(
+                {k: kay_of(field, self.argument(k)) for k, _ in k_powers if k not in known}
+            )
+            powers = (known[k] ** n for k, n in k_powers)
         return prod(powers, start=acb(1))
 
     def leading(self) -> acb:
@@ -52,6 +61,12 @@ class LocalProduct(NamedTuple):
             return (2 * self.argument(k).sin_pi() if k or self.rest else 2 * acb.pi()) ** power
 
         return self.function.sines_value(acb(1), sine) * self.k_powers()
+
+
+@lru_cache(maxsize=1024)
+def _kays(field: Field, shift: int, rest: Rapidity, bits: int) -> dict[int, acb]:
+    """Keep the K at one rapidity, which the pairs of different species share."""
+    return {}
 
 
 def product_value(product: SineProduct, theta: Rapidity, bits: int, name: str) -> acb:

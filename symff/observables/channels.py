@@ -1,5 +1,6 @@
 """A channel of a spectral sum, and the integrand that it contributes."""
 
+from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 from itertools import combinations
@@ -33,18 +34,21 @@ def _counted_orders(incoming: DoubleFormFactor, outgoing: DoubleFormFactor) -> d
     return {order: 1 + (order < order[::-1]) for order in orders if order <= order[::-1]}
 
 
-def _numerator(source: DoubleFormFactor, order: Order, gaps: Gaps, phases: Array) -> Any:
-    """Return the scaled Q, with an axis for the phase of each ratio ahead of the points' axes."""
+def _numerator(
+    source: DoubleFormFactor, order: Order, gaps: Gaps, steps: Sequence[Array], sign: int = 1
+) -> Any:
+    """Return the scaled Q. Each gap's steps of copies have an axis, ahead of the points' axes."""
     replicas, count = float(source.ansatz.sector.copies), len(gaps)
-    ratios = [np.outer(phases, np.exp(-gap / replicas)) for gap in gaps]
+    phases = [np.exp(-2j * pi * sign * own / replicas) if own.any() else [1.0] for own in steps]
+    ratios = [np.outer(own, np.exp(-g / replicas)) for own, g in zip(phases, gaps, strict=True)]
     if isinstance(gaps, tuple):
         values = source.scaled_numerator(order, list(np.ix_(*(r.ravel() for r in ratios))))
         values = values.reshape([size for ratio in ratios for size in ratio.shape])
         return values.transpose([*range(0, 2 * count, 2), *range(1, 2 * count, 2)])
-    choices = np.ix_(*[range(len(phases))] * count)
+    choices = np.ix_(*(range(len(own)) for own in steps))
     points = np.broadcast_arrays(*(r[own] for r, own in zip(ratios, choices, strict=True)))
     values = source.scaled_numerator(order, np.reshape(points, (count, -1 if count else 1)))
-    return values.reshape(*[len(phases)] * count, -1)
+    return values.reshape(*map(len, steps), -1)
 
 
 class Channel:
@@ -161,31 +165,44 @@ class Channel:
     def _over_copies(self, order: Order, gaps: Gaps) -> Any:
         """Without constants and growth. Each particle is some steps of copies on from the next."""
         (n, m), count = self._replicas, len(gaps)
-        conjugate, steps = self._conjugate(order), np.array(self._steps)
-        phases = np.exp(-2j * pi * steps / n) if steps.any() else np.ones(1)
-        first = second = _numerator(self.incoming, order, gaps, phases)
+        conjugate, steps = self._conjugate(order), [np.array(self._steps)] * count
         is_own = self.outgoing is self.incoming and conjugate == order
-        if is_own and steps.any() and len(self.incoming.real_parts) == 1:
-            square = complex(self.incoming.real_parts[0][0]) ** 2
-            return square * self._with_pairs(first.real**2 + first.imag**2, order, gaps)
-        if steps.any() or not is_own:
-            second = _numerator(self.outgoing, conjugate, gaps, 1 / phases)
+        if is_own and self.copies > 1 and len(self.incoming.real_parts) == 1:
+            return self._over_copies_of_a_square(order, gaps)
+        first = second = _numerator(self.incoming, order, gaps, steps)
+        if self.copies > 1 or not is_own:
+            second = _numerator(self.outgoing, conjugate, gaps, steps, -1)
         if n != m:
             pairs = self.incoming.pair_product(order, lambda i, j: sum(gaps[i:j]) / n)
             crossed = self.outgoing.pair_product(order, lambda i, j: sum(gaps[i:j]) / m)
             both = np.real(pairs) * np.real(crossed) + np.imag(pairs) * np.imag(crossed)
             return (first * second)[(0,) * count] * both
-        if steps.any():  # the two dominant monomials need not have opposite phases
-            excess = self.incoming.slopes(order) - self.outgoing.slopes(conjugate)
-            turns = np.asarray(sum(map(mul, excess, np.ix_(*[steps] * count)))) / n
-            second = (second.T * np.exp(2j * pi * turns).T).T
-        return self._with_pairs(first * second, order, gaps)
+        terms = np.multiply(first, second, order="C")
+        terms *= self._squared_pairs(order, gaps, steps)
+        if self.copies == 1:
+            return terms[(0,) * count]
+        # The two dominant monomials need not have opposite phases.
+        excess = self.incoming.slopes(order) - self.outgoing.slopes(conjugate)
+        turns = np.asarray(sum(map(mul, excess, np.ix_(*steps)))) / n
+        return np.tensordot(np.exp(2j * pi * turns), terms, count)
 
-    def _with_pairs(self, numerators: Any, order: Order, gaps: Gaps) -> Any:
-        """Multiply by ∏ |R|², and sum over the leading axes, which are those of the copies."""
-        source, count = self.incoming, len(gaps)
+    def _over_copies_of_a_square(self, order: Order, gaps: Gaps) -> Any:
+        """With real coefficients each term is |Q|², and is the same if all steps are reversed."""
+        n, every = self._replicas[0], np.array(self._steps)
+        first = every[(every >= 0) & (2 * every <= n)]
+        steps = [first, *[every] * (len(gaps) - 1)]
+        values = _numerator(self.incoming, order, gaps, steps)
+        terms = np.square(values.real, order="C")
+        terms += np.square(values.imag, order="C")
+        terms *= self._squared_pairs(order, gaps, steps)
+        totals = terms.sum(axis=tuple(range(1, len(gaps))))
+        total = np.tensordot(1.0 + (2 * first % n > 0), totals, 1)
+        return complex(self.incoming.real_parts[0][0]) ** 2 * total
+
+    def _squared_pairs(self, order: Order, gaps: Gaps, each: Sequence[Array]) -> Any:
+        """Return ∏ |R|², with the axes of `_numerator`."""
+        source, steps = self.incoming, np.ix_(*each)
         replicas = source.ansatz.sector.copies
-        steps = np.ix_(*[self._steps] * count)
 
         def squared(i: int, j: int) -> Any:
             pair = source.pair(order[i], order[j])
@@ -197,8 +214,7 @@ class Channel:
             shifts = (2 * self.smatrix.divisions * k for k in range(apart.max() + 1))
             return np.array([pair.shifted(k).squared_modulus(gap) for k in shifts])[apart]
 
-        terms = numerators * over_pairs(len(order), squared)
-        return terms[(0,) * count] if self.copies == 1 else terms.sum(axis=tuple(range(count)))
+        return over_pairs(len(order), squared)
 
     def _boost(self, order: Order, gaps: Gaps) -> Reals:
         """From the frame of the last particle to that of the state, without its growth."""

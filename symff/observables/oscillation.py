@@ -75,10 +75,7 @@ class _Response:
         basis = legendre.legvander(2 * offsets - 1, ORDER - 1) * (2 * np.arange(ORDER) + 1)
         series = np.einsum("pn,nd->pd", terms, basis)
         for unit, part in [(1, series.real), (1j, series.imag)][: 1 + np.iscomplexobj(series)]:
-            each = (
-                np.einsum("td,d->t", self._panel(k), own)
-                for k, own in zip(panels, part, strict=True)
-            )
+            each = (self._panel(k) @ own for k, own in zip(panels, part + 0j, strict=True))
             waves = np.exp(1j * threshold * times) * sum(each)
             value = value + unit * (waves.imag if odd else part[:, 0].sum() - waves.real)
         return value, np.full(len(times), np.abs(near).sum() + np.abs(terms).sum())
