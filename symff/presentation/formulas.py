@@ -10,6 +10,7 @@ from symff.algebra.cancelling import cancelled
 from symff.algebra.conventions import PaperForm
 from symff.algebra.pair_form import PairForm, pair_form
 from symff.algebra.polynomials import polynomial_tree
+from symff.algebra.tower import is_paper_tower
 from symff.axioms.states import conjugate_places
 from symff.closed_forms.closed_form import common_factor
 from symff.closed_forms.tree import (
@@ -129,7 +130,9 @@ class Formula(Frame):
                 glossary.sheet.define(*self._variable_remarks())
         else:
             rest = self._outside(glossary, parts.powers, parts.poles)
-        name = "Q" if not momentum and solved == self.form.polynomial else "W"
+        name = "W"
+        if solved == self.form.polynomial:
+            name = "P" if is_paper_tower(self.operator, self.state) else "W" if momentum else "Q"
         self._write(
             glossary, self.head(), constant, lambda p: times(*known, p, rest), polynomial, name
         )

@@ -83,7 +83,7 @@ def test_a_process_killed_while_writing_leaves_no_entry(empty_cache):
     victim.communicate()
     assert victim.returncode == -signal.SIGKILL
     assert [path.suffix for path in cache.entries()] == [".tmp"]
-    assert "σ1 σ3 W" in derive()
+    assert "σ1 σ3 P" in derive()
     (empty_cache / "notes.txt").write_text("not ours")
     cache.clear()
     assert [path.name for path in empty_cache.iterdir()] == ["notes.txt"]
