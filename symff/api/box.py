@@ -67,6 +67,11 @@ class BoxState:
     def _shift(self) -> Shift:
         return corrections_of([self])[0]
 
+    @cached_property
+    def _strength(self) -> float:
+        """Give the ratio of successive orders, without a warning."""
+        return _shifts_of([self])[0].strength
+
     @property
     def correction(self) -> float:
         """Give the leading term that is exponentially small in L, and warn where that fails."""
@@ -85,7 +90,16 @@ class BoxState:
 class BoxElement(complex):
     """A matrix element in a box. `error` says how large its neglected terms may be."""
 
-    error: float
+    _levels: tuple[BoxState, BoxState]
+
+    @cached_property
+    def error(self) -> float:
+        """Give a rough size of its exponential corrections, from those of the two levels."""
+        share = sum(level._strength for level in self._levels) + exp(-self._levels[0].box.L)
+        return float(abs(self) * share) if share < inf else inf
+
+    def __getstate__(self) -> dict[str, float]:
+        return {"error": self.error}
 
 
 class Box:
@@ -196,8 +210,7 @@ class Box:
         self._check(operator, bra, ket)
         levels = self._level(bra), self._level(ket)
         element = BoxElement(box_element(self._equations, Line(operator), *levels))
-        share = sum(_shifts_of([state])[0].strength for state in (bra, ket)) + exp(-self.L)
-        element.error = float(abs(element) * share) if share < inf else inf
+        element._levels = bra, ket
         return element
 
     def _level(self, state: BoxState) -> Level:

@@ -8,10 +8,11 @@ so the root is found modulo primes, reconstructed, and then checked exactly.
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
+from math import log
 from typing import cast
 
 import numpy as np
-from flint import acb_mat, acb_poly, fmpq_poly, fmpz_mat, fmpz_poly, nmod_poly
+from flint import acb, acb_mat, acb_poly, arb, fmpq_poly, fmpz_mat, fmpz_poly, nmod_poly
 
 from symff.domains.balls import Balls
 from symff.domains.cyclotomic import Cyclotomic
@@ -65,16 +66,24 @@ def norm_polynomial(polynomial: Polynomial) -> fmpz_poly:
     whole = [coefficient * table.denominator for coefficient in polynomial]
     units = _distinct_conjugates(whole)
     # The product has whole coefficients, so balls that hold one integer each prove them.
-    bits = len(units) * (table.height.bit_length() + 2) + 128
+    with working_precision(table.height.bit_length() + 64):
+        sizes = (sum(map(abs, row), arb(1)) for row in _conjugate_balls(table, units))
+        bits = int(sum(float(size.upper().log()) for size in sizes) / log(2)) + 128
     while True:
         with working_precision(bits):
-            root, powers = Balls(field).root, table.exponents[:, 0].tolist()
-            basis = acb_mat([[root(unit * power) for power in powers] for unit in units])
-            images = basis * acb_mat(fmpz_mat(table.numerators.T.tolist()))
-            product = _product(list(map(acb_poly, images.tolist()))).unique_fmpz_poly()
+            images = _conjugate_balls(table, units)
+            product = _product(list(map(acb_poly, images))).unique_fmpz_poly()
         if product is not None:
             return product
         bits *= 2
+
+
+def _conjugate_balls(table: NumberTable, units: Sequence[int]) -> list[list[acb]]:
+    """Return the numerators of a table under each embedding."""
+    root, powers = Balls(table.field).root, table.exponents[:, 0].tolist()
+    basis = acb_mat([[root(unit * power) for power in powers] for unit in units])
+    rows: list[list[acb]] = (basis * acb_mat(fmpz_mat(table.numerators.T.tolist()))).tolist()
+    return rows
 
 
 def _distinct_conjugates(polynomial: Polynomial) -> list[int]:

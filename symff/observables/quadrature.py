@@ -124,7 +124,8 @@ def _converge(integral: Quadrature, channel: Channel, asked: float | None) -> Es
     tolerance = _tolerance(channel, asked)
     unseen = integral.unseen(channel)
     history: list[Array] = []
-    first = int(np.searchsorted(NODES, -np.log10(tolerance)))
+    digits = -np.log10(tolerance)
+    first = int(np.searchsorted(NODES, digits * max(1, digits / 6)))  # coarser ones never do
     for nodes in NODES[first:]:
         if len(history) >= 3 and integral.points(channel, nodes) * channel.work > MAX_WORK:
             break
