@@ -110,16 +110,15 @@ class Halves:
         left = self._climb(0, order[:cut], _all_points(ratios[: cut - 1], kind))
         right = self._climb(1, order[cut:], _all_points(ratios[cut:], kind))
         is_narrow = left.shape[1] < right.shape[1]  # the matrix goes with the fewer points
-        terms = np.empty((len(matrices), left.shape[1], right.shape[1]), dtype=kind)
-        for term, block, matrix in zip(terms, self._blocks, matrices, strict=True):
-            if is_narrow:
-                np.matmul(_product(matrix.T, left[block.left]).T, right[block.right], out=term)
-            else:
-                np.matmul(left[block.left].T, _product(matrix, right[block.right]), out=term)
+        terms = [
+            _product(matrix.T, left[block.left]).T @ right[block.right]
+            if is_narrow
+            else left[block.left].T @ _product(matrix, right[block.right])
+            for block, matrix in zip(self._blocks, matrices, strict=True)
+        ]
         powers = ratios[cut - 1].reshape(-1, 1) ** np.array([b.depth for b in self._blocks])
-        others = [ratio.size for k, ratio in enumerate(ratios) if k != cut - 1]
-        values = (powers @ terms.reshape(len(terms), -1)).reshape(-1, *others)
-        return np.moveaxis(values, 0, cut - 1)
+        values: Array = powers @ np.stack(terms, axis=1)
+        return values.reshape([ratio.size for ratio in ratios])
 
 
 def _by_degree(
