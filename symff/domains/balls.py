@@ -24,12 +24,17 @@ class Balls(Domain[acb]):
         return root
 
     def images(self, table: NumberTable) -> Array:
-        return _images(table, ctx.prec)
+        return _kept_images(table, ctx.prec)
 
 
 @lru_cache(maxsize=256)
-def _images(table: NumberTable, bits: int) -> Array:
-    field = table.field
+def _kept_images(table: NumberTable, bits: int) -> Array:
+    return table_balls(table)
+
+
+def table_balls(table: NumberTable) -> Array:
+    """Evaluate a table once. Unlike `Balls.images`, this does not keep it in memory."""
+    field, bits = table.field, ctx.prec
     if isinstance(field, FunctionField):
         monomials = np.array(monomial_balls(field, table.powers), dtype=object)
     else:

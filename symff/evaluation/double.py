@@ -17,7 +17,7 @@ import numpy as np
 from symff.axioms.asymptotics import pair_growth
 from symff.axioms.cyclicity import outer_power
 from symff.axioms.states import tally
-from symff.domains.balls import Balls
+from symff.domains.balls import table_balls
 from symff.domains.domain import Complexes, Reals
 from symff.domains.modular import Integers
 from symff.domains.precision import GUARD_BITS, MOST_BITS_LOST, working_precision
@@ -80,7 +80,7 @@ class DoubleFormFactor:
         bits = 2 * self.polynomial.table.height.bit_length() + 128
         while True:
             with working_precision(bits):
-                balls = Balls(self.ansatz.field).images(self.polynomial.table)
+                balls = table_balls(self.polynomial.table)
                 # At special values of its variables, a coefficient can be a hidden zero.
                 is_last = bits > MOST_BITS_LOST and not self.ansatz.field.is_cyclotomic
                 if is_last or all(
@@ -120,6 +120,7 @@ class DoubleFormFactor:
         if len(self.state) < 2:
             return 1
         halves = self._halves_of(self.state)
+        self._halves.clear()  # the process that deals out the tasks need not hold every table
         return halves.size // MATRIX_SPEEDUP + len(self.state) * halves.monomials
 
     def _degrees(self, order: Order) -> tuple[Integers, Integers]:
