@@ -296,7 +296,7 @@ def _solved(
 
 
 def _shifts_of(states: Sequence[BoxState]) -> list[Shift]:
-    """For boxes that differ only in length. Each box keeps what has been found."""
+    """Correct levels of boxes that differ only in length. Each box keeps what has been found."""
     keys = [(state.box, state.box._shift_key(state)) for state in states]
     missing: dict[tuple[int, ...], dict[tuple[Box, _ShiftKey], BoxState]] = defaultdict(dict)
     for (box, key), state in zip(keys, states, strict=True):
