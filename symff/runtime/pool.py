@@ -80,7 +80,9 @@ def _retire(pool: _Pool) -> None:
 def _retire_all() -> None:
     """Left to the garbage collector, a pool would print a traceback."""
     if os.getpid() == _OWNER:
-        for pool in list(_IDLE):
+        with _LOCK:  # which also waits for a pool that its timer is retiring
+            idle = list(_IDLE)
+        for pool in idle:
             _retire(pool)
 
 
