@@ -116,9 +116,9 @@ class FormFactor(Evaluable):
         """
         first = self._parts[0]
         if len(self._state) < 2 and len(self._parts) == 1 and first.ansatz.field.is_cyclotomic:
-            first = first.changed(name=self._name)
             return named_exact(first, self._state, first.constant_value(self._state))
-        if len(self._state) < 2:
+        is_plain = len(self._formulas) == 1 and self._formula.form.constant.field.is_cyclotomic
+        if len(self._state) < 2 and not is_plain:
             return exact_sum(formula.value_at_rest for formula in self._formulas)
         form = self._formula.form
         constant = form.constant if form.polynomial else Constant(form.constant.field.zero)
