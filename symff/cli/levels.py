@@ -29,8 +29,8 @@ class LevelsReport(Report):
         self, spectra: list[list[symff.BoxState]], name: str, operator: symff.Operator | None
     ) -> None:
         self._title = f"Levels of {name} in a box"
-        self._states = [state for levels in spectra for state in levels]
-        self._levels = list(zip(self._states, corrections_of(self._states), strict=True))
+        states = [state for levels in spectra for state in levels]
+        self._levels = list(zip(states, corrections_of(states), strict=True))
         data = {"levels": [_level_row(*level) for level in self._levels]}
         tables = [_table(self._title, _LEVEL_COLUMNS, data["levels"])]
         if operator is not None:

@@ -23,10 +23,11 @@ def likely_units(field: CyclotomicField) -> list[int]:
     group = {1: np.ones(0, dtype=np.int64)}
     for unit in probe_units(field):
         _close_under(group, unit, group[1], field.order)
-    return _coset_leaders(field, list(group))
+    return coset_leaders(field, list(group))
 
 
-def _coset_leaders(field: CyclotomicField, group: list[int]) -> list[int]:
+def coset_leaders(field: CyclotomicField, group: list[int]) -> list[int]:
+    """Return the least unit of each coset of a group of Galois maps."""
     return [unit for unit in field.units if unit == min(unit * g % field.order for g in group)]
 
 
@@ -46,7 +47,7 @@ class Reconstruction:
                 signs = np.where(probes[:, column] == probes[:, 0], 1, -1)
                 _close_under(flips, unit, signs, field.order)
         symmetries = list(flips)
-        self.units = _coset_leaders(field, symmetries)
+        self.units = coset_leaders(field, symmetries)
         # [symmetry, unit]: where their product stands among all the units
         self._cosets = np.searchsorted(field.units, np.outer(symmetries, self.units) % field.order)
         flipped, self._kinds = distinct_rows(

@@ -19,7 +19,7 @@ from symff.domains.cyclotomic import Cyclotomic
 from symff.domains.modular import Embeddings
 from symff.domains.precision import working_precision
 from symff.domains.primes import split_primes
-from symff.domains.reconstruction import Reconstruction, probe_units
+from symff.domains.reconstruction import Reconstruction, coset_leaders, probe_units
 from symff.domains.table import NumberTable
 from symff.runtime.integers import dump_json
 
@@ -99,7 +99,7 @@ def _distinct_conjugates(polynomial: Polynomial) -> list[int]:
                 for known in fixing
                 for k in range(field.degree)
             }
-    return [unit for unit in field.units if unit == min(unit * g % field.order for g in fixing)]
+    return coset_leaders(field, list(fixing))
 
 
 def _product(factors: Sequence[acb_poly]) -> acb_poly:

@@ -106,8 +106,8 @@ class Shell:
         """Return values of s from 0 to the end, at most `step` apart in u."""
         return self._distance * np.sinh(np.linspace(0, self._top, ceil(self._top / step) + 1))
 
-    def _samples(self) -> Array:
-        excess = (self._channel.threshold * np.sinh(self._s)) ** 2
+    def _direct(self, s: Reals) -> Array:
+        excess = (self._channel.threshold * np.sinh(s)) ** 2
         return on_shell(self._channel, excess, self._nodes)
 
     def _series(self, values: Array, degree: int) -> Callable[[Reals], Array]:
@@ -121,16 +121,16 @@ class Shell:
 
     def weighted(self, weight: Callable[[Reals], Reals]) -> Callable[[Reals], Array]:
         """Return S × weight(s), with an error that is small beside its largest value."""
-        return self._series(self._samples()[0] * weight(self._s), self.count - 1)
+        return self._series(self._direct(self._s)[0] * weight(self._s), self.count - 1)
 
     def at(self, s: Reals) -> Array:
         """Return `on_shell` at these s, with an error that is small beside each value.
 
         S starts as a whole power of s, which is divided out, and so is a smooth fit to its size.
         """
-        values, sizes = self._samples()
+        values, sizes = self._direct(self._s)
         if not np.all(sizes.real > np.finfo(float).tiny):
-            return on_shell(self._channel, (self._channel.threshold * np.sinh(s)) ** 2, self._nodes)
+            return self._direct(s)
         logarithms, start = np.log(sizes.real), np.log(np.tanh(self._s))
         power = np.rint((logarithms[1] - logarithms[0]) / (start[1] - start[0]))
         fit = self._series(logarithms - power * start, self.count // 2)

@@ -48,8 +48,8 @@ def operator_with_values(
 
 def at_infinity(light: LightStateSystem, a: int, rest: State) -> Form:
     """The limit of ∏R × Q as θ_a → ∞, with at most one other particle."""
-    if tuple(sorted((a, *rest))) not in light.states:
-        light.include(tuple(sorted((a, *rest))))
+    if (state := tuple(sorted((a, *rest)))) not in light.states:
+        light.include(state)
     return light.form((a, *rest), partial(limit_weight, light.ansatz, a, rest))
 
 

@@ -130,9 +130,10 @@ class Formula(Frame):
                 glossary.sheet.define(*self._variable_remarks())
         else:
             rest = self._outside(glossary, parts.powers, parts.poles)
-        name = "W"
-        if solved == self.form.polynomial:
-            name = "P" if is_paper_tower(self.operator, self.state) else "W" if momentum else "Q"
+        is_whole = solved == self.form.polynomial
+        name = "Q" if is_whole and not momentum else "W"
+        if is_whole and is_paper_tower(self.operator, self.state):
+            name = "P"
         self._write(
             glossary, self.head(), constant, lambda p: times(*known, p, rest), polynomial, name
         )
